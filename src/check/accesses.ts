@@ -1,0 +1,87 @@
+/** The questions that can be asked of an object's events. */
+import { matches } from '../match/equality.js';
+import { pathText } from '../print/event.js';
+import { keyText } from '../print/text.js';
+import { valueText } from '../print/value.js';
+import type { Entry } from '../record/entry.js';
+import { entriesOf } from '../record/history.js';
+import { memberPath, type Subject } from '../record/subject.js';
+import { describeOwn, ownKeys, type Key } from '../scope/builtins.js';
+import { eventsMessage, writesMessage } from './messages.js';
+import type { Verdict } from './verdict.js';
+
+/** A probe of a key that the object lacks is recorded, but does not count as touching it. */
+function touchesOf(subject: Subject): Entry[] {
+  return entriesOf(subject).filter((entry) => !entry.extras?.probe);
+}
+
+export function isRead(entry: Entry, subject: Subject, key: Key): boolean {
+  return entry.subject === subject && entry.key === key && entry.kind === 'get';
+}
+
+export function isWrite(entry: Entry, subject: Subject, key: Key): boolean {
+  const { kind } = entry;
+  return entry.subject === subject && entry.key === key && (kind === 'set' || kind === 'define');
+}
+
+function keyPath(subject: Subject, key: Key): string {
+  return pathText({ path: memberPath(subject.path, key) });
+}
+
+function never(subject: Subject, key: Key, verb: string, touches: Entry[]): Verdict {
+  return () =>
+    eventsMessage(
+      `${keyPath(subject, key)} was never ${verb}.` +
+        (touches.length === 0 ? ` Nothing touched ${pathText(subject)} at all.` : ''),
+      'What did happen:',
+      touches,
+    );
+}
+
+export function read(subject: Subject, key: Key): Verdict {
+  const touches = touchesOf(subject);
+  return touches.some((e) => isRead(e, subject, key)) ? [] : never(subject, key, 'read', touches);
+}
+
+export function written(subject: Subject, key: Key, value: [] | [unknown]): Verdict {
+  const touches = touchesOf(subject);
+  const writes = touches.filter((entry) => isWrite(entry, subject, key));
+  if (writes.length === 0) return never(subject, key, 'written', touches);
+  if (value.length === 0 || writes.some((write) => matches(value[0], write.value))) return [];
+  return () => {
+    const path = keyPath(subject, key);
+    const wanted = `${path} = ${valueText(value[0])}`;
+    return writesMessage(`${path} was never given this value.`, wanted, value[0], writes);
+  };
+}
+
+export function touched(subject: Subject, key: Key): Verdict {
+  const touches = touchesOf(subject);
+  const found = touches.some((entry) => subject.keyTouchedBy(entry) === key);
+  return found ? [] : never(subject, key, 'touched', touches);
+}
+
+export function onlyTouched(subject: Subject, keys: Key[]): Verdict {
+  const others = touchesOf(subject).filter((entry) => {
+    const key = subject.keyTouchedBy(entry);
+    return key !== undefined && !keys.includes(key);
+  });
+  if (others.length === 0) return [];
+  const allowed = keys.length > 0 ? `only ${keys.map(keyText).join(', ')}` : 'no key';
+  return () =>
+    eventsMessage(`Wanted ${allowed} of ${pathText(subject)} touched.`, 'Also touched:', others);
+}
+
+export function untouched(subject: Subject): Verdict {
+  const touches = touchesOf(subject);
+  if (touches.length === 0) return [];
+  return () => eventsMessage(`Wanted ${pathText(subject)} untouched.`, 'Touched by:', touches);
+}
+
+export function unreadKeys(subject: Subject, object: object): Key[] {
+  const used = new Set<Key | undefined>();
+  for (const entry of touchesOf(subject)) {
+    if (entry.kind === 'get' || entry.isCall) used.add(subject.keyTouchedBy(entry));
+  }
+  return ownKeys(object).filter((key) => describeOwn(object, key)?.enumerable && !used.has(key));
+}

@@ -1,0 +1,34 @@
+/** Shows a `vi.fn()` to the call checks as entries of ours, which have no stack and no time. */
+import { Entry } from '../record/entry.js';
+import { Layer, Log } from '../record/log.js';
+import type { RunnerMock } from '../record/registry.js';
+import { Subject } from '../record/subject.js';
+import { currentScope } from '../scope/scope.js';
+import type { Called } from './calls.js';
+
+/** By the arguments array of each call, so that an entry remembers having been verified. */
+const entries = new WeakMap<object, Entry>();
+
+export function callsOfRunnerMock(fn: RunnerMock): Called {
+  const subject = new Subject(new Log({}), fn.getMockName());
+  const layer = new Layer(subject.log, currentScope());
+  const { calls, contexts, invocationCallOrder, results, settledResults } = fn.mock;
+  return {
+    subject,
+    calls: calls.map((args, i) => {
+      const entry = entries.get(args) ?? new Entry('call', subject, undefined, layer);
+      entries.set(args, entry);
+      const returned = results[i];
+      const settled = settledResults[i];
+      const isAsync = returned?.value instanceof Promise;
+      entry.value = args;
+      entry.receiver = contexts[i];
+      entry.result = settled?.value;
+      entry.more.order = invocationCallOrder[i];
+      entry.more.event = undefined;
+      if (settled?.type === 'fulfilled') entry.status = isAsync ? 'resolved' : 'returned';
+      if (settled?.type === 'rejected') entry.status = isAsync ? 'rejected' : 'threw';
+      return entry;
+    }),
+  };
+}

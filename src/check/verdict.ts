@@ -1,0 +1,43 @@
+import { MegaAssertionError } from '../errors.js';
+import { siteText } from '../print/event.js';
+import type { Entry } from '../record/entry.js';
+import { captureCaller, located } from '../record/stack.js';
+import { currentScope, encloses } from '../scope/scope.js';
+import { quietly } from '../scope/state.js';
+
+/** A true check gives the calls that it matched; a false one, a way to say why. */
+export type Verdict = readonly Entry[] | (() => string);
+
+export function isVerified(call: Entry): boolean {
+  return encloses(call.extras?.verifiedIn, currentScope());
+}
+
+function markVerified(calls: readonly Entry[]): void {
+  const scope = currentScope();
+  for (const call of calls) if (!isVerified(call)) call.more.verifiedIn = scope;
+}
+
+/** Answers a check. The reason for a false one is built only if somebody reads it. */
+export function answer(judge: () => Verdict): boolean {
+  const verdict = quietly(judge);
+  if (typeof verdict !== 'function') {
+    quietly(() => markVerified(verdict));
+    return true;
+  }
+  const stack = captureCaller();
+  let error: Error | undefined;
+  currentScope().falseCheck = {
+    error: () => (error ??= quietly(() => located(new MegaAssertionError(verdict()), stack))),
+    site: () => siteText({ stack }),
+  };
+  return false;
+}
+
+/** Throws where a verification is false. */
+export function insist(judge: () => Verdict): void {
+  quietly(() => {
+    const verdict = judge();
+    if (typeof verdict !== 'function') return markVerified(verdict);
+    throw located(new MegaAssertionError(verdict()), captureCaller());
+  });
+}

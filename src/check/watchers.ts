@@ -1,0 +1,86 @@
+/** `forbid` and `onAccess`: acting at the moment of an access. */
+import { ForbiddenAccessError } from '../errors.js';
+import { actionText, pathText } from '../print/event.js';
+import { positionText } from '../print/frames.js';
+import { keyText } from '../print/text.js';
+import type { Entry } from '../record/entry.js';
+import { eventOf } from '../record/event-view.js';
+import type { SpyEvent } from '../record/events.js';
+import { fail, failLater } from '../record/failures.js';
+import { isWithdrawn } from '../record/reads.js';
+import { captureCaller, located, siteOf, type Capture } from '../record/stack.js';
+import type { Subject } from '../record/subject.js';
+import { append, type Key } from '../scope/builtins.js';
+import { quietly, runner, unrecorded } from '../scope/state.js';
+
+/** Whether a read of a method has turned out to be just a read: no call, and not the test's own. */
+function stayedRead(entry: Entry): boolean {
+  return entry.kind === 'get' && !isWithdrawn(entry);
+}
+
+export function forbid(subject: Subject, keys: Key[]): void {
+  runner.enterFile?.();
+  const forbiddenAt = captureCaller();
+  const errorFor = (entry: Entry, key: Key, stack: Capture): Error => {
+    const at = (where: Capture): string => positionText(siteOf(where)) || 'an unknown line';
+    const message =
+      `${keyText(key)} of ${pathText(subject)} is forbidden, but ${at(stack)} touched it:\n` +
+      `  ${entry.kind} ${actionText(entry)}\n` +
+      `It was forbidden at ${at(forbiddenAt)}. If the test expects this error, call ` +
+      `Mega(double).clear() after it.`;
+    return located(new ForbiddenAccessError(message), stack);
+  };
+
+  subject.log.watch({
+    before: (entry, isMethod) =>
+      quietly(() => {
+        const key = subject.keyTouchedBy(entry);
+        if (key === undefined || !keys.includes(key) || entry.extras?.probe) return;
+        const stack = entry.stack ?? captureCaller();
+        if (!isMethod || entry.subject !== subject) fail(subject, errorFor(entry, key, stack));
+        // The read may be `Mega(s.save)`. A call will throw; a bare read fails the test at its end.
+        failLater(
+          subject,
+          () => errorFor(entry, key, stack),
+          () => stayedRead(entry),
+        );
+      }),
+  });
+}
+
+const soon = queueMicrotask;
+const FRAMES_TO_LISTENER = 10;
+
+export function onAccess(subject: Subject, listener: (event: SpyEvent) => void): () => void {
+  runner.enterFile?.();
+  const tell = (entry: Entry): void => {
+    const event = quietly(() => eventOf(entry));
+    // So that `console.trace()` in the listener reaches past our frames to the program's.
+    Error.stackTraceLimit += FRAMES_TO_LISTENER;
+    try {
+      unrecorded(() => listener(event));
+    } finally {
+      Error.stackTraceLimit -= FRAMES_TO_LISTENER;
+    }
+  };
+  // `s.add(1)` is one event, so a method's read is held back until it is known to have no call.
+  let held: Entry[] = [];
+  const flush = (): void => {
+    const reads = held;
+    held = [];
+    for (const read of reads) if (quietly(() => stayedRead(read))) tell(read);
+  };
+
+  const stop = subject.log.watch({
+    after(entry, mayBecomeCall) {
+      if (!subject.contains(entry.subject)) return;
+      if (!mayBecomeCall) return tell(entry);
+      if (held.length === 0) soon(flush);
+      append(held, entry);
+    },
+  });
+  return () => {
+    stop();
+    flush();
+  };
+}

@@ -1,0 +1,164 @@
+/** `patch.object`, `patch.assign` and `patch.remove`: the patches that need no plugin. */
+import { PatchError } from '../errors.js';
+import { keyText, suggestKey } from '../print/text.js';
+import { valueText } from '../print/value.js';
+import { allKeys, findProperty, isNamespace, isObject, toKey } from '../record/kinds.js';
+import { doubleOf, unwrapSpy } from '../record/registry.js';
+import { describeOwn, hasOwn, isMap, ownKeys, type Key } from '../scope/builtins.js';
+import { entryPlace } from './entry-place.js';
+import { startPatch, undoEach } from './lifetime.js';
+import { holderOf, ownerName, propertyPlace } from './property-place.js';
+import { replace, type Target, type Wish } from './replacement.js';
+import { ABSENT, occupy, occupyAll, patchedOriginal, type Place } from './slot.js';
+import type { PatchHandle } from './types.js';
+
+function checkOwner(caller: string, given: unknown): object {
+  const owner = unwrapSpy(given);
+  if (!isObject(owner)) {
+    throw new TypeError(
+      `${caller} needs the object that has the property, but got ${valueText(owner)}. ` +
+        `To replace a constant, use patch(CONSTANT, value).`,
+    );
+  }
+  if (!isNamespace(owner)) return owner;
+  throw new PatchError(
+    `${caller} cannot change a module namespace: its exports are read-only. Use ` +
+      `patch(namespace.name), with the plugin from 'megaspy/plugin'.`,
+  );
+}
+
+function checkKey(owner: object, given: unknown): Key {
+  if (!['string', 'number', 'symbol'].includes(typeof given)) {
+    throw new TypeError(
+      `The key to patch must be a string, a number or a symbol, but got ${valueText(given)}.`,
+    );
+  }
+  if (given === 'length' && Array.isArray(owner)) {
+    throw new PatchError(
+      `Cannot patch the length of an array, since its items would be lost. Replace the whole array.`,
+    );
+  }
+  return toKey(given as PropertyKey);
+}
+
+function missingKey(owner: object, key: Key, remedy: string): PatchError {
+  return new PatchError(
+    `${ownerName(owner)} has no property ${keyText(key)}.${suggestKey(key, allKeys(owner))} ${remedy}`,
+  );
+}
+
+export function propertyTarget(given: unknown, givenKey: unknown, create = false): Target {
+  const owner = checkOwner('patch.object()', given);
+  const key = checkKey(owner, givenKey);
+  if (!create && owner !== process.env && !(key in owner)) {
+    throw missingKey(owner, key, 'To add it, pass a value and { create: true }.');
+  }
+  const place = propertyPlace(owner, key);
+  const patched = patchedOriginal(place);
+  const opened = place.open();
+  const isMock = doubleOf(owner)?.kind === 'mock';
+  const member: unknown = isMock ? Reflect.get(owner, key) : undefined;
+  // Globals and compiled CommonJS exports are getters only in order to load lazily.
+  const isLazy = owner === globalThis || hasOwn(owner, '__esModule');
+  return {
+    name: place.label.replace(/^globalThis\./, '').replace('.prototype.', '.'),
+    original: isMock ? () => member : (patched ?? (() => opened.original())),
+    isGetter: !isLazy && !isMock && wasGetter(owner, key, patched !== undefined),
+    apply: (value, scope) => occupy(place, value, scope),
+  };
+}
+
+/** Remembered while a patch covers the getter with a value, or a value with a getter. */
+const getters = new WeakMap<object, Map<Key, boolean>>();
+
+function wasGetter(owner: object, key: Key, isPatched: boolean): boolean {
+  const known = getters.get(owner) ?? new Map<Key, boolean>();
+  getters.set(owner, known);
+  if (!isPatched) {
+    known.set(key, findProperty(holderOf(owner, key), key)?.descriptor.get !== undefined);
+  }
+  return known.get(key) === true;
+}
+
+export function patchProperty(
+  owner: unknown,
+  key: unknown,
+  wish: Wish,
+  create = false,
+): PatchHandle {
+  return replace(propertyTarget(owner, key, create), wish);
+}
+
+function patchPlaces(
+  changes: [Place, unknown][],
+  value: unknown,
+  original: () => unknown,
+): PatchHandle {
+  return startPatch({
+    value,
+    original,
+    apply(scope) {
+      const undo = occupyAll(changes, scope);
+      return () => undoEach(undo);
+    },
+  });
+}
+
+export function patchAssign(given: unknown, values: unknown): PatchHandle {
+  const owner = checkOwner('patch.assign()', given);
+  const iterable = isObject(values) && Symbol.iterator in values;
+  const pairs = iterable ? [...(values as Iterable<unknown>)] : undefined;
+  const toMap = isMap(owner);
+  const valid = toMap
+    ? isObject(values) && (pairs ?? []).every(Array.isArray)
+    : isObject(values) && (!iterable || Array.isArray(owner));
+  if (!valid) {
+    const wanted = toMap ? `[key, value] pairs` : `an object of the values to set`;
+    throw new TypeError(`patch.assign() needs ${wanted}, but got ${valueText(values)}.`);
+  }
+  const source = values as Record<Key, unknown>;
+  const entries =
+    toMap && pairs
+      ? (pairs as [unknown, unknown][])
+      : ownKeys(source)
+          .filter((key) => describeOwn(source, key)?.enumerable)
+          .map((key): [unknown, unknown] => [key, source[key]]);
+  const changes = entries.map(([key, value]): [Place, unknown] => [
+    toMap ? entryPlace(owner, key) : propertyPlace(owner, checkKey(owner, key)),
+    value,
+  ]);
+  const opened = changes.map(([place]) => [place.key, place.open()] as const);
+  return patchPlaces(changes, values, () => {
+    const before = opened.map(([key, open]) => [key, open.original()] as const);
+    return toMap ? new Map(before) : Object.fromEntries(before);
+  });
+}
+
+export function patchRemove(given: unknown, key: unknown): PatchHandle {
+  const owner = checkOwner('patch.remove()', given);
+  const place = isMap(owner) ? removableEntry(owner, key) : removableProperty(owner, key);
+  const opened = place.open();
+  return patchPlaces([[place, ABSENT]], undefined, () => opened.original());
+}
+
+function removableEntry(map: Map<unknown, unknown>, key: unknown): Place {
+  const place = entryPlace(map, key);
+  if (map.has(key) || patchedOriginal(place)) return place;
+  const known = [...map.keys()].filter((each) => typeof each === 'string');
+  const hint = typeof key === 'string' ? suggestKey(key, known) : '';
+  throw new PatchError(`The map has no entry ${valueText(key)} to remove.${hint}`);
+}
+
+function removableProperty(owner: object, given: unknown): Place {
+  const key = checkKey(owner, given);
+  const place = propertyPlace(owner, key);
+  if (hasOwn(holderOf(owner, key), key) || owner === process.env || patchedOriginal(place)) {
+    return place;
+  }
+  const inherited = findProperty(holderOf(owner, key), key);
+  if (!inherited) throw missingKey(owner, key, 'There is nothing to remove.');
+  throw new PatchError(
+    `Cannot remove ${place.label}: it is inherited from ${ownerName(inherited.holder)}. Remove ` +
+      `it there, or hide it with patch.assign(owner, { key: undefined }).`,
+  );
+}

@@ -1,0 +1,172 @@
+import { PatchError } from '../errors.js';
+import { pathText } from '../print/event.js';
+import { findProperty, isObject, nameOf } from '../record/kinds.js';
+import { doubleOf, isRunnerMock, unwrapSpy } from '../record/registry.js';
+import { memberPath } from '../record/subject.js';
+import {
+  apply,
+  defineProperty,
+  deleteProperty,
+  describeOwn,
+  getProperty,
+  getPrototypeOf,
+  hasOwn,
+  ownKeys,
+  type Key,
+} from '../scope/builtins.js';
+import { keepOrder } from './key-order.js';
+import { ABSENT, type Layer, type OpenPlace, type Place } from './slot.js';
+
+export function ownerName(owner: object): string {
+  if (owner === globalThis) return 'globalThis';
+  if (owner === process.env) return 'process.env';
+  const isPrototype = typeof describeOwn(owner, 'constructor')?.value === 'function';
+  return doubleOf(owner)?.subject.path ?? `${nameOf(owner)}${isPrototype ? '.prototype' : ''}`;
+}
+
+/** Under an in-place spy the property lives in the spy's backing object. */
+export function holderOf(owner: object, key: Key): object {
+  const inPlace = doubleOf(owner)?.inPlace;
+  return inPlace?.holds(key) ? inPlace.backing : owner;
+}
+
+/** A patch of a spy's property is a patch of the real object's. */
+export function propertyPlace(given: object, key: Key): Place {
+  const owner = unwrapSpy(given) as object;
+  const label = pathText({ path: memberPath(ownerName(owner), key) });
+  return { owner, key, label, open: () => new OpenProperty(owner, key, label) };
+}
+
+class OpenProperty implements OpenPlace {
+  private readonly saved: PropertyDescriptor | undefined;
+  private readonly enumerable: boolean;
+  private readonly length: number | undefined;
+  private written: PropertyDescriptor | undefined;
+  private reorder: (() => void) | undefined;
+
+  constructor(
+    private readonly owner: object,
+    private readonly key: Key,
+    private readonly label: string,
+  ) {
+    this.saved = describeOwn(this.holder, key);
+    this.enumerable = findProperty(this.holder, key)?.descriptor.enumerable ?? true;
+    this.length = Array.isArray(owner) ? owner.length : undefined;
+  }
+
+  private get holder(): object {
+    return holderOf(this.owner, this.key);
+  }
+
+  original(receiver: unknown = this.owner): unknown {
+    const { saved } = this;
+    if (saved) return saved.get ? apply(saved.get, receiver, []) : saved.value;
+    const prototype = getPrototypeOf(this.owner);
+    return prototype ? getProperty(prototype, this.key, receiver) : undefined;
+  }
+
+  write(value: unknown): void {
+    const isEnv = this.owner === process.env;
+    if (value === ABSENT || (isEnv && value === undefined)) return this.remove();
+    const { saved, enumerable } = this;
+    if (saved?.configurable === false && !saved.writable) this.refuse();
+    const writable = saved?.writable ?? true;
+    const stored = isEnv ? `${value as string}` : value;
+    const configurable = saved?.configurable ?? true;
+    const done = this.define({ value: stored, writable, enumerable, configurable });
+    // A proxy or a typed array may accept the write and keep something else.
+    if (!done || !Object.is(describeOwn(this.holder, this.key)?.value, stored)) this.refuse();
+  }
+
+  writeVarying(seen: () => Layer | undefined): boolean {
+    const { owner, key, saved } = this;
+    // Mocks keep a copy of their values for each scope already.
+    if (doubleOf(owner)?.kind === 'mock')
+      return (this.write(seen()?.value ?? this.original()), true);
+    if (owner === process.env || saved?.configurable === false) return false;
+    const original = this.original.bind(this);
+    const assignOriginal = (value: unknown): void => {
+      if (saved?.set) apply(saved.set, owner, [value]);
+      else if (saved?.writable) saved.value = value;
+    };
+    return this.define({
+      configurable: true,
+      enumerable: this.enumerable,
+      get(this: unknown): unknown {
+        const layer = seen();
+        return layer ? layer.value : original(this);
+      },
+      set(this: object, value: unknown): void {
+        const layer = seen();
+        const plain = { value, writable: true, enumerable: true, configurable: true };
+        if (this !== owner) defineProperty(this, key, plain);
+        else if (layer) layer.value = value;
+        else assignOriginal(value);
+      },
+    });
+  }
+
+  restore(): void {
+    const { saved, owner, key } = this;
+    if (!this.takenBackByRunner()) {
+      const done = saved ? this.define(saved) : deleteProperty(this.holder, key);
+      if (!done) {
+        throw new PatchError(
+          `Could not restore ${this.label}: its owner was frozen or sealed while it was patched. ` +
+            `Stop the patch before freezing, or patch a copy.`,
+        );
+      }
+    }
+    const array = owner as unknown[];
+    if (!saved && this.length !== undefined) {
+      while (array.length > this.length && !hasOwn(array, array.length - 1)) array.length--;
+    }
+    this.reorder?.();
+  }
+
+  /** If `vi.restoreAllMocks` or `vi.useRealTimers` has been here, restoring would bring their fake back. */
+  private takenBackByRunner(): boolean {
+    const before: unknown = this.saved?.value;
+    const wasFake = isRunnerMock(before) || (isObject(before) && hasOwn(before, 'clock'));
+    if (!wasFake || typeof before !== 'function') return false;
+    const now = describeOwn(this.holder, this.key);
+    return now?.value !== this.written?.value || now?.get !== this.written?.get;
+  }
+
+  private define(descriptor: PropertyDescriptor): boolean {
+    this.written = descriptor;
+    return defineProperty(this.holder, this.key, descriptor);
+  }
+
+  private remove(): void {
+    const { owner, key } = this;
+    doubleOf(owner)?.inPlace?.release(key);
+    if (this.saved && owner !== process.env) {
+      this.reorder ??= keepOrder(
+        owner,
+        key,
+        () => ownKeys(owner),
+        (other) => {
+          const descriptor = describeOwn(owner, other)!;
+          if (Object.isExtensible(owner) && deleteProperty(owner, other)) {
+            defineProperty(owner, other, descriptor);
+          }
+        },
+      );
+    }
+    // What is deleted from an object that is not extensible can never be put back.
+    if (!Object.isExtensible(owner) || !deleteProperty(owner, key)) this.refuse();
+  }
+
+  private refuse(): never {
+    const { owner, saved } = this;
+    let why = 'its owner did not take the value';
+    if (Object.isFrozen(owner)) why = 'its owner is frozen';
+    else if (!Object.isExtensible(owner)) why = 'its owner is sealed or not extensible';
+    else if (saved?.configurable === false) why = 'the property is not configurable';
+    throw new PatchError(
+      `Cannot patch ${this.label}: ${why}. Replace the owner as a whole with patch(owner, copy), ` +
+        `or hand the code a mock.like(owner).`,
+    );
+  }
+}

@@ -1,0 +1,77 @@
+/// <reference lib="esnext.disposable" preserve="true" />
+import type { MegaOf } from '../check/types.js';
+import type { SpyOptions } from '../doubles/spy.js';
+import type { Class, Fn, Implementation, Result } from '../types.js';
+
+export interface PatchHandle<T = unknown> extends Disposable {
+  /** What stands in the original's place. */
+  readonly value: T;
+  readonly original: T;
+  readonly active: boolean;
+  /** Puts the original back. Stopping twice does nothing. */
+  stop(): void;
+  /** Starts a stopped patch again, until the current test ends. */
+  start(): void;
+}
+
+/** Where the replacement is a double, the handle is its `Mega` too. */
+export type Patch<T> = PatchHandle<T> & ([T] extends [object] ? MegaOf<T> : unknown);
+
+type Widen<T> = T extends string
+  ? string
+  : T extends number
+    ? number
+    : T extends boolean
+      ? boolean
+      : T extends bigint
+        ? bigint
+        : T;
+
+export type Replacement<T> = [T] extends [Class]
+  ? T
+  : [T] extends [Fn]
+    ? T | Implementation<T> | Result<T>
+    : Widen<T>;
+
+export interface Patcher {
+  /**
+   * Replaces a function, class, constant or property wherever your modules see it, until the test
+   * ends. Needs `megaspy/plugin` or `megaspy/register`.
+   *
+   * @example
+   * patch(sendReceipt); // a mock of its shape
+   * patch(MAX_RETRIES, 0);
+   * patch(readFileSync, 'contents'); // a function that returns this
+   */
+  <T>(thing: T, replacement?: Replacement<NoInfer<T>>): Patch<T>;
+  /** Puts a spy in the thing's place: it works as before, and is recorded. */
+  spy<T extends object>(thing: T, options?: SpyOptions): Patch<T>;
+  /**
+   * Replaces one property. Needs no plugin.
+   *
+   * @example
+   * patch.object(process.env, 'TZ', 'UTC');
+   * patch.object(Mailer.prototype, 'send').resolves({ ok: true });
+   */
+  object<O extends object, K extends keyof O>(
+    owner: O,
+    key: K,
+    replacement?: Replacement<O[K]>,
+  ): Patch<O[K]>;
+  /** Adds a property that may not exist. */
+  object<V>(owner: object, key: PropertyKey, value: V, options: { create: true }): Patch<V>;
+  /** Sets several entries of a map, new ones too. */
+  assign<K, V>(owner: Map<K, V>, entries: Iterable<readonly [K, V]>): PatchHandle;
+  /** Sets several properties, new ones too. */
+  assign<O extends object>(owner: O, values: Partial<O>): PatchHandle;
+  /** Makes one entry of a map absent. */
+  remove<K>(owner: Map<K, unknown>, key: K): PatchHandle;
+  /** Makes one own property absent. */
+  remove<O extends object>(owner: O, key: keyof O): PatchHandle;
+  /** What `body` patches ends when it returns, throws or settles. */
+  scope<R>(body: () => R): R;
+  /** Stops every active patch, newest first. */
+  stopAll(): void;
+  /** The patches in force, oldest first. */
+  readonly active: readonly PatchHandle[];
+}

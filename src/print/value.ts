@@ -1,0 +1,197 @@
+/**
+ * Prints a value as code. `util.inspect` does the built-in kinds; the containers are walked here
+ * because it has no bound on an object's width, prints an error's stack and knows no matchers.
+ */
+import { inspect, types } from 'node:util';
+import { findProperty, isClass, isNamespace, isObject, nameOf } from '../record/kinds.js';
+import { doubleOf, isRunnerMock, unwrapSpy } from '../record/registry.js';
+import { describeOwn, getPrototypeOf, ownKeys, type Key } from '../scope/builtins.js';
+import { quietly } from '../scope/state.js';
+import { printable, truncate } from './text.js';
+
+export interface Bounds {
+  /** Roughly the most characters to print. */
+  size: number;
+  depth: number;
+  /** A container wider than this is broken into lines. */
+  wrapAt: number;
+}
+
+const ONE_LINE: Bounds = { size: 160, depth: 4, wrapAt: Infinity };
+
+/** Never throws, and runs no getter. */
+export function valueText(value: unknown, bounds: Partial<Bounds> = {}): string {
+  return quietly(() => new Printer({ ...ONE_LINE, ...bounds }).print(value));
+}
+
+/** The inside of a call's parentheses. */
+export function argumentsText(args: readonly unknown[], bounds: Partial<Bounds> = {}): string {
+  return valueText(args, { ...bounds, depth: (bounds.depth ?? ONE_LINE.depth) + 1 }).slice(1, -1);
+}
+
+export function isMatcher(value: unknown): value is { asymmetricMatch(other: unknown): boolean } {
+  return (
+    typeof value === 'object' &&
+    value !== null &&
+    !types.isProxy(value) &&
+    typeof findProperty(value, 'asymmetricMatch')?.descriptor.value === 'function'
+  );
+}
+
+/** The first keys of wide objects, which are slow to list again for each of many events. */
+const wideKeys = new WeakMap<object, { first: Key[]; count: number }>();
+
+class Printer {
+  private left: number;
+  private readonly open: object[] = [];
+
+  constructor(private readonly bounds: Bounds) {
+    this.left = bounds.size;
+  }
+
+  print(given: unknown): string {
+    const depth = this.open.length;
+    const before = this.left;
+    let text: string;
+    try {
+      const double = doubleOf(given);
+      const value = unwrapSpy(given);
+      if (double?.kind === 'mock') text = `[mock ${printable(double.subject.path)}]`;
+      else text = isObject(value) ? this.object(value) : this.primitive(value);
+    } catch {
+      text = '[unreadable]'; // A revoked proxy, or one whose traps throw.
+    }
+    this.open.length = depth;
+    this.left = before - text.length;
+    return text;
+  }
+
+  private get room(): number {
+    return Math.max(this.left, 24);
+  }
+
+  private primitive(value: unknown): string {
+    if (typeof value !== 'string') return printable(truncate(inspect(value), this.room));
+    const shown = truncate(value, this.room);
+    const quoted = `'${printable(shown.replace(/['\\]/g, '\\$&'))}'`;
+    return shown === value ? quoted : `${quoted} (${value.length} chars)`;
+  }
+
+  private object(value: object): string {
+    if (isMatcher(value)) return this.matcher(value);
+    if (isRunnerMock(value)) return `[${printable(value.getMockName())}]`;
+    const name = printable(truncate(nameOf(value), 60));
+    if (typeof value === 'function') return `[${isClass(value) ? 'class' : 'Function'} ${name}]`;
+    if (isNamespace(value)) return '[Module]';
+    if (types.isNativeError(value) || value instanceof Error) {
+      const message: unknown = findProperty(value, 'message')?.descriptor.value;
+      return `${name}(${typeof message === 'string' && message ? this.primitive(message) : ''})`;
+    }
+    if (types.isPromise(value)) return 'Promise';
+    if (value instanceof URL) return `URL(${this.primitive(value.href)})`;
+    if (isOpaque(value)) return this.inspected(value);
+    if (this.open.includes(value)) return '[Circular]';
+    if (this.open.length >= this.bounds.depth) return `[${name}]`;
+    this.open.push(value);
+    return this.container(value, name);
+  }
+
+  private container(value: object, name: string): string {
+    if (Array.isArray(value)) {
+      return this.list('[', ']', value.length, value.keys(), (index) =>
+        this.property(value, String(index)),
+      );
+    }
+    if (types.isMap(value)) {
+      const map = value;
+      const entries = Map.prototype.entries.call(map) as Iterable<[unknown, unknown]>;
+      const pair = ([key, item]: [unknown, unknown]): string =>
+        `${this.print(key)} => ${this.print(item)}`;
+      return this.list(`${name} {`, '}', map.size, entries, pair);
+    }
+    if (types.isSet(value)) {
+      const items = Set.prototype.values.call(value) as Iterable<unknown>;
+      return this.list(`${name} {`, '}', value.size, items, (item) => this.print(item));
+    }
+    const { first, count } = enumerableKeys(value);
+    const isLiteral = name === 'Object' || getPrototypeOf(value) === null;
+    return this.list(isLiteral ? '{' : `${name} {`, '}', count, first, (key) => {
+      const label = this.key(key);
+      this.left -= label.length;
+      return `${label}: ${this.property(value, key)}`;
+    });
+  }
+
+  private key(key: Key): string {
+    if (typeof key === 'symbol') return `[${this.primitive(key)}]`;
+    return /^[\w$]{1,60}$/.test(key) ? key : this.primitive(key);
+  }
+
+  private property(owner: object, key: Key): string {
+    const descriptor = describeOwn(owner, key);
+    if (!descriptor) return '<empty>';
+    if ('value' in descriptor) return this.print(descriptor.value);
+    // An in-place spy keeps data behind accessors of ours.
+    const inPlace = doubleOf(owner)?.inPlace;
+    return inPlace?.holds(key) ? this.property(inPlace.backing, key) : '[Getter]';
+  }
+
+  private list<T>(
+    start: string,
+    end: string,
+    count: number,
+    items: Iterable<T>,
+    print: (item: T) => string,
+  ): string {
+    const parts: string[] = [];
+    for (const item of items) {
+      if (this.left <= 0 && parts.length > 0) break;
+      parts.push(print(item));
+      this.left -= 2;
+    }
+    if (parts.length < count) parts.push(`… ${count - parts.length} more`);
+    const pad = end === '}' && count > 0 ? ' ' : '';
+    const line = `${start}${pad}${parts.join(', ')}${pad}${end}`;
+    if (line.length <= this.bounds.wrapAt) return line;
+    return `${start}\n${parts.join(',\n').replace(/^/gm, '  ')}\n${end}`;
+  }
+
+  private inspected(value: object): string {
+    const text = inspect(value, { depth: 0, maxArrayLength: 16, breakLength: Infinity });
+    return printable(truncate(text.replace(/\s*\n\s*/g, ' '), Math.max(this.room, 40)));
+  }
+
+  private matcher(matcher: object): string {
+    const { toAsymmetricMatcher, sample } = matcher as {
+      toAsymmetricMatcher?: () => string;
+      sample?: unknown;
+    };
+    if (toAsymmetricMatcher) return printable(toAsymmetricMatcher.call(matcher));
+    const inner = sample === undefined ? '' : this.print(sample);
+    return `${printable(nameOf(matcher))}(${inner})`;
+  }
+}
+
+/** A built-in whose content is not in its properties. */
+function isOpaque(value: object): boolean {
+  return (
+    types.isDate(value) ||
+    types.isRegExp(value) ||
+    types.isArrayBufferView(value) ||
+    types.isAnyArrayBuffer(value) ||
+    types.isBoxedPrimitive(value) ||
+    types.isGeneratorObject(value) ||
+    value instanceof URLSearchParams
+  );
+}
+
+function enumerableKeys(value: object): { first: Key[]; count: number } {
+  const known = wideKeys.get(value);
+  if (known?.first.every((key) => Object.hasOwn(value, key))) return known;
+  const keys = ownKeys(value).filter(
+    (key) => typeof key === 'string' && describeOwn(value, key)?.enumerable,
+  );
+  const listed = { first: keys.slice(0, 200), count: keys.length };
+  if (keys.length > 1000) wideKeys.set(value, listed);
+  return listed;
+}

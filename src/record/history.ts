@@ -1,0 +1,84 @@
+/** Reads the log, as a scope sees it. */
+import { EventLimitError } from '../errors.js';
+import { currentScope, heldBy, type Scope } from '../scope/scope.js';
+import type { Entry } from './entry.js';
+import { clock, isCleared, type Layer } from './log.js';
+import { isWithdrawn } from './reads.js';
+import type { Subject } from './subject.js';
+
+/** Entries in order, and how many more `maxEvents` kept out. */
+export interface History {
+  entries: Entry[];
+  dropped: number;
+}
+
+function select(subject: Subject, keep: (entry: Entry) => boolean): History {
+  const layers = subject.log.seenFrom(currentScope());
+  const cleared = layers.some((layer) => layer.clearings.length > 0);
+  const entries: Entry[] = [];
+  for (const layer of layers.toReversed()) {
+    for (const entry of layer.entries) {
+      if (!keep(entry) || isWithdrawn(entry)) continue;
+      if (!cleared || !isCleared(entry, layers, false)) entries.push(entry);
+    }
+  }
+  return {
+    entries: layers.length > 1 ? inOrder(entries) : entries,
+    dropped: layers[0]?.dropped ?? 0,
+  };
+}
+
+export function inOrder(entries: Entry[]): Entry[] {
+  return entries.sort((a, b) => a.seq - b.seq);
+}
+
+/** What was kept of the subject and its members. */
+export function historyOf(subject: Subject): History {
+  return select(subject, (entry) => subject.contains(entry.subject));
+}
+
+/** What happened in this very scope, on any double. */
+export function historyOfScope(scope: Scope): History {
+  const layers = heldBy(scope) as Layer[];
+  return {
+    entries: inOrder(layers.flatMap((layer) => layer.entries.filter((each) => !isWithdrawn(each)))),
+    dropped: layers.reduce((sum, layer) => sum + layer.dropped, 0),
+  };
+}
+
+function complete(subject: Subject, { entries, dropped }: History): Entry[] {
+  if (dropped === 0) return entries;
+  const limit = subject.log.option('maxEvents', currentScope());
+  throw new EventLimitError(
+    `${subject.root.path} passed its limit of ${limit.toLocaleString('en-US')} events and ` +
+      `stopped recording, so no answer about it can be trusted. Raise maxEvents in its options ` +
+      `or in configure(), or call Mega(double).clear() as the test goes.`,
+  );
+}
+
+/** Every event of the subject and its members. Throws rather than give only some. */
+export function entriesOf(subject: Subject): Entry[] {
+  return complete(subject, historyOf(subject));
+}
+
+/** Every call of this very function. Throws rather than give only some. */
+export function callsOf(subject: Subject): Entry[] {
+  return complete(
+    subject,
+    select(subject, (entry) => entry.subject === subject && entry.isCall),
+  );
+}
+
+/** Forgets events, and with `stubs` those too. What outer scopes did is back when this one ends. */
+export function forget(subject: Subject, stubs: boolean): void {
+  const { layer } = subject.log;
+  const before = layer.entries.length;
+  layer.entries = layer.entries.filter((entry) => !subject.contains(entry.subject));
+  if (stubs) layer.stubs = layer.stubs.filter((stub) => !subject.contains(stub.subject));
+  layer.clearings = layer.clearings.filter(
+    (each) => each.subject !== subject || (each.stubs && !stubs),
+  );
+  layer.clearings.push({ subject, seq: ++clock.seq, stubs });
+  if (subject.parent) layer.count -= before - layer.entries.length;
+  else layer.count = layer.dropped = 0;
+}

@@ -1,0 +1,122 @@
+/** Writes events. This is the hot path: it calls no built-in that a test could have patched. */
+import { hasOwn, isPromise, now, uncurry, type Key } from '../scope/builtins.js';
+import { runner } from '../scope/state.js';
+import { Entry } from './entry.js';
+import type { Outcome, SpyEvent } from './events.js';
+import { isDirectInstance } from './kinds.js';
+import { clock, type Layer } from './log.js';
+import { takeRead } from './reads.js';
+import { Snapshot } from './snapshot.js';
+import { capture } from './stack.js';
+import type { Subject } from './subject.js';
+
+const promiseThen = uncurry((Promise.prototype as Promise<unknown>).then);
+
+/** The most frames of ours that each recorded call leaves on the stack. */
+const FRAMES_PER_CALL = 7;
+
+/** Starts an event. `trap` is the function of ours that the user's code called. */
+export function begin(
+  kind: SpyEvent['kind'],
+  subject: Subject,
+  key: Key | undefined,
+  trap: object,
+): Entry {
+  const { layer } = subject.log;
+  const entry = new Entry(kind, subject, key, layer);
+  const depth = layer.log.option('stackDepth', layer.scope);
+  if (depth > 0 && !layer.full) {
+    entry.stack = capture(depth, trap, (clock.nesting > 3 ? 3 : clock.nesting) * FRAMES_PER_CALL);
+  }
+  return enter(entry);
+}
+
+function enter(entry: Entry): Entry {
+  entry.seq = ++clock.seq;
+  entry.parent = clock.call;
+  entry.time = now();
+  entry.layer.add(entry);
+  return entry;
+}
+
+/** Turns the read in `s.add(1)` into its call, so that the two are one event and one capture. */
+export function beginCallFromRead(callee: Subject, receiver: unknown): Entry | undefined {
+  const entry = takeRead(callee, receiver);
+  if (!entry) return undefined;
+  entry.layer.remove(entry);
+  entry.extras = undefined;
+  entry.kind = 'call';
+  entry.subject = callee;
+  entry.status = 'running';
+  return enter(entry);
+}
+
+function copies(layer: Layer, value: unknown): boolean {
+  return typeof value === 'object' && value !== null && layer.log.option('snapshot', layer.scope);
+}
+
+export function recordValue(entry: Entry, value: unknown): void {
+  entry.value = copies(entry.layer, value) ? new Snapshot().copy(value) : value;
+}
+
+/** Returns the snapshot that it began, if any, whose budget the result shares. */
+export function recordArguments(entry: Entry, args: unknown[]): Snapshot | undefined {
+  let snapshot: Snapshot | undefined;
+  let kept = args;
+  for (let i = 0; i < args.length; i++) {
+    if (!copies(entry.layer, args[i])) continue;
+    if (!snapshot) kept = listOf(args);
+    kept[i] = (snapshot ??= new Snapshot()).copy(args[i]);
+  }
+  entry.value = kept;
+  const order = runner.nextCallOrder?.();
+  if (order !== undefined) entry.more.order = order;
+  return snapshot;
+}
+
+const RealArray = Array;
+
+function listOf(items: unknown[]): unknown[] {
+  const list = new RealArray<unknown>(items.length);
+  for (let i = 0; i < items.length; i++) list[i] = items[i];
+  return list;
+}
+
+export function recordReturn(entry: Entry, result: unknown, snapshot: Snapshot | undefined): void {
+  // A subclass or an own `then` may be lazy: watching it would start its work.
+  const watch =
+    typeof result === 'object' &&
+    isPromise(result) &&
+    isDirectInstance(result) &&
+    !hasOwn(result, 'then');
+  if (!watch) return settle(entry, 'returned', result, snapshot);
+  entry.more.promise = result;
+  void promiseThen(
+    result,
+    (value) => settle(entry, 'resolved', value, snapshot),
+    (error) => settle(entry, 'rejected', error, snapshot),
+  );
+}
+
+export function settle(
+  entry: Entry,
+  status: Outcome['kind'],
+  result: unknown,
+  snapshot?: Snapshot,
+): void {
+  entry.duration = now() - entry.time;
+  entry.status = status;
+  entry.result = copies(entry.layer, result)
+    ? (snapshot ?? new Snapshot()).copyAfresh(result)
+    : result;
+}
+
+/** Shows the entry to the `forbid` and `onAccess` watchers that its scope sees. */
+export function notify(moment: 'before' | 'after', entry: Entry, isMethod = false): void {
+  const layers = entry.layer.log.seenFrom(entry.layer.scope);
+  for (let i = layers.length - 1; i >= 0; i--) {
+    // A listener may stop itself, so the list is copied.
+    const watchers = listOf(layers[i]!.watchers) as Layer['watchers'];
+    for (let j = 0; j < watchers.length; j++) watchers[j]![moment]?.(entry, isMethod);
+  }
+}

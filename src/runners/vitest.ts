@@ -1,0 +1,131 @@
+/** `megaspy/vitest`: lifetimes and failure reports. Every test file loads this, so it imports little. */
+import {
+  aroundAll,
+  expect,
+  TestRunner,
+  type RunnerTestCase,
+  type RunnerTestSuite,
+  type TestContext,
+} from 'vitest';
+import { takeInModules } from '../patch/hub.js';
+import {
+  closeScope,
+  fileScope,
+  openScope,
+  runInScope,
+  undoScope,
+  type Scope,
+} from '../scope/scope.js';
+import { runner, shared } from '../scope/state.js';
+import { hasReport, unreported } from './outcome.js';
+import { lendToCore } from './vitest-bridge.js';
+
+type Run = () => Promise<void>;
+
+const vitest = shared('vitest', () => ({
+  /** The test file that the file scope belongs to. */
+  file: undefined as string | undefined,
+  scopes: new WeakMap<RunnerTestSuite, Scope>(),
+}));
+
+/** A file that failed to load, or was skipped whole, ran no hook that could end its scope. */
+runner.enterFile = (): void => {
+  const { testPath } = expect.getState();
+  if (vitest.file !== undefined && vitest.file !== testPath) endFile();
+  vitest.file = testPath;
+};
+
+function endFile(): Error[] {
+  const scope = fileScope();
+  const errors = undoScope(scope);
+  closeScope(scope);
+  takeInModules();
+  vitest.file = undefined;
+  return errors;
+}
+
+function throwAll(errors: Error[]): void {
+  // Vitest reports each error of an AggregateError by itself.
+  if (errors.length > 0) throw errors.length === 1 ? errors[0] : new AggregateError(errors);
+}
+
+function parentScope(task: RunnerTestCase | RunnerTestSuite): Scope {
+  return vitest.scopes.get(task.suite ?? task.file)!;
+}
+
+/** Vitest runs a concurrent suite beside its concurrent neighbours, and otherwise alone. */
+function hasCompany(suite: RunnerTestSuite): boolean {
+  const siblings = (suite.suite ?? suite.file).tasks;
+  const index = siblings.indexOf(suite);
+  return Boolean(
+    suite.concurrent && (siblings[index - 1]?.concurrent || siblings[index + 1]?.concurrent),
+  );
+}
+
+async function aroundSuite(run: Run, suite: RunnerTestSuite): Promise<void> {
+  const scope = openScope(parentScope(suite), hasCompany(suite));
+  vitest.scopes.set(suite, scope);
+  await runInScope(scope, run);
+  const errors = runInScope(scope, () => undoScope(scope));
+  closeScope(scope);
+  throwAll(unreported(errors, suite.result?.errors ?? []));
+}
+
+/** Wraps each try of a test whole: its fixtures, `afterEach` and `onTestFailed`. */
+async function aroundTest(run: Run, { task }: TestContext): Promise<void> {
+  const scope = openScope(parentScope(task), task.concurrent === true);
+  const earlierErrors = task.result?.errors?.length ?? 0;
+  try {
+    await runInScope(scope, async () => {
+      await run();
+      const own = task.result?.errors?.slice(earlierErrors) ?? [];
+      const ours = unreported(undoScope(scope), own);
+      const last = ours.at(-1) ?? own.at(-1);
+      if (last && !task.fails && hasReport(scope)) {
+        const { failureReport } = await import('../trace/report.js');
+        const failure = [...own, ...ours].map((error) => error.message).join('\n\n');
+        appendReport(last, failureReport(scope, task.fullName, failure));
+      }
+      throwAll(ours);
+    });
+  } finally {
+    closeScope(scope);
+  }
+}
+
+/** Vitest prints the message, then the diff; its JSON reporter prints the stack alone. */
+function appendReport(
+  error: { message: string; stack?: string; diff?: string },
+  report: string,
+): void {
+  if (!report) return;
+  if (error.stack) error.stack += `\n\n${report}`;
+  if (error.diff) error.diff += `\n\n${report}`;
+  else error.message += `\n\n${report}\n`;
+}
+
+/**
+ * The hooks are put straight into each suite's lists: `aroundAll` reaches only the suite that calls
+ * it, and `aroundEach` would set up automatic fixtures before its callback could open the scope.
+ */
+function addSuiteHooks(suite: RunnerTestSuite): void {
+  for (const task of suite.tasks) {
+    if (task.type !== 'suite') continue;
+    TestRunner.getSuiteHooks(task).aroundAll.unshift(aroundSuite);
+    addSuiteHooks(task);
+  }
+}
+
+runner.enterFile();
+lendToCore();
+
+// eslint-disable-next-line no-empty-pattern -- Vitest insists that this parameter is destructured.
+aroundAll(async (run, {}, file) => {
+  // The plugin adds this file, and the user may have too.
+  if (vitest.scopes.has(file)) return run();
+  vitest.scopes.set(file, fileScope());
+  TestRunner.getSuiteHooks(file).aroundEach.unshift(aroundTest);
+  addSuiteHooks(file);
+  await run();
+  throwAll(unreported(endFile(), file.result?.errors ?? []));
+});

@@ -1,0 +1,81 @@
+/**
+ * Built-ins as they were when megaspy loaded. A test may patch `Map.prototype.get` or
+ * `Array.prototype.push`, so recording uses these, indexed loops and `append`.
+ */
+import { performance } from 'node:perf_hooks';
+import { types } from 'node:util';
+
+export type Key = string | symbol;
+export type Callable = (this: unknown, ...args: unknown[]) => unknown;
+
+export const {
+  apply,
+  construct,
+  defineProperty,
+  deleteProperty,
+  get: getProperty,
+  getOwnPropertyDescriptor: describeOwn,
+  getPrototypeOf,
+  has: hasProperty,
+  isExtensible,
+  ownKeys,
+  preventExtensions,
+  set: setProperty,
+  setPrototypeOf,
+} = Reflect;
+export const { create, hasOwn } = Object;
+export const { isArray } = Array;
+export const { isDate, isMap, isPromise, isProxy, isSet } = types;
+export const RealWeakRef = WeakRef;
+
+/** Turns a method into a function that takes its receiver first. */
+export function uncurry<This, Args extends unknown[], Result>(
+  method: (this: This, ...args: Args) => Result,
+): (self: This, ...args: Args) => Result {
+  return Function.prototype.call.bind(method) as (self: This, ...args: Args) => Result;
+}
+
+export const sourceOf: (fn: object) => string = uncurry(Function.prototype.toString);
+export const testPattern: (pattern: RegExp, text: string) => unknown = uncurry(
+  RegExp.prototype.exec,
+);
+
+/** Milliseconds since `timeOrigin`. Fake timers replace the global `performance`, not this one. */
+export const now: () => number = (getPrototypeOf(performance) as typeof performance).now.bind(
+  performance,
+);
+export const timeOrigin: number = performance.timeOrigin;
+
+// A `vm` context on Node 20 lacks these symbols, and compilers fall back to the registered ones.
+export const dispose: symbol = Symbol.dispose ?? Symbol.for('Symbol.dispose');
+export const asyncDispose: symbol = Symbol.asyncDispose ?? Symbol.for('Symbol.asyncDispose');
+export const inspectCustom: symbol = Symbol.for('nodejs.util.inspect.custom');
+
+export class SafeMap<K, V> extends Map<K, V> {}
+export class SafeWeakMap<K extends object, V> extends WeakMap<K, V> {}
+for (const { prototype } of [SafeMap, SafeWeakMap]) {
+  const inherited = getPrototypeOf(prototype)!;
+  for (const key of ownKeys(inherited)) {
+    if (key !== 'constructor') defineProperty(prototype, key, describeOwn(inherited, key)!);
+  }
+}
+
+export function append<T>(list: T[], item: T): void {
+  list[list.length] = item;
+}
+
+/** Removes the last occurrence, in time that grows only with its distance from the end. */
+export function removeLast<T>(list: T[], item: T): boolean {
+  let index = list.length - 1;
+  while (index >= 0 && list[index] !== item) index--;
+  if (index < 0) return false;
+  for (; index < list.length - 1; index++) list[index] = list[index + 1]!;
+  list.length--;
+  return true;
+}
+
+export function where<T>(list: readonly T[], keep: (item: T) => boolean): T[] {
+  const kept: T[] = [];
+  for (let i = 0; i < list.length; i++) if (keep(list[i]!)) append(kept, list[i]!);
+  return kept;
+}

@@ -1,0 +1,150 @@
+import { readFileSync } from 'node:fs';
+import { actionText, pathText, resultText } from '../print/event.js';
+import { shortPath } from '../print/frames.js';
+import { printable, truncate } from '../print/text.js';
+import { valueText } from '../print/value.js';
+import type { Entry } from '../record/entry.js';
+import type { Frame } from '../record/events.js';
+import type { History } from '../record/history.js';
+import { isObject } from '../record/kinds.js';
+import { framesOf, siteOf } from '../record/stack.js';
+import type { Subject } from '../record/subject.js';
+import { timeOrigin, type Key } from '../scope/builtins.js';
+import { depthsOf } from './nesting.js';
+import type { PackedEvent, PageData } from './page/data.js';
+
+// Bound now, since a test may have mocked `fs` by the time that it saves a trace.
+const readFile = readFileSync;
+
+const LINES_AROUND = 5;
+const SHORT = 100;
+/** Long values share about this many characters, so that a page's size is bounded. */
+const DETAIL_BUDGET = 20_000_000;
+
+/** Numbers each distinct key, and keeps one item for it. */
+class Table<K, T> {
+  readonly items: T[] = [];
+  private readonly indexes = new Map<K, number>();
+
+  indexOf(key: K, create: () => T): number {
+    let index = this.indexes.get(key);
+    if (index === undefined) this.indexes.set(key, (index = this.items.push(create()) - 1));
+    return index;
+  }
+}
+
+class Packer {
+  readonly texts = new Table<string, string>();
+  readonly lanes = new Table<Subject, string>();
+  readonly files = new Table<string, PageData['files'][number]>();
+  readonly frames = new Table<Frame, PageData['frames'][number]>();
+  readonly stacks = new Table<string, PageData['stacks'][number]>();
+  private readonly sources = new Map<string, string[]>();
+  private readonly namesakes = new Map<string, number>();
+  private readonly properties = new Map<Subject, Map<Key, number>>();
+  private propertyCount = 0;
+
+  constructor(
+    private readonly origin: number,
+    private readonly detailSize: number,
+  ) {}
+
+  pack(entry: Entry, depth: number): PackedEvent {
+    const round = (ms: number): number => Math.round(ms * 1000) / 1000;
+    const text = (value: string): number => this.texts.indexOf(value, () => value);
+    const inputs = entry.isCall ? entry.args : [entry.value];
+    return [
+      text(entry.kind),
+      this.lane(entry.subject.root),
+      round(entry.time - this.origin),
+      entry.duration === undefined ? -1 : round(entry.duration),
+      depth,
+      this.stack(entry),
+      this.property(entry),
+      text(entry.key === undefined ? '' : printable(truncate(String(entry.key), SHORT))),
+      text(entry.status),
+      text(actionText(entry, SHORT)),
+      text(resultText(entry, SHORT)),
+      text(inputs.some(isLong) ? inputs.map((value) => this.detail(value)).join(',\n') : ''),
+      text(isLong(entry.result) ? this.detail(entry.result) : ''),
+    ];
+  }
+
+  private detail(value: unknown): string {
+    return valueText(value, { size: this.detailSize, depth: 8, wrapAt: 60 });
+  }
+
+  private lane(root: Subject): number {
+    return this.lanes.indexOf(root, () => {
+      const name = pathText(root);
+      const nth = (this.namesakes.get(name) ?? 0) + 1;
+      this.namesakes.set(name, nth);
+      return nth > 1 ? `${name} #${nth}` : name;
+    });
+  }
+
+  private property({ subject, key, kind, isCall }: Entry): number {
+    if (isCall || key === undefined || kind === 'has') return -1;
+    const byKey = this.properties.get(subject) ?? new Map<Key, number>();
+    this.properties.set(subject, byKey);
+    if (!byKey.has(key)) byKey.set(key, this.propertyCount++);
+    return byKey.get(key)!;
+  }
+
+  private stack({ stack }: Entry): number {
+    const frames = framesOf(stack);
+    const indexes = frames.map((frame) => this.frames.indexOf(frame, () => this.frame(frame)));
+    return this.stacks.indexOf(indexes.join(), () => [frames.indexOf(siteOf(stack)!), indexes]);
+  }
+
+  private frame({ file, line, column, functionName = '' }: Frame): PageData['frames'][number] {
+    const index = this.files.indexOf(file, () => ({ path: shortPath(file), lines: {} }));
+    const source = this.source(file);
+    const last = Math.min(source.length, line + LINES_AROUND);
+    for (let n = Math.max(1, line - LINES_AROUND); n <= last; n++) {
+      this.files.items[index]!.lines[n] = truncate(source[n - 1]!, 300);
+    }
+    return [index, line, column, printable(functionName)];
+  }
+
+  private source(file: string): string[] {
+    let lines = this.sources.get(file);
+    if (!lines) {
+      try {
+        lines = readFile(file, 'utf8')
+          .replace(/^\uFEFF/, '')
+          .split(/\r\n|[\n\r\u2028\u2029]/);
+      } catch {
+        lines = []; // Node's own code, or a source that was not shipped with its map.
+      }
+      this.sources.set(file, lines);
+    }
+    return lines;
+  }
+}
+
+function isLong(value: unknown): boolean {
+  return isObject(value) || (typeof value === 'string' && value.length > SHORT / 2);
+}
+
+export function pageData({ entries, dropped }: History, title: string, failure: string): PageData {
+  const origin = entries[0]?.time ?? 0;
+  const packer = new Packer(
+    origin,
+    Math.min(5000, Math.max(SHORT, DETAIL_BUDGET / entries.length)),
+  );
+  const depths = depthsOf(entries);
+  const events = entries.map((entry, i) => packer.pack(entry, depths[i]!));
+  return {
+    title,
+    failure,
+    startedAt: timeOrigin + origin,
+    dropped,
+    lanes: packer.lanes.items,
+    texts: packer.texts.items,
+    files: packer.files.items,
+    frames: packer.frames.items,
+    stacks: packer.stacks.items,
+    events,
+  };
+}

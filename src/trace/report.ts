@@ -1,0 +1,76 @@
+/** What a failing test's report ends with. */
+import { stripVTControlCharacters } from 'node:util';
+import { shortPath } from '../print/frames.js';
+import { plural, truncate } from '../print/text.js';
+import type { Entry } from '../record/entry.js';
+import { historyOfScope, type History } from '../record/history.js';
+import { siteOf } from '../record/stack.js';
+import type { Scope } from '../scope/scope.js';
+import { quietly } from '../scope/state.js';
+import { saveUnique } from './files.js';
+import { pageHtml } from './html.js';
+import { timelineText } from './text.js';
+
+const LAST_EVENTS = 20;
+const RUNNER_FILE = /node_modules[/\\](@vitest|vitest|chai|loupe)[/\\]/;
+
+/** Never throws, since that would hide the test's own failure. */
+export function failureReport(scope: Scope, title: string, failure: string): string {
+  return quietly(() => {
+    const history = withoutRunnersLooks(historyOfScope(scope));
+    const reason = guarded(() => reasonText(scope, failure));
+    const summary = [truncate(stripVTControlCharacters(failure), 10_000), reason];
+    return [
+      reason,
+      guarded(() => savePage(scope, history, title, summary.filter(Boolean).join('\n\n'))),
+      guarded(() => eventsText(history)),
+    ]
+      .filter(Boolean)
+      .join('\n\n');
+  });
+}
+
+/** To print a failed `expect(spy)`, the runner reads the spy; that must not push the test's events out. */
+function withoutRunnersLooks({ entries, dropped }: History): History {
+  const tail: Entry[] = [];
+  let end = entries.length;
+  while (end > 0 && tail.length < LAST_EVENTS) {
+    const entry = entries[--end]!;
+    // The runner may also call a double for the user, as `toThrow` does.
+    const isOwnCall = entry.isCall && !entry.subject.parent;
+    if (isOwnCall || !RUNNER_FILE.test(siteOf(entry.stack)?.file ?? '')) tail.unshift(entry);
+  }
+  return { entries: [...entries.slice(0, end), ...tail], dropped };
+}
+
+function guarded(part: () => string): string {
+  try {
+    return part();
+  } catch (error) {
+    return `megaspy: ${(error as Error).message}`;
+  }
+}
+
+function reasonText({ falseCheck }: Scope, failure: string): string {
+  const { message } = falseCheck?.error() ?? {};
+  // The test may have thrown `Mega.lastAssertionError` itself.
+  if (!falseCheck || !message || failure.includes(message)) return '';
+  const site = falseCheck.site();
+  return `The latest false check${site && `, at ${site}`}:\n${message.replace(/^(?=.)/gm, '  ')}`;
+}
+
+function eventsText(history: History): string {
+  const count = history.entries.length;
+  if (count === 0) return '';
+  const heading =
+    count > LAST_EVENTS
+      ? `The last ${LAST_EVENTS} events:`
+      : `This test's ${plural(count, 'event')}:`;
+  return `${heading}\n${timelineText(history, { limit: LAST_EVENTS })}`;
+}
+
+function savePage(scope: Scope, history: History, title: string, failure: string): string {
+  const folder = scope.settings.traceDir ?? process.env.MEGASPY_TRACE_DIR;
+  if (!folder) return '';
+  return `Full trace: ${shortPath(saveUnique(folder, title, pageHtml(history, title, failure)))}`;
+}

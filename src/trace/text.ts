@@ -1,0 +1,131 @@
+/** The timeline as text: one line an event. */
+import { actionText, durationText, resultText, siteText } from '../print/event.js';
+import { frameText } from '../print/frames.js';
+import { plural } from '../print/text.js';
+import type { Entry } from '../record/entry.js';
+import type { History } from '../record/history.js';
+import { framesOf } from '../record/stack.js';
+import { depthsOf } from './nesting.js';
+
+export interface FormatOptions {
+  /** Show only the last so many events. */
+  limit?: number;
+  /** Show each event's stack under it. */
+  stacks?: boolean;
+  /** Default false; always false under `NO_COLOR`. */
+  color?: boolean;
+}
+
+const VALUE_SIZE = 60;
+const WIDEST_COLUMN = 80;
+const DEEPEST_INDENT = 12;
+
+const DIM = 2;
+const RED = 31;
+const KIND_COLORS = {
+  get: 36,
+  set: 33,
+  define: 33,
+  delete: 31,
+  call: 32,
+  new: 35,
+  has: 34,
+  keys: 34,
+};
+
+interface Row {
+  entry: Entry;
+  action: string;
+  result: string;
+  site: string;
+  count: number;
+}
+
+function rowsOf(entries: readonly Entry[], stacks: boolean): Row[] {
+  const depths = depthsOf(entries);
+  const rows: Row[] = [];
+  entries.forEach((entry, i) => {
+    const depth = depths[i]!;
+    const action = '  '.repeat(Math.min(depth, DEEPEST_INDENT)) + actionText(entry, VALUE_SIZE);
+    const row = {
+      entry,
+      action,
+      result: resultText(entry, VALUE_SIZE),
+      site: siteText(entry),
+      count: 1,
+    };
+    const last = rows.at(-1);
+    const hasChildren = (depths[i + 1] ?? 0) > depth;
+    if (last && !hasChildren && repeats(last, row, stacks)) last.count++;
+    else rows.push(row);
+  });
+  return rows;
+}
+
+function repeats(a: Row, b: Row, stacks: boolean): boolean {
+  const stack = (row: Row): string => framesOf(row.entry.stack).map(frameText).join();
+  return (
+    a.entry.kind === b.entry.kind &&
+    a.entry.subject === b.entry.subject &&
+    a.action === b.action &&
+    a.result === b.result &&
+    a.site === b.site &&
+    (!stacks || stack(a) === stack(b))
+  );
+}
+
+export function droppedText(dropped: number): string {
+  return `${plural(dropped, 'more event')} came after maxEvents and ${dropped === 1 ? 'was' : 'were'} not kept`;
+}
+
+export function timelineText({ entries, dropped }: History, options: FormatOptions = {}): string {
+  const { limit = Infinity, stacks = false } = options;
+  const color = options.color === true && !process.env.NO_COLOR;
+  const paint = (code: number, text: string): string =>
+    color && text ? `\x1b[${code}m${text}\x1b[0m` : text;
+
+  const earlier = Math.max(0, entries.length - limit);
+  const origin = entries[0]?.time ?? 0;
+  const cells = rowsOf(entries.slice(earlier), stacks).map(
+    ({ entry, action, result, site, count }) => {
+      const { duration } = entry;
+      const waited = entry.extras?.promise && count === 1 && duration !== undefined;
+      const outcome = result && ` → ${result}${waited ? ` in ${durationText(duration)}` : ''}`;
+      const times = count > 1 ? `  ×${count}` : '';
+      const time = `+${(entry.time - origin).toFixed(2)}ms`;
+      return {
+        entry,
+        time,
+        action,
+        outcome,
+        times,
+        site,
+        width: (action + outcome + times).length,
+      };
+    },
+  );
+  const widest = (width: (cell: (typeof cells)[number]) => number): number =>
+    cells.reduce((most, cell) => Math.max(most, width(cell)), 0);
+  const timeWidth = widest((cell) => cell.time.length) + 1;
+  const kindWidth = Math.max(
+    4,
+    widest((cell) => cell.entry.kind.length),
+  );
+  // One long line does not push every other line's site off the screen.
+  const textWidth = widest((cell) => (cell.width > WIDEST_COLUMN ? 0 : cell.width));
+
+  const lines = earlier > 0 ? [paint(DIM, ` … ${plural(earlier, 'earlier event')}`)] : [];
+  for (const { entry, time, action, outcome, times, site, width } of cells) {
+    const gap = site && ' '.repeat(Math.max(0, textWidth - width) + 3);
+    lines.push(
+      `${paint(DIM, time.padStart(timeWidth))}  ` +
+        `${paint(KIND_COLORS[entry.kind], entry.kind.padEnd(kindWidth))}  ` +
+        `${action}${entry.failed ? paint(RED, outcome) : outcome}${times}${gap}${paint(DIM, site)}`,
+    );
+    for (const frame of stacks ? framesOf(entry.stack) : []) {
+      lines.push(paint(DIM, `${' '.repeat(timeWidth + kindWidth + 6)}at ${frameText(frame)}`));
+    }
+  }
+  if (dropped > 0) lines.push(paint(DIM, ` … ${droppedText(dropped)}`));
+  return lines.join('\n') || '(no events)';
+}
