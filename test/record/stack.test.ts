@@ -1,0 +1,117 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { Mega, patch, spy } from 'megaspy';
+import { describe, expect, test } from 'vitest';
+import { here } from '../support/here.js';
+import { project, WITH_SETUP } from '../support/project.js';
+
+const nested = (depth, body) => (depth === 0 ? body() : [nested(depth - 1, body)]);
+
+describe('under Vitest', () => {
+  test('site is the line in the .ts file', () => {
+    const config = spy({ debug: false });
+    const [, line] = [config.debug, here()];
+    const [read] = Mega(config).reads('debug');
+    expect(read.site).toMatchObject({ file: import.meta.filename, line, column: 30 });
+    expect(read.formatStack()[0]).toBe(`at test/record/stack.test.ts:${line}:30`);
+    const log = patch.object(console, 'log');
+    read.printStack();
+    expect(log.calledOnceWith(read.formatStack().join('\n'))).toBe(true);
+  });
+
+  test.each([0, 3, 25])(
+    'stackDepth %i is the number of frames, none of them ours',
+    (stackDepth) => {
+      const inner = spy({ a: 1 }, { stackDepth });
+      nested(
+        30,
+        spy(() => inner.a),
+      );
+      const { stack, site } = Mega(inner).events[0];
+      expect(stack.map((frame) => frame.file)).toEqual(
+        Array(stackDepth).fill(import.meta.filename),
+      );
+      expect(site).toBe(stack[0]);
+    },
+  );
+
+  test('a read by a built-in is placed at the line that called it', () => {
+    const config = spy({ debug: false });
+    const [, line] = [JSON.stringify(config), here()];
+    expect(Mega(config).reads('debug')[0].site.line).toBe(line);
+  });
+
+  test("Error.stackTraceLimit and the user's prepareStackTrace are neither needed nor changed", () => {
+    const config = spy({ debug: false });
+    const line = here() + 4;
+    const prepare = (_, sites) => sites;
+    patch.assign(Error, { stackTraceLimit: 0, prepareStackTrace: prepare });
+    const read = () => Mega(config).events[0].site;
+    config.debug;
+    const seen = [read().line, Error.stackTraceLimit, Error.prepareStackTrace];
+    patch.stopAll();
+    expect(seen).toEqual([line, 0, prepare]);
+  });
+});
+
+const SOURCE = `import { Mega, spy } from 'megaspy';
+interface Config {
+  debug: boolean;
+}
+const config = spy<Config>({ debug: true });
+void config.debug;
+const { file, line, column } = Mega(config).reads('debug')[0]!.site!;
+export const site = \`\${file}:\${line}:\${column}\`;
+console.log(site);
+`;
+
+describe('in a folder with spaces and parentheses', () => {
+  const app = project(
+    {
+      'app/(auth) 100%/main.ts': SOURCE,
+      'main.test.ts': `import './app/(auth) 100%/main.js'; it('runs', () => {});`,
+      'vitest.config.js': WITH_SETUP({ globals: true }),
+    },
+    { name: 'my (new) app' },
+  );
+  const site = join(app.folder, 'app/(auth) 100%/main.ts:6:13');
+  const compile = (...flags) =>
+    app.tsc(
+      'app/(auth) 100%/main.ts',
+      '--ignoreConfig',
+      '--noCheck',
+      '--module',
+      'nodenext',
+      '--outDir',
+      'out',
+      ...flags,
+    );
+
+  test.each([
+    ['--sourceMap', []],
+    ['--sourceMap', ['--enable-source-maps']],
+    ['--inlineSourceMap', []],
+    ['--sourceMap', ['--import', 'megaspy/register']],
+  ])('tsc %s on node %s', (mapFlag, nodeFlags) => {
+    compile(mapFlag);
+    expect(app.node([...nodeFlags, 'out/main.js']).output.trim()).toBe(site);
+  });
+
+  test.each(['{ broken', '{"version":3,"sources":[],"mappings":"!!"}'])(
+    'a map of %s leaves the line as it ran',
+    (map) => {
+      compile('--sourceMap');
+      writeFileSync(join(app.folder, 'out/main.js.map'), map);
+      expect(app.node(['out/main.js']).output.trim()).toBe(join(app.folder, 'out/main.js:3:13'));
+    },
+  );
+
+  test('so does a missing one', () => {
+    compile();
+    expect(app.node(['out/main.js']).output.trim()).toBe(join(app.folder, 'out/main.js:3:13'));
+  });
+
+  test.each(['forks', 'vmThreads'])('Vitest in the %s pool', (pool) => {
+    expect(app.vitest([`--pool=${pool}`]).output).toContain(site);
+  });
+});
