@@ -6,7 +6,7 @@ import { join, resolve } from 'node:path';
 const ROOT = resolve(import.meta.dirname, '..');
 
 /** A project with the built package installed. It lies in the checkout, where Vitest resolves. */
-export function scratchProject(name, config = '{}') {
+export function scratchProject(name, config = '{}', { showOutput = false } = {}) {
   mkdirSync(join(ROOT, '.scratch'), { recursive: true });
   const folder = mkdtempSync(join(ROOT, '.scratch', `${name}-`));
   for (const part of ['dist', 'package.json']) {
@@ -31,10 +31,12 @@ export function scratchProject(name, config = '{}') {
         '--reporter=json',
         `--outputFile=${mode}.json`,
       ];
-      const { status, stderr } = spawnSync(process.execPath, [vitest, ...args, ...filters], {
+      const run = spawnSync(process.execPath, [vitest, ...args, ...filters], {
         cwd: folder,
+        encoding: 'utf8',
       });
-      if (status !== 0) process.stderr.write(stderr);
+      if (run.status !== 0) process.stderr.write(run.stderr);
+      if (showOutput) process.stdout.write(run.stdout.replace(/^JSON report.*\n/m, ''));
       return JSON.parse(readFileSync(join(folder, `${mode}.json`), 'utf8'));
     },
   };

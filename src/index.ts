@@ -37,4 +37,4 @@ export type {
   SpyEvent,
   ValueEvent,
 } from './record/events.js';
-export type { Trace } from './trace/trace.js';
+export type { Trace } from './trace/types.js';

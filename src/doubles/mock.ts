@@ -43,7 +43,7 @@ export interface Mock {
    * const client = mock<Client>({ region: 'eu' });
    * Mega(client.users.get).throws(new Error('offline'));
    */
-  <T extends object>(members?: Partial<T> & NotAClass<T>, options?: MockOptions): T;
+  <T extends object>(members?: Partial<T> & object & NotAClass, options?: MockOptions): T;
   /** The class itself: its statics are mocked, and each `new` gives `Mega(it).instance`. */
   class<C extends Class | AnyClass<object>>(type: C, options?: MockOptions): C;
   /** A mock with the shape of a live object or function. Primitive members keep their values. */
@@ -53,7 +53,7 @@ export interface Mock {
 }
 
 /** Keeps `mock(Class, wrongMembers)` from passing as `mock(members, options)`. */
-type NotAClass<T> = T extends Class ? never : unknown;
+type NotAClass = { readonly [Symbol.hasInstance]?: never };
 
 const RULES = { ...RECORD_RULES, name: TEXT, strict: FLAG, allowNewKeys: FLAG };
 
@@ -61,12 +61,13 @@ function rootSubject(options: MockOptions, name: string): Subject {
   return new Subject(new Log(options), options.name ?? name);
 }
 
-/** A function runs; any other value is returned. */
+/** @internal A function runs; any other value is returned. */
 export function behaviourOf(value: unknown): SingleAnswer {
   if (typeof value !== 'function') return { verb: 'returns', value };
   return { verb: 'runs', value: value as Callable };
 }
 
+/** @internal */
 export function createMockLike(
   example: object,
   options: MockOptions,

@@ -42,6 +42,7 @@ export interface Spy {
   inPlace<T extends object>(target: T, options?: SpyOptions): T;
 }
 
+/** @internal */
 export const SPY_RULES = { ...RECORD_RULES, name: TEXT, deep: FLAG };
 
 function checkSpyInput(caller: string, target: unknown, options?: SpyOptions): SpyOptions {
@@ -52,6 +53,7 @@ function checkSpyInput(caller: string, target: unknown, options?: SpyOptions): S
   );
 }
 
+/** @internal */
 export function createSpy(target: object, options: SpyOptions): SpyDouble {
   const subject = new Subject(new Log(options), options.name ?? nameOf(target));
   return new SpyDouble(subject, target, SpyDouble.wrappersFor(options.deep));

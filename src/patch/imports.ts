@@ -5,6 +5,7 @@
 import { isNamespace, isObject, isPlainObject } from '../record/kinds.js';
 import { doubles, standIns } from '../record/registry.js';
 import {
+  construct,
   describeOwn,
   getProperty,
   hasOwn,
@@ -13,6 +14,7 @@ import {
   SafeMap,
   SafeWeakMap,
   setProperty,
+  type Callable,
   type Key,
 } from '../scope/builtins.js';
 import { quietly, shared } from '../scope/state.js';
@@ -162,7 +164,11 @@ function viewOf(holder: object, site: Import): object {
     },
     set: (_, key, value) => setProperty(holder, key, value),
     construct: (_, args: unknown[], newTarget): object =>
-      Reflect.construct(holder as never, args, newTarget === view ? (holder as never) : newTarget),
+      construct(
+        holder as Callable,
+        args,
+        newTarget === view ? (holder as Callable) : newTarget,
+      ) as object,
   });
   views.set(site.source, view);
   standIns.set(view, () => holder);

@@ -9,7 +9,7 @@ import { entryPlace } from './entry-place.js';
 import { startPatch, undoEach } from './lifetime.js';
 import { holderOf, ownerName, propertyPlace } from './property-place.js';
 import { replace, type Target, type Wish } from './replacement.js';
-import { ABSENT, occupy, occupyAll, patchedOriginal, type Place } from './slot.js';
+import { ABSENT, occupy, occupyAll, isPatched, unpatched, type Place } from './slot.js';
 import type { PatchHandle } from './types.js';
 
 function checkOwner(caller: string, given: unknown): object {
@@ -54,30 +54,17 @@ export function propertyTarget(given: unknown, givenKey: unknown, create = false
     throw missingKey(owner, key, 'To add it, pass a value and { create: true }.');
   }
   const place = propertyPlace(owner, key);
-  const patched = patchedOriginal(place);
-  const opened = place.open();
+  const before = unpatched(place);
   const isMock = doubleOf(owner)?.kind === 'mock';
   const member: unknown = isMock ? Reflect.get(owner, key) : undefined;
   // Globals and compiled CommonJS exports are getters only in order to load lazily.
   const isLazy = owner === globalThis || hasOwn(owner, '__esModule');
   return {
     name: place.label.replace(/^globalThis\./, '').replace('.prototype.', '.'),
-    original: isMock ? () => member : (patched ?? (() => opened.original())),
-    isGetter: !isLazy && !isMock && wasGetter(owner, key, patched !== undefined),
+    original: () => (isMock ? member : before.original()),
+    isGetter: !isLazy && !isMock && before.isGetter === true,
     apply: (value, scope) => occupy(place, value, scope),
   };
-}
-
-/** Remembered while a patch covers the getter with a value, or a value with a getter. */
-const getters = new WeakMap<object, Map<Key, boolean>>();
-
-function wasGetter(owner: object, key: Key, isPatched: boolean): boolean {
-  const known = getters.get(owner) ?? new Map<Key, boolean>();
-  getters.set(owner, known);
-  if (!isPatched) {
-    known.set(key, findProperty(holderOf(owner, key), key)?.descriptor.get !== undefined);
-  }
-  return known.get(key) === true;
 }
 
 export function patchProperty(
@@ -127,7 +114,7 @@ export function patchAssign(given: unknown, values: unknown): PatchHandle {
     toMap ? entryPlace(owner, key) : propertyPlace(owner, checkKey(owner, key)),
     value,
   ]);
-  const opened = changes.map(([place]) => [place.key, place.open()] as const);
+  const opened = changes.map(([place]) => [place.key, unpatched(place)] as const);
   return patchPlaces(changes, values, () => {
     const before = opened.map(([key, open]) => [key, open.original()] as const);
     return toMap ? new Map(before) : Object.fromEntries(before);
@@ -137,13 +124,13 @@ export function patchAssign(given: unknown, values: unknown): PatchHandle {
 export function patchRemove(given: unknown, key: unknown): PatchHandle {
   const owner = checkOwner('patch.remove()', given);
   const place = isMap(owner) ? removableEntry(owner, key) : removableProperty(owner, key);
-  const opened = place.open();
+  const opened = unpatched(place);
   return patchPlaces([[place, ABSENT]], undefined, () => opened.original());
 }
 
 function removableEntry(map: Map<unknown, unknown>, key: unknown): Place {
   const place = entryPlace(map, key);
-  if (map.has(key) || patchedOriginal(place)) return place;
+  if (map.has(key) || isPatched(place)) return place;
   const known = [...map.keys()].filter((each) => typeof each === 'string');
   const hint = typeof key === 'string' ? suggestKey(key, known) : '';
   throw new PatchError(`The map has no entry ${valueText(key)} to remove.${hint}`);
@@ -152,7 +139,7 @@ function removableEntry(map: Map<unknown, unknown>, key: unknown): Place {
 function removableProperty(owner: object, given: unknown): Place {
   const key = checkKey(owner, given);
   const place = propertyPlace(owner, key);
-  if (hasOwn(holderOf(owner, key), key) || owner === process.env || patchedOriginal(place)) {
+  if (hasOwn(holderOf(owner, key), key) || owner === process.env || isPatched(place)) {
     return place;
   }
   const inherited = findProperty(holderOf(owner, key), key);

@@ -38,6 +38,7 @@ export function propertyPlace(given: object, key: Key): Place {
 }
 
 class OpenProperty implements OpenPlace {
+  readonly isGetter: boolean;
   private readonly saved: PropertyDescriptor | undefined;
   private readonly enumerable: boolean;
   private readonly length: number | undefined;
@@ -50,7 +51,9 @@ class OpenProperty implements OpenPlace {
     private readonly label: string,
   ) {
     this.saved = describeOwn(this.holder, key);
-    this.enumerable = findProperty(this.holder, key)?.descriptor.enumerable ?? true;
+    const seen = findProperty(this.holder, key)?.descriptor;
+    this.isGetter = seen?.get !== undefined;
+    this.enumerable = seen?.enumerable ?? true;
     this.length = Array.isArray(owner) ? owner.length : undefined;
   }
 

@@ -15,7 +15,7 @@ import { importPlace, isImportedFromPackage } from './imports.js';
 import { propertyTarget } from './properties.js';
 import { propertyPlace } from './property-place.js';
 import { labelFor, type Target } from './replacement.js';
-import { occupy, patchedOriginal, type Place } from './slot.js';
+import { occupy, unpatched, type Place } from './slot.js';
 
 /** What the transform passes in place of `patch`'s first argument. */
 type Reference = { module?: LoadedModule; written?: Written } & (
@@ -177,8 +177,7 @@ function globalPlace(original: object, written: Written | undefined): Place | un
   const key = written?.global ? written.text : typeof original === 'function' && nameOf(original);
   if (!key || !(key in globalThis)) return undefined;
   const place = propertyPlace(globalThis, key);
-  const held: unknown = patchedOriginal(place)?.() ?? getProperty(globalThis, key);
-  return held === original || written?.global ? place : undefined;
+  return written?.global || unpatched(place).original() === original ? place : undefined;
 }
 
 function unreachable(name: string, value: unknown, written: Written | undefined): PatchError {

@@ -21,7 +21,8 @@ export interface Place {
 }
 
 export interface OpenPlace {
-  /** What was there. May run a getter. */
+  readonly isGetter?: boolean;
+  /** What was there. Runs the getter, if it is one. */
   original(receiver?: unknown): unknown;
   /** Throws a `PatchError` where the value would not take effect. */
   write(value: unknown): void;
@@ -53,10 +54,13 @@ function seenLayer({ layers }: Slot): Layer | undefined {
   return undefined;
 }
 
-/** What the place held before its first active patch, if it has one. */
-export function patchedOriginal(place: Place): (() => unknown) | undefined {
-  const slot = slots.get(place.owner)?.get(place.key);
-  return slot && (() => slot.open.original());
+export function isPatched(place: Place): boolean {
+  return slots.get(place.owner)?.has(place.key) === true;
+}
+
+/** The place as it is with no patch: as it was before the first active one, or as it is now. */
+export function unpatched(place: Place): OpenPlace {
+  return slots.get(place.owner)?.get(place.key)?.open ?? place.open();
 }
 
 function show(place: Place, slot: Slot): void {

@@ -2,10 +2,7 @@
 import { actionText, pathText, resultText, siteText } from '../print/event.js';
 import type { History } from '../record/history.js';
 import { now } from '../scope/builtins.js';
-
-export interface ChromeTrace {
-  traceEvents: Record<string, unknown>[];
-}
+import type { ChromeTrace } from './types.js';
 
 export function chromeTrace({ entries, dropped }: History): ChromeTrace {
   const origin = entries[0]?.time ?? 0;

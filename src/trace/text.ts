@@ -6,15 +6,7 @@ import type { Entry } from '../record/entry.js';
 import type { History } from '../record/history.js';
 import { framesOf } from '../record/stack.js';
 import { depthsOf } from './nesting.js';
-
-export interface FormatOptions {
-  /** Show only the last so many events. */
-  limit?: number;
-  /** Show each event's stack under it. */
-  stacks?: boolean;
-  /** Default false; always false under `NO_COLOR`. */
-  color?: boolean;
-}
+import type { FormatOptions } from './types.js';
 
 const VALUE_SIZE = 60;
 const WIDEST_COLUMN = 80;
@@ -74,7 +66,7 @@ function repeats(a: Row, b: Row, stacks: boolean): boolean {
   );
 }
 
-export function droppedText(dropped: number): string {
+function droppedText(dropped: number): string {
   return `${plural(dropped, 'more event')} came after maxEvents and ${dropped === 1 ? 'was' : 'were'} not kept`;
 }
 

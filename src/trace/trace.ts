@@ -11,31 +11,11 @@ import { toKey } from '../record/kinds.js';
 import { framesOf } from '../record/stack.js';
 import { currentScope } from '../scope/scope.js';
 import { quietly, unrecorded } from '../scope/state.js';
-import { chromeTrace, type ChromeTrace } from './chrome.js';
+import { chromeTrace } from './chrome.js';
 import { saveFile } from './files.js';
 import { pageHtml } from './html.js';
-import { timelineText, type FormatOptions } from './text.js';
-
-export interface TraceFilter {
-  kind?: SpyEvent['kind'];
-  key?: string | symbol;
-  /** Keeps events whose stack passes through a file whose path contains or matches this. */
-  file?: string | RegExp;
-}
-
-export interface Trace {
-  readonly events: readonly SpyEvent[];
-  filter(by: TraceFilter | ((event: SpyEvent) => boolean)): Trace;
-  format(options?: FormatOptions): string;
-  /** In colour on a terminal, unless `NO_COLOR` is set. */
-  print(options?: Omit<FormatOptions, 'color'>): void;
-  /** One self-contained page that needs no network. */
-  toHTML(): string;
-  /** Chrome's Trace Event format, which Perfetto opens. */
-  toChromeTrace(): ChromeTrace;
-  /** The extension picks the format: .html, .json or .txt. */
-  save(path: string): void;
-}
+import { timelineText } from './text.js';
+import type { ChromeTrace, FormatOptions, Trace, TraceFilter } from './types.js';
 
 const KINDS = ['get', 'set', 'call', 'new', 'has', 'delete', 'keys', 'define'];
 const PRINT_RULES = { limit: wholeNumber(0, true), stacks: FLAG };

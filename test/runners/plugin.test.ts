@@ -69,10 +69,12 @@ test('fails too', () => failToo());
     ].map((config) => {
       const app = project({ ...files, 'vitest.config.js': config });
       const { tests } = app.vitest(['--update']);
+      // Without the plugin, Istanbul itself misplaces this one.
+      if (config.includes('megaspy'))
+        expect(tests['fails too'].messages[0]).toContain('plain.js:3:');
       const covered = JSON.parse(app.read('coverage/coverage-final.json'));
       return {
         stack: tests.fails.messages[0].match(/lib(\.test)?\.ts:\d+:\d+/g),
-        plain: tests['fails too'].messages[0].match(/plain.js:\d+/g),
         test: app.read('lib.test.ts'),
         coverage: Object.values(covered).map(({ statementMap, s, f, b }: any) => [
           Object.values(statementMap).map((each: any) => each.start.line),

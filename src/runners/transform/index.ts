@@ -2,7 +2,7 @@
  * The source transform behind patching by reference, shared by the Vite plugin and the Node loader.
  * It edits in place and appends a footer.
  */
-import { parse, type AnyNode } from 'acorn';
+import { parse } from 'acorn';
 import { ancestor, type AncestorVisitors } from 'acorn-walk';
 import type MagicString from 'magic-string';
 import { rewriteCall, rewriteStatement } from './calls.js';

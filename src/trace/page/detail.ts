@@ -89,13 +89,13 @@ function history(chosen: PageEvent, choose: Choose): HTMLElement[] {
   const shown = changes.slice(first, current + HISTORY_AROUND + 1);
   const rows = shown.map((event, i) => {
     const verb = event.kind === 'get' ? 'seen at' : 'by';
-    const who = event.kind === 'get' ? '' : event.site?.name;
+    const who = event.kind === 'get' ? '' : event.site?.name.replace(/^.*\./, '');
     return link(
       first + i === current,
       () => choose(event),
       element('span', 'time', `+${timeText(event.start)}`),
       element('span', 'what', valueOf(event)),
-      element('span', 'site', [verb, who, event.site?.position ?? '?'].filter(Boolean).join(' ')),
+      element('span', 'site', [verb, who, event.site?.brief ?? '?'].filter(Boolean).join(' ')),
     );
   });
   const part =

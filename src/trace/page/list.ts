@@ -53,7 +53,7 @@ export class EventList {
       element('span', 'time', `+${timeText(event.start)}`),
       element('span', `kind ${event.kind}`, event.kind),
       element('span', 'what', indent + event.action, result),
-      element('span', 'site', event.site?.position.replace(/^.*[/\\]|:\d+$/g, '') ?? ''),
+      element('span', 'site', event.site?.brief ?? ''),
     );
     row.id = `event-${event.index}`;
     row.role = 'option';

@@ -9,6 +9,8 @@ export interface PageFrame {
   name: string;
   /** `src/shop.ts:14:22` */
   position: string;
+  /** `shop.ts:14` */
+  brief: string;
 }
 
 export interface PageEvent {
@@ -32,7 +34,13 @@ export interface PageEvent {
 
 const frames = data.frames.map(([index, line, column, name]): PageFrame => {
   const file = data.files[index]!;
-  return { file, line, name, position: `${file.path}:${line}:${column}` };
+  return {
+    file,
+    line,
+    name,
+    position: `${file.path}:${line}:${column}`,
+    brief: `${file.path.replace(/^.*[/\\]/, '')}:${line}`,
+  };
 });
 
 const stacks = data.stacks.map(([site, indexes]) => {

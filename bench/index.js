@@ -1,0 +1,15 @@
+// `npm run bench` runs all of these; `npm run bench -- speed memory` runs some.
+import { availableParallelism } from 'node:os';
+import { memory, scaling, speed } from './recording.js';
+import { mocks, patching, tinyFiles, zod } from './suites.js';
+
+const PARTS = { speed, memory, scaling, mocks, patching, tinyFiles, zod };
+const wanted = process.argv.slice(2);
+const unknown = wanted.find((name) => !Object.hasOwn(PARTS, name));
+if (unknown)
+  throw new Error(
+    `No benchmark is called ${unknown}. Choose from ${Object.keys(PARTS).join(', ')}.`,
+  );
+
+console.log(`Node ${process.versions.node}, ${availableParallelism()} cores\n`);
+for (const name of wanted.length > 0 ? wanted : Object.keys(PARTS)) PARTS[name]();

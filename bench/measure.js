@@ -1,0 +1,52 @@
+const ROUNDS = Number(process.env.ROUNDS ?? 9);
+const DEPTH = 15;
+
+export function median(values) {
+  return values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)];
+}
+
+/** Runs `body` under 15 frames, as code under test runs under its callers. */
+export function atDepth(body, depth = DEPTH) {
+  return depth === 0 ? body() : atDepth(body, depth - 1) + 0;
+}
+
+export function heap() {
+  globalThis.gc();
+  return process.memoryUsage().heapUsed;
+}
+
+export function milliseconds(body) {
+  const start = performance.now();
+  body();
+  return performance.now() - start;
+}
+
+/**
+ * The median microseconds per operation of each contender. They take turns within a round, and the
+ * first two rounds only warm up. A contender is `() => ({ run(count), stop?() })`.
+ */
+export function race(contenders, count) {
+  const times = new Map(Object.keys(contenders).map((name) => [name, []]));
+  for (let round = -2; round < ROUNDS; round++) {
+    for (const [name, start] of Object.entries(contenders)) {
+      const { run, stop } = start();
+      globalThis.gc();
+      const took = atDepth(() => milliseconds(() => run(count)));
+      stop?.();
+      if (round >= 0) times.get(name).push((took * 1000) / count);
+    }
+  }
+  return Object.fromEntries([...times].map(([name, values]) => [name, median(values)]));
+}
+
+export function printRow(work, figure, target) {
+  console.log(`${work.padEnd(52)}${figure.padEnd(34)}${target}`);
+}
+
+export function printRatio(work, ours, theirs, unit, target = '') {
+  printRow(
+    work,
+    `${(ours / theirs).toFixed(2)}×  (${ours.toFixed(2)} / ${theirs.toFixed(2)} ${unit})`,
+    target,
+  );
+}

@@ -1,0 +1,143 @@
+import { mock as nodeMock } from 'node:test';
+import { spyOn } from '@vitest/spy';
+import { Mega, spy, trace } from 'megaspy';
+import sinon from 'sinon';
+import { atDepth, heap, median, milliseconds, printRatio, printRow, race } from './measure.js';
+
+const COUNT = 20_000;
+
+class Counter {
+  total = 0;
+  add(n) {
+    return (this.total += n);
+  }
+}
+
+/** The least that any recorder with stacks can do: keep a time and one unread error. */
+function floorProxy() {
+  const log = [];
+  return new Proxy(new Counter(), {
+    get(target, key) {
+      log.push({ time: performance.now(), error: new Error() });
+      return target[key];
+    },
+  });
+}
+
+// Compiled anew for each contender, so that none inherits another's inline caches.
+const loop = (statement) =>
+  new Function('it', 'count', `for (let i = 0; i < count; i++) ${statement};`);
+
+function contender(statement, make, stop) {
+  const repeat = loop(statement);
+  return () => {
+    const it = make();
+    return { run: (count) => repeat(it, count), stop: () => stop?.(it) };
+  };
+}
+
+const spiedBy = (install) => () => {
+  const counter = new Counter();
+  install(counter, 'add');
+  return counter;
+};
+
+export function withoutStacks(spyOnMethod) {
+  return race(
+    {
+      ours: contender(
+        'it.add(i)',
+        () => spy(new Counter(), { stackDepth: 0 }),
+        (it) => Mega(it).clear(),
+      ),
+      vitest: contender('it.add(i)', spiedBy(spyOnMethod), (it) => it.add.mockRestore()),
+    },
+    COUNT,
+  );
+}
+
+export function speed() {
+  const calls = race(
+    {
+      ours: contender('it.add(i)', () => spy(new Counter())),
+      sinon: contender('it.add(i)', spiedBy(sinon.spy), () => sinon.restore()),
+      node: contender(
+        'it.add(i)',
+        spiedBy((it, key) => nodeMock.method(it, key)),
+        () => nodeMock.reset(),
+      ),
+      floor: contender('it.add(i)', floorProxy),
+    },
+    COUNT,
+  );
+  printRatio('A method call, against sinon.spy', calls.ours, calls.sinon, 'µs', 'must 1.0');
+  printRatio("A method call, against node:test's mock", calls.ours, calls.node, 'µs', 'must 1.0');
+  printRatio('A method call, against the floor', calls.ours, calls.floor, 'µs', 'aim 1.1');
+
+  const reads = race(
+    {
+      ours: contender('it.total', () => spy(new Counter())),
+      floor: contender('it.total', floorProxy),
+    },
+    COUNT,
+  );
+  printRatio(
+    'A property read, against the floor',
+    reads.ours,
+    reads.floor,
+    'µs',
+    'must 1.4, aim 1.1',
+  );
+
+  const bare = withoutStacks(spyOn);
+  printRatio(
+    'A call with stackDepth: 0, against vi.spyOn',
+    bare.ours,
+    bare.vitest,
+    'µs',
+    'must 1.5, aim 1.0',
+  );
+}
+
+function recorded(statement, count) {
+  const it = spy(new Counter());
+  const before = heap();
+  const took = atDepth(() => milliseconds(() => loop(statement)(it, count)));
+  return { it, took, bytes: (heap() - before) / count };
+}
+
+export function memory() {
+  for (const [name, statement] of [
+    ['call', 'it.add(i)'],
+    ['read', 'it.total'],
+  ]) {
+    const bytes = median([1, 2, 3].map(() => recorded(statement, COUNT).bytes));
+    printRow(`Memory per ${name}`, `${(bytes / 1024).toFixed(2)} KB`, 'must 1.2, aim 0.9');
+  }
+}
+
+export function scaling() {
+  const perEvent = (count) => {
+    const { it, took, bytes } = recorded('it.add(i)', count);
+    const each = (ms) => (ms * 1000) / count;
+    const check = () => Mega(it.add).calledWith(-1) || Mega(it).onlyTouched('add');
+    return {
+      'Recording time': each(took),
+      Memory: bytes,
+      'Check time': each(median([1, 2, 3].map(() => milliseconds(check)))),
+      'Text trace time': each(milliseconds(() => trace(it).format())),
+      'HTML trace time': each(milliseconds(() => trace(it).toHTML())),
+    };
+  };
+  const rounds = [1, 2, 3].map(() => [perEvent(200_000), perEvent(20_000)]);
+  for (const work of Object.keys(rounds[0][0])) {
+    const [large, small] = [0, 1].map((size) => median(rounds.map((round) => round[size][work])));
+    printRatio(
+      `${work} per event, 200,000 against 20,000`,
+      large,
+      small,
+      work === 'Memory' ? 'B' : 'µs',
+      'flat',
+    );
+  }
+}

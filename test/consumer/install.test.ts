@@ -1,0 +1,141 @@
+import { cpSync, existsSync, mkdirSync, mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { delimiter, dirname, join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { examplesOf, expectShown } from '../support/examples.js';
+import { ROOT, run, writeFiles } from '../support/project.js';
+
+const home = mkdtempSync(join(tmpdir(), 'megaspy-consumer-'));
+const { files, outputs } = examplesOf('README.md');
+const nodes = {};
+let tarball;
+
+function succeed(command, args, cwd, env = {}) {
+  const { status, output } = run(command, args, cwd, env);
+  expect(status, output).toBe(0);
+  return output;
+}
+
+/** An empty project outside the checkout, with these packages and the README's examples. */
+function consumer(name, packages, major = 20) {
+  const folder = join(home, name);
+  writeFiles(folder, { ...files, 'package.json': '{ "type": "module", "private": true }' });
+  const env = { PATH: dirname(nodes[major]) + delimiter + process.env.PATH };
+  succeed('npm', ['install', '--no-audit', '--no-fund', '--save-dev', ...packages], folder, env);
+  return {
+    folder,
+    node: (...args) => run(nodes[major], args, folder, env),
+    vitest: (...args) =>
+      run(nodes[major], ['node_modules/vitest/vitest.mjs', 'run', ...args], folder, env),
+    copy: (from, to) => cpSync(join(ROOT, from), join(folder, to), { recursive: true }),
+  };
+}
+
+function expectReadme({ output }) {
+  expectShown(output, outputs['checkout.test.ts']);
+  expectShown(output, outputs['failing.test.ts']);
+  expect(output).toMatch(/Tests +1 failed \| 1 passed/);
+}
+
+beforeAll(() => {
+  const packed = succeed('npm', ['pack', '--pack-destination', home], ROOT);
+  tarball = join(home, /megaspy-\S+\.tgz/.exec(packed)[0]);
+  for (const major of [20, 24]) {
+    const folder = join(home, `node${major}`);
+    mkdirSync(folder);
+    // The package that `node` on npm fetches in its install script.
+    const name = `node-${process.platform === 'darwin' && process.arch === 'arm64' ? 'bin-' : ''}${process.platform}-${process.arch}`;
+    succeed('npm', ['install', '--no-audit', '--prefix', folder, `${name}@${major}`], folder);
+    nodes[major] = join(folder, 'node_modules', name, 'bin/node');
+    expect(succeed(nodes[major], ['--version'], folder)).toMatch(`v${major}.`);
+  }
+});
+
+afterAll(() => rmSync(home, { recursive: true, force: true }));
+
+test('publint and arethetypeswrong find nothing', () => {
+  succeed('npx', ['publint', 'run', tarball, '--strict'], ROOT);
+  succeed('npx', ['attw', tarball, '--profile', 'esm-only'], ROOT);
+});
+
+describe.each([
+  [20, '4.1', 'jsdom@26'],
+  [24, '5', 'happy-dom'],
+])('Node %i with Vitest %s', (major, vitest, dom) => {
+  let app;
+  beforeAll(
+    () =>
+      void (app = consumer(
+        `vitest${major}`,
+        [tarball, `vitest@${vitest}`, dom, 'lru-cache'],
+        major,
+      )),
+  );
+
+  test("runs the README's examples", () => expectReadme(app.vitest()));
+
+  test(`runs them in ${dom}`, () => expectReadme(app.vitest(`--environment=${dom.split('@')[0]}`)));
+
+  test.each(['forks', 'threads', 'vmThreads'])('patches by reference in the %s pool', (pool) => {
+    app.copy('test/plugin', 'plugin');
+    const config = files['vitest.config.ts'].replace(
+      'megaspy()',
+      `megaspy({ exclude: '**/excluded.ts' })`,
+    );
+    writeFiles(app.folder, { 'plugin.config.ts': config });
+    const { status, output } = app.vitest(
+      '-c',
+      'plugin.config.ts',
+      `--pool=${pool}`,
+      'by-reference',
+      'concurrent',
+    );
+    expect(status, output).toBe(0);
+  });
+
+  test('keeps lifetimes', () => {
+    app.copy('test/fixtures/lifetimes', 'lifetimes');
+    expect(app.vitest('lifetimes').output).toMatch(/Tests +2 failed \| 10 passed \| 1 skipped/);
+  });
+});
+
+describe.each([20, 24])('Node %i with no Vitest installed', (major) => {
+  let app;
+  const nodeTest = (file) =>
+    app.node('--import', 'megaspy/register', '--test', '--test-reporter=tap', file);
+  beforeAll(() => void (app = consumer(`plain${major}`, [tarball], major)));
+
+  test('runs a plain script', () => {
+    expect(existsSync(join(app.folder, 'node_modules/vitest'))).toBe(false);
+    expectShown(app.node('script.js').output, outputs['script.js']);
+  });
+
+  test('runs node --test', () => {
+    expect(nodeTest('host.node.js').output).toMatch(/# pass 1\n# fail 0/);
+    app.copy('test/fixtures/node-test', '.');
+    const { output } = nodeTest('app.test.js');
+    expect(output.match(/not ok \d+ - FAILS/g)).toHaveLength(4);
+    expect(output).toMatch(/latest false check.*# pass 9/s);
+  });
+
+  test.runIf(major === 24)('patches in TypeScript that Node strips', () => {
+    const source = `${files['host.node.js']}
+      const LIMIT: number = 3;
+      test('a constant', () => assert.equal((patch(LIMIT, 0), LIMIT), 0));`;
+    writeFiles(app.folder, { 'host.node.ts': source });
+    expect(nodeTest('host.node.ts').output).toMatch(
+      /^TAP version 13\n# Subtest.*# pass 2\n# fail 0/s,
+    );
+  });
+});
+
+test('installs from a git URL', () => {
+  expectReadme(consumer('git', [`git+${pathToFileURL(ROOT).href}`, 'vitest@4.1']).vitest());
+});
+
+test.each(['5.9', '6', '7'])('type-checks under TypeScript %s with skipLibCheck off', (version) => {
+  const app = consumer(`ts${version}`, [tarball, `typescript@${version}`], 24);
+  app.copy('test/types', '.');
+  expect(app.node('node_modules/typescript/bin/tsc')).toEqual({ status: 0, output: '' });
+});

@@ -1,0 +1,180 @@
+import { expect, test } from 'vitest';
+import { transform } from '../../dist/runners/transform/index.js';
+import { project, writeFiles } from '../support/project.js';
+import { fc } from './settings.js';
+
+// `main.js` and `dep.js` import each other, and both log what they see and what is thrown.
+const DEP = `
+  import * as main from './main.js';
+  export let live = 0;
+  export const bump = () => ++live;
+  export function self() { return typeof this; }
+  export class Base { static Inner = class { n = 1; }; }
+  export const tag = (parts) => parts[0];
+  export default { n: 5, method() { return this.n; } };
+  for (const key of ['a', 'f', 'default']) {
+    try { log(typeof main[key] === 'function' ? typeof main[key]() : main[key]); } catch (error) { log(error.name); }
+  }`;
+const IMPORTS = `import whole, { live, bump, self, Base, tag, live as é } from './dep.js'; import * as ns from './dep.js';`;
+
+const name = fc.constantFrom('a', 'b', 'c', 'f', 'K', 'live', 'é', 'bump');
+const { expression } = fc.letrec((tie) => {
+  const inner = tie('expression');
+  return {
+    expression: fc.oneof(
+      { maxDepth: 3 },
+      name,
+      fc.constantFrom(
+        '1',
+        'bump()',
+        'self()',
+        'self?.()',
+        'ns.self()',
+        'whole.method()',
+        'tag`t`',
+        'new Base().constructor.name',
+        'new ns.Base.Inner().n',
+        'new Base.Inner',
+        '(bump)()',
+        'bump ()',
+        'f.name',
+        'K.name',
+        `typeof import('./dep.js').then`,
+      ),
+      fc
+        .tuple(name, fc.constantFrom('=', '+=', '||=', '??=', '&&='), inner)
+        .map(([n, op, e]) => `(${n} ${op} ${e})`),
+      name.map((n) => `${n}++`),
+      name.map((n) => `typeof ${n}`),
+      name.map((n) => `({ ${n} }).${n}`),
+      fc.tuple(name, inner).map(([n, e]) => `({ ${n} = ${e}, [${e}]: {} = 0 } = {})`),
+      fc.tuple(name, inner).map(([n, e]) => `([...${n}] = [${e}])`),
+      fc.tuple(name, inner).map(([n, e]) => `((${n}) => ${e})(7)`),
+      fc.tuple(name, inner).map(([n, e]) => `(function () { { var ${n}; } return ${e}; })()`),
+      fc.tuple(name, inner).map(([n, e]) => `(function (p = ${e}) { var ${n}; return p; })()`),
+      fc.tuple(name, inner).map(([n, e]) => `(function ${n}() { return ${e}; })()`),
+      inner.map((e) => `new (class extends Base { field = ${e} })().field`),
+      inner.map((e) => `patch(${e})`),
+      inner.map((e) => `[${e}, ${e}]`),
+    ),
+  };
+});
+
+const statement = fc.oneof(
+  expression.map((e) => `attempt(() => ${e});`),
+  expression.map((e) => `attempt(() => { log(0)\nbump()\nself.call(1)\nchecks.read(${e})\n})`),
+  fc.tuple(name, expression).map(([n, e]) => `attempt(() => { for (${n} of [1]) log(${e}); });`),
+  fc
+    .tuple(name, expression)
+    .map(([n, e]) => `attempt(() => { for (const ${n} of [1]) log(${e}); });`),
+  fc
+    .tuple(name, expression)
+    .map(([n, e]) => `attempt(() => { try { throw 2; } catch (${n}) { return ${e}; } });`),
+  fc
+    .tuple(name, expression)
+    .map(([n, e]) => `attempt(() => { switch (${n}) { default: let ${n} = 3; return ${e}; } });`),
+  fc.constantFrom(
+    'await 0;',
+    `{ const { sep: live } = await import('node:path'); bump(); log(live); }`,
+    `attempt(() => eval('b = 1'));`,
+  ),
+);
+
+const declarations = fc.tuple(
+  fc.constantFrom(
+    'export const a = 1;',
+    'export let a = 1\n',
+    'const a = 0; export { a };',
+    'export var a = null;',
+  ),
+  fc.constantFrom(
+    'const b = 2, c = [b];',
+    'export const { b, c = () => {} } = { b: 2 };',
+    'const [b, ...c] = [1, 2]\n',
+  ),
+  fc.constantFrom(
+    'export function f() { return 1; }',
+    'export const f = () => 1;',
+    'export const f = function () {};',
+  ),
+  fc.constantFrom('class K { static n = K.name; }', 'export const K = class {};'),
+  fc.constantFrom(
+    '',
+    `export * as all from './dep.js';`,
+    `export { sep, default as path } from 'node:path'\n`,
+    `export * from 'node:querystring';`,
+  ),
+  fc.constantFrom(
+    '',
+    'export default function () {}',
+    'export default async function* /* ( */ () {};',
+    'export default class {}\n',
+    'export\ndefault () => 1\n',
+    'export default (function () {});',
+    'export default (1, 2);',
+    'export default { a: 1 };',
+    'export default function named() {}',
+    'export default live;',
+    'const z = 1; export default z\n',
+    'export default class extends Base {};',
+  ),
+);
+
+const program = fc
+  .tuple(declarations, fc.array(statement, { minLength: 3, maxLength: 8 }))
+  .chain((parts) => fc.shuffledSubarray(parts.flat(), { minLength: parts.flat().length }))
+  .map((lines) => `${IMPORTS} // expect\n${lines.join('\n')} // last`);
+
+const HARNESS = `
+  import { inspect } from 'node:util';
+  import { patch as realPatch } from 'megaspy';
+  let seen;
+  Object.assign(globalThis, {
+    log: (value) => seen.push(inspect(value)),
+    attempt(body) {
+      try { log(body()); } catch (error) { log(error.name + (/constant/.test(error.message) ? error.message : '')); }
+    },
+    patch: (value) => value,
+    checks: { read: (value) => log(value) },
+  });
+  const results = [];
+  for (const folder of process.argv.slice(2)) {
+    seen = [];
+    try {
+      log(Object.entries(await import('./' + folder + '/main.js')).map(([key, it]) => [key, typeof it, it?.name]));
+    } catch (error) { log(error.name); }
+    results.push(seen);
+    // From the second module on, the swapping of imports is switched on too.
+    if (results.length === 2) realPatch(atob);
+  }
+  console.log(JSON.stringify(results));`;
+
+test('any generated module behaves the same with and without the transform', () => {
+  const programs = fc.sample(program);
+  const app = project({ 'harness.js': HARNESS });
+  const rewritten = (code, id) =>
+    transform(code, { id, anonymousName: 'default', ownLine: false }).toString();
+  programs.forEach((code, i) =>
+    writeFiles(app.folder, {
+      [`off${i}/main.js`]: code,
+      [`off${i}/dep.js`]: DEP,
+      [`on${i}/main.js`]: rewritten(code, `main${i}`),
+      [`on${i}/dep.js`]: rewritten(DEP, `dep${i}`),
+    }),
+  );
+  const { output } = app.node(['harness.js', ...programs.flatMap((_, i) => [`off${i}`, `on${i}`])]);
+  const results = JSON.parse(output);
+  programs.forEach((code, i) => {
+    const [off, on] = results.slice(2 * i, 2 * i + 2);
+    // Assigning to an exported constant before its declaration is a ReferenceError by the standard,
+    // as it is after the transform; V8 throws its TypeError there instead.
+    const standard = off.map((seen, n) =>
+      /constant/.test(seen) && on[n] === "'ReferenceError'" ? on[n] : seen,
+    );
+    expect(on, code).toEqual(standard);
+    expect(rewritten(code, 'id').split('\n').length).toBe(code.split('\n').length + 2);
+  });
+  expect(results.filter((seen) => seen.at(-1).startsWith('[')).length).toBeGreaterThan(
+    programs.length,
+  );
+});

@@ -1,0 +1,152 @@
+// Compiled, never run. Each `@ts-expect-error` is a line that must not compile.
+import { arg, configure, Mega, mock, patch, spy, trace } from 'megaspy';
+import type { CallEvent, Frame, MegaFunction, PatchHandle, Stubbing } from 'megaspy';
+import megaspy from 'megaspy/plugin';
+
+type Same<A, B> =
+  (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true : false;
+declare function exactly<Wanted>(): <T>(
+  value: T & (Same<T, Wanted> extends true ? unknown : never),
+) => void;
+
+declare class Gateway {
+  #secret: string;
+  private retries: number;
+  static VERSION: string;
+  currency: string;
+  constructor(key: string);
+  charge(cents: number, details?: { note: string; tags: string[] }): Promise<{ ok: boolean }>;
+  find(id: number): string;
+  find(name: string, exact: boolean): number;
+  wrap<T>(value: T): T[];
+}
+declare class Singleton {
+  private constructor();
+  static get(): Singleton;
+  read(): number;
+}
+declare abstract class Shape {
+  abstract area(): number;
+}
+interface Client {
+  region: string;
+  users: { get(id: number): { name: string } };
+}
+
+// A double is assignable to the real type, with no cast.
+const gateway = mock(Gateway, { currency: 'EUR' });
+exactly<Gateway>()(gateway);
+exactly<Gateway>()(spy(new Gateway('key')));
+exactly<Singleton>()(mock(Singleton));
+exactly<Shape>()(mock(Shape));
+exactly<Client>()(mock<Client>({ region: 'eu' }, { strict: true }));
+exactly<Map<string, number>>()(mock<Map<string, number>>(Map));
+exactly<typeof Gateway>()(mock.class(Gateway));
+exactly<Gateway>()(Mega(mock.class(Gateway)).instance);
+exactly<Singleton>()(Mega(mock.class(Singleton)).instance);
+exactly<{ port: number }>()(mock.like({ port: 80 }));
+exactly<(n: number) => string>()(mock.fn<(n: number) => string>((n) => n.toFixed()));
+mock.fn('x')();
+mock.fn<() => Promise<number>>(1);
+// @ts-expect-error A wrong member type.
+mock(Gateway, { currency: 1 });
+// @ts-expect-error An unknown member, though it is the name of an option.
+mock(Gateway, { name: 'x' });
+// @ts-expect-error An unknown member.
+mock<Client>({ regoin: 'eu' });
+// @ts-expect-error A wrong return value.
+mock.fn<() => number>('x');
+// @ts-expect-error No class.
+mock(42);
+// @ts-expect-error No object.
+spy(42);
+
+// Arguments and results.
+const charge = Mega(gateway.charge);
+charge.when(450).resolves({ ok: true }).returns({ ok: false }).calledOnce();
+charge.calledWith(arg.int(), { note: arg.any(String), tags: [arg.any()] });
+charge.hasCalls([[1], [2, arg.any()]], { anyOrder: true });
+charge.runs(async (cents) => ({ ok: cents > 0 }));
+charge.verify().never();
+exactly<number>()(charge.calls[0]!.args[0]);
+exactly<Frame | undefined>()(charge.lastCall?.site);
+export const verbs: Stubbing<Gateway['charge'], MegaFunction<Gateway['charge']>> = charge;
+export const calls: readonly CallEvent[] = charge.calls;
+// @ts-expect-error A wrong argument.
+charge.calledWith('450');
+// @ts-expect-error A missing argument.
+charge.when();
+// @ts-expect-error A wrong member of an argument.
+charge.verify(1, { note: 1, tags: [] });
+// @ts-expect-error A wrong result.
+charge.resolves({ ok: 'yes' });
+// @ts-expect-error A wrong result in a sequence.
+charge.returnsSequence([{ ok: true }, 1]);
+// @ts-expect-error A wrong implementation.
+charge.runs((cents: string) => cents);
+
+// Overloads and generics.
+const find = Mega(gateway.find);
+find.when(1).returns('one').when('one', true).returns(1).returns('any').returns(2);
+find.calledWith(1);
+find.calledWith('one', arg.any());
+find.runs((id: number) => `${id}`);
+Mega(gateway.wrap)
+  .when('a')
+  .returns(['a'])
+  .runs((value) => [value])
+  .calledWith(1);
+Mega(gateway.wrap<number>).returns([1]);
+// @ts-expect-error The result of the other overload.
+find.when(1).returns(1);
+// @ts-expect-error The arguments of no overload.
+find.calledWith('one');
+// @ts-expect-error The result of no overload.
+find.returns(true);
+
+// Keys.
+Mega(gateway).forbid('currency').written('currency', arg.matching(/E/));
+exactly<string>()(Mega(gateway).reads('currency')[0]!.value);
+Mega(mock.class(Gateway)).calledWith('key');
+Mega(mock.class(Gateway)).read('VERSION');
+// @ts-expect-error An unknown key.
+Mega(gateway).read('curency');
+// @ts-expect-error A wrong value.
+Mega(gateway).written('currency', 1);
+// @ts-expect-error An object has no calls.
+Mega(gateway).called();
+
+// Patches.
+declare const MAX_RETRIES = 3;
+declare function send(to: string): Promise<boolean>;
+patch(MAX_RETRIES, 0);
+patch(send, true).calledWith('a');
+patch(send, async (to) => to.length > 0);
+patch(Gateway).instance.charge(1);
+patch.spy(gateway).read('currency');
+patch.object(gateway, 'find', 1).when(1).returns('one');
+patch.object(gateway, 'extra', 1, { create: true });
+patch.assign(new Map<string, number>(), [['a', 1]]);
+patch.remove(gateway, 'currency');
+exactly<Promise<number>>()(patch.scope(async () => 1));
+{
+  using handle = patch(send).when('a').resolves(true);
+  handle satisfies PatchHandle;
+}
+// @ts-expect-error A wrong replacement.
+patch(MAX_RETRIES, 'none');
+// @ts-expect-error A wrong result.
+patch(send, 1);
+// @ts-expect-error An unknown key.
+patch.object(gateway, 'curency', 'x');
+// @ts-expect-error A wrong value.
+patch.assign(gateway, { currency: 1 });
+
+// The rest.
+configure({ stackDepth: 0, traceDir: 'traces' });
+trace(gateway)
+  .filter((event) => event.kind === 'call' && event.args.length > 0)
+  .format({ limit: 1 });
+megaspy({ include: ['src/**', /lib/] });
+// @ts-expect-error An unknown kind.
+trace().filter({ kind: 'write' });
