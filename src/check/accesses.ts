@@ -20,8 +20,8 @@ export function isRead(entry: Entry, subject: Subject, key: Key): boolean {
 }
 
 export function isWrite(entry: Entry, subject: Subject, key: Key): boolean {
-  const { kind } = entry;
-  return entry.subject === subject && entry.key === key && (kind === 'set' || kind === 'define');
+  const writes = entry.kind === 'set' || (entry.kind === 'define' && !entry.extras?.attributesOnly);
+  return writes && entry.subject === subject && entry.key === key;
 }
 
 function keyPath(subject: Subject, key: Key): string {

@@ -1,35 +1,40 @@
 import { MegaAssertionError } from '../errors.js';
-import { positionText } from '../print/frames.js';
+import { siteText } from '../print/event.js';
 import { failLater } from '../record/failures.js';
 import { isRunnerMock } from '../record/registry.js';
-import { captureCaller, located, siteOf } from '../record/stack.js';
+import { captureCaller, located } from '../record/stack.js';
 import { apply, type Callable } from '../scope/builtins.js';
 import { quietly } from '../scope/state.js';
-import { isDoor, SOURCE } from './door.js';
+import { isDoor, SOURCE, type Door } from './door.js';
 
 /**
  * The transform sends the receiver of each bare `x.calledOnce();` here. A `Mega` is swapped for one
  * whose check fails the test, since it would have asserted nothing; anything else passes through.
  */
-export function discarding(receiver: unknown, name: string): unknown {
+export function discarding(receiver: unknown, name: string, called: boolean): unknown {
   if (!isDoor(receiver)) return receiver;
+  if (!called) throw discardedError(receiver, name, '()');
   return {
     [name](...args: unknown[]): never {
       // A check that throws has something more useful to say.
       apply(Reflect.get(receiver, name) as Callable, receiver, args);
-      throw quietly(() => {
-        const stack = captureCaller();
-        const call = `Mega(…).${name}(${args.length > 0 ? '…' : ''})`;
-        const fix =
-          name === 'verify' ? `${call}.once(), or another count` : `expect(${call}).toBe(true)`;
-        const message =
-          `The answer of ${call} at ${positionText(siteOf(stack))} is thrown away, so that line ` +
-          `asserts nothing. Write ${fix}.`;
-        const error = located(new MegaAssertionError(message), stack);
-        const source = receiver[SOURCE]();
-        if (!isRunnerMock(source)) failLater(source.subject, () => error);
-        return error;
-      });
+      throw discardedError(receiver, name, args.length > 0 ? '(…)' : '()');
     },
   };
+}
+
+function discardedError(door: Door, name: string, args: string): Error {
+  return quietly(() => {
+    const stack = captureCaller();
+    const call = `Mega(…).${name}${args}`;
+    const fix =
+      name === 'verify' ? `${call}.once(), or another count` : `expect(${call}).toBe(true)`;
+    const message =
+      `The answer of ${call} at ${siteText({ stack })} is thrown away, so that line asserts ` +
+      `nothing. Write ${fix}.`;
+    const error = located(new MegaAssertionError(message), stack);
+    const source = door[SOURCE]();
+    if (!isRunnerMock(source)) failLater(source.subject, () => error);
+    return error;
+  });
 }

@@ -133,7 +133,7 @@ export type MegaClass<C extends Class> = MegaFunction<
 export type MegaOf<T> = [T] extends [Class]
   ? MegaClass<T>
   : [T] extends [Fn]
-    ? MegaFunction<T>
+    ? MegaFunction<T> & ([keyof T] extends [never] ? unknown : MegaObject<T>)
     : [T] extends [AnyClass<infer Instance>]
       ? MegaFunction<(...args: unknown[]) => Instance> &
           MegaObject<T> & { readonly instance: Instance }

@@ -1,5 +1,5 @@
 import type { Entry } from '../record/entry.js';
-import { findProperty, isObject, isUniversal } from '../record/kinds.js';
+import { findProperty, isInvoker, isObject, isUniversal } from '../record/kinds.js';
 import { clock } from '../record/log.js';
 import { openRead } from '../record/reads.js';
 import {
@@ -15,6 +15,7 @@ import { doubles, type Double } from '../record/registry.js';
 import type { Subject } from '../record/subject.js';
 import {
   apply,
+  chaiInspect,
   construct,
   defineProperty,
   deleteProperty,
@@ -71,8 +72,7 @@ export abstract class RecordingDouble implements Double, ProxyHandler<object> {
   protected abstract store(key: Key, value: unknown, receiver: unknown): boolean;
   /** Whether the object itself has the key, its prototypes included. */
   protected abstract owns(key: Key): boolean;
-  /** Whether a read of the key is known to give a method, with no getter run. */
-  protected abstract isMethod(key: Key): boolean;
+  abstract isMethod(key: Key): boolean;
   /** The object that holds the own properties, ready for a question on `key` or on all keys. */
   protected abstract properties(key?: Key): object;
   /** What the caller gets for a stored value. */
@@ -133,7 +133,7 @@ export abstract class RecordingDouble implements Double, ProxyHandler<object> {
   private plumbing(shadow: object, key: Key, receiver: unknown): unknown {
     if (isVitestKey(key)) return vitestMember(this.subject, key);
     // After `s.add.call(s)` the call has a line of its own, and the read was a read.
-    if (key === 'call' || key === 'apply' || key === 'bind') this.subject.openRead = undefined;
+    if (isInvoker(key)) this.subject.openRead = undefined;
     return this.loadBound(shadow, key, receiver);
   }
 
@@ -153,7 +153,8 @@ export abstract class RecordingDouble implements Double, ProxyHandler<object> {
   }
 
   has(shadow: object, key: Key): boolean {
-    if (this.callable && key === '_isMockFunction') return true;
+    // Vitest asks this before it reads either; without the second, its messages would walk a double.
+    if (key === chaiInspect || (this.callable && key === '_isMockFunction')) return true;
     const entry = this.recording ? begin('has', this.subject, key, this.has) : undefined;
     if (entry && isProbe(key) && !this.owns(key)) entry.more.probe = true;
     if (this.bound) dropLostKeys(shadow, this.target);
@@ -183,8 +184,9 @@ export abstract class RecordingDouble implements Double, ProxyHandler<object> {
     const entry = this.recording
       ? begin('define', this.subject, key, this.defineProperty)
       : undefined;
-    if (entry) recordValue(entry, given.value);
     const hasValue = 'value' in given;
+    if (entry) recordValue(entry, given.value);
+    if (entry && !hasValue && !given.get && !given.set) entry.more.attributesOnly = true;
     const stored = hasValue ? { ...given, value: this.accept(given.value) } : given;
     if (!this.perform(entry, () => defineProperty(this.properties(key), key, stored))) return false;
     const descriptor = this.describe(key);

@@ -13,6 +13,7 @@ import {
   getProperty,
   getPrototypeOf,
   hasOwn,
+  plainProperty,
   SafeMap,
   setProperty,
   type Key,
@@ -58,16 +59,18 @@ export class InPlaceDouble extends SpyDouble implements InPlace {
   }
 
   covers(key: Key): boolean {
-    return this.getters.has(key);
+    // A key that the program deletes takes our accessor with it.
+    return this.active ? this.holds(key) : this.getters.has(key);
   }
 
   holds(key: Key): boolean {
-    return this.covers(key) && describeOwn(this.target, key)?.get === this.getters.get(key);
+    return this.getters.has(key) && describeOwn(this.target, key)?.get === this.getters.get(key);
   }
 
-  release(key: Key): void {
+  release(key: Key): () => void {
+    const wasWatched = this.holds(key);
     this.restore(key);
-    this.getters.delete(key);
+    return () => void (wasWatched && this.active && this.instrument(key));
   }
 
   private instrument(key: Key): void {
@@ -105,6 +108,7 @@ export class InPlaceDouble extends SpyDouble implements InPlace {
   /** Puts back what the key would be with no spy: what was written meanwhile stays. */
   private restore(key: Key): boolean {
     const descriptor = describeOwn(this.backing, key);
+    if (!this.holds(key)) this.getters.delete(key);
     const restored =
       !this.holds(key) ||
       (descriptor
@@ -125,10 +129,8 @@ export class InPlaceDouble extends SpyDouble implements InPlace {
       apply(found.descriptor.set, receiver, [value]);
       return true;
     }
-    if (receiver !== this.target) {
-      const plain = { value, writable: true, enumerable: true, configurable: true };
-      return defineProperty(receiver as object, key, plain);
-    }
+    if (receiver !== this.target)
+      return defineProperty(receiver as object, key, plainProperty(value));
     // Assigning over an inherited member makes an own, enumerable one.
     if (!hasOwn(this.backing, key)) defineProperty(this.target, key, { enumerable: true });
     return setProperty(this.backing, key, value);

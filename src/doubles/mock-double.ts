@@ -1,5 +1,12 @@
 import { fail } from '../record/failures.js';
-import { findProperty, isAsync, isClass, isObject, isUniversal } from '../record/kinds.js';
+import {
+  findProperty,
+  isAsync,
+  isClass,
+  isInvoker,
+  isObject,
+  isUniversal,
+} from '../record/kinds.js';
 import { doubleOf, isRunnerMock, unwrapSpy } from '../record/registry.js';
 import type { Subject } from '../record/subject.js';
 import {
@@ -11,6 +18,7 @@ import {
   getProperty,
   hasOwn,
   ownKeys,
+  plainProperty,
   SafeMap,
   setProperty,
   type Callable,
@@ -31,7 +39,7 @@ import {
   type Member,
   type Shape,
 } from './shape.js';
-import type { SingleAnswer } from './stubs.js';
+import { stubsOf, type SingleAnswer } from './stubs.js';
 import { isVitestKey } from './vitest-protocol.js';
 
 export interface MockRules {
@@ -46,6 +54,8 @@ export interface FunctionTraits {
   /** What it does where no stub answers. */
   behaviour?: SingleAnswer | undefined;
   isAsync?: boolean;
+  /** Nothing says that it is a function: it may as well stand for data, or an object with a `call`. */
+  guessed?: boolean;
 }
 
 /** A double with nothing behind it but a shape. Its members are mocks too, made on first use. */
@@ -133,19 +143,30 @@ export class MockDouble extends RecordingDouble {
   private firstLoad(key: Key, receiver: unknown, strict: boolean): unknown {
     if (this.traits && (key === 'name' || key === 'length' || key === 'prototype')) {
       const { real } = this.traits;
-      if (real) return describeOwn(real, key)?.value;
-      if (key === 'name') return String(this.subject.key ?? this.subject.path);
+      if (real) return getProperty(real, key);
+      if (key === 'name') return this.subject.path;
       return key === 'length' ? 0 : this.remember(key, {});
     }
     // With a `then`, awaiting the mock would wait for ever.
     if (key === 'then') return undefined;
+    if (this.traits?.guessed && isInvoker(key)) {
+      return this.remember(
+        key,
+        new InvokerDouble(this.subject.member(key), OPEN_FUNCTION, this.rules, {}).proxy,
+      );
+    }
+    // A function equals only itself already, and libraries know one by its tag.
+    if (this.traits && key === Symbol.toStringTag) return undefined;
     const member = this.shape.member(key);
     const printing = printingMember(this.subject, key, member !== undefined);
     if (printing !== undefined) return this.remember(key, printing);
     const behaviour = protocolAnswer(key, member !== undefined || this.shape.open);
     if (member) {
       const answer = behaviour ?? conversionAnswer(this.subject, key);
-      return this.remember(key, this.mockOf(key, member, answer));
+      const value = this.mockOf(key, member, answer);
+      // An array can be changed, and what a test does to it must end with the test.
+      if (Array.isArray(value)) defineProperty(this.values.forWriting, key, plainProperty(value));
+      return Array.isArray(value) ? value : this.remember(key, value);
     }
     if (behaviour) return this.remember(key, this.child(key, { behaviour }));
     const inherited = findProperty(this.target, key);
@@ -162,17 +183,9 @@ export class MockDouble extends RecordingDouble {
   }
 
   private mockOf(key: Key, member: Member, behaviour: SingleAnswer | undefined): unknown {
-    if (member.kind === 'field') return this.child(key, { behaviour, isAsync: member.isAsync });
-    const mockLike = (subject: Subject, example: unknown): unknown => {
-      if (!isObject(example)) return example;
-      const real = unwrapSpy(example) as object;
-      if (!Array.isArray(real)) return MockDouble.like(subject, real, this.rules, behaviour).proxy;
-      // An array stays an array, so that code can still walk it.
-      return real.map((item: unknown, i) =>
-        item === real ? item : mockLike(subject.member(`${i}`), item),
-      );
-    };
-    return mockLike(this.subject.member(key), member.value);
+    if (member.kind === 'field')
+      return this.child(key, { behaviour, isAsync: member.isAsync, guessed: !member.isFunction });
+    return mockOfExample(this.subject.member(key), member.value, this.rules, behaviour);
   }
 
   protected store(key: Key, value: unknown, receiver: unknown): boolean {
@@ -185,8 +198,7 @@ export class MockDouble extends RecordingDouble {
       return setProperty(values, key, value, describeOwn(values, key)!.set ? receiver : values);
     }
     // Defined, not assigned, so that no setter of the real class runs.
-    const plain = { value, writable: true, enumerable: true, configurable: true };
-    return defineProperty(values, key, plain);
+    return defineProperty(values, key, plainProperty(value));
   }
 
   protected override erase(key: Key): boolean {
@@ -203,16 +215,20 @@ export class MockDouble extends RecordingDouble {
 
   protected override isPlumbing(key: Key): boolean {
     if (hasOwn(this.target, key)) return false;
-    if (key === 'name' || key === 'length' || key === 'prototype') return true;
+    if (key === 'name' || key === 'length') return !this.traits?.guessed;
+    if (key === 'prototype') return true;
     const { shape } = this;
     if (isVitestKey(key)) return shape.open || !quietly(() => shape.member(key));
     if (!isProbe(key) && !(key in Function.prototype)) return false;
     return !quietly(() => shape.member(key) ?? protocolAnswer(key, shape.open));
   }
 
-  protected isMethod(key: Key): boolean {
+  isMethod(key: Key): boolean {
     const given = describeOwn(this.target, key);
-    if (given) return doubleOf(given.value)?.subject.parent === this.subject;
+    if (given) {
+      const child = doubleOf(given.value) as MockDouble | undefined;
+      return child?.subject.parent === this.subject && child.traits?.guessed !== true;
+    }
     const member = quietly(() => this.shape.member(key));
     return member?.kind === 'field' ? member.isFunction : typeof member?.value === 'function';
   }
@@ -225,12 +241,7 @@ export class MockDouble extends RecordingDouble {
         if (key !== undefined && field !== key) continue;
         if (hasOwn(values, field) || this.values.wasDeleted(field)) continue;
         const value = this.load(field, this.proxy);
-        defineProperty(values, field, {
-          value,
-          writable: true,
-          enumerable: true,
-          configurable: true,
-        });
+        defineProperty(values, field, plainProperty(value));
       }
     });
     return values;
@@ -257,15 +268,34 @@ export class MockDouble extends RecordingDouble {
     return (this.constructed ??= quietly(() => {
       const real = this.traits?.real;
       const subject = this.subject.product('new');
-      if (!isClass(real)) return new MockDouble(subject, OPEN_FUNCTION, this.rules, {}).proxy;
+      if (!isClass(real))
+        return new MockDouble(subject, OPEN_FUNCTION, this.rules, { guessed: true }).proxy;
       return new MockDouble(subject, new InstanceShape(instancePrototype(real)!), this.rules).proxy;
     }));
+  }
+
+  /** A subclass keeps its own members, and gets the mocked instance's for the rest. */
+  private subclassInstance(subclass: object): object {
+    return quietly(() => {
+      const self = Object.create(instancePrototype(subclass) ?? null) as object;
+      const base = instancePrototype(this.traits?.real);
+      for (const key of base ? new InstanceShape(base).allKeys() : []) {
+        const holder = findProperty(self, key)?.holder;
+        if (holder && Object.prototype.isPrototypeOf.call(base, holder)) continue;
+        const value: unknown = getProperty(this.instance(), key);
+        defineProperty(self, key, { ...plainProperty(value), enumerable: !holder });
+      }
+      return self;
+    });
   }
 
   fallBack(call: Call, unmatched: boolean): unknown {
     const { behaviour } = this.traits!;
     if (behaviour) return give(behaviour, this, call);
-    if (call.newTarget) return this.instance();
+    if (call.newTarget)
+      return call.newTarget === this.proxy
+        ? this.instance()
+        : this.subclassInstance(call.newTarget);
     if (this.rules.strict && this.recording) {
       return quietly(() => fail(this.subject, unstubbedCall(this.subject, call.args)));
     }
@@ -274,7 +304,7 @@ export class MockDouble extends RecordingDouble {
       this.subject.product('call'),
       OPEN_FUNCTION,
       this.rules,
-      {},
+      { guessed: true },
     ).proxy);
   }
 
@@ -292,4 +322,36 @@ export class MockDouble extends RecordingDouble {
     }
     return withoutPrivateState(this.subject, () => apply(implementation, receiver, args));
   }
+}
+
+/** The `call`, `apply` or `bind` of a child mock: the language's where used so, else a method like any other. */
+class InvokerDouble extends MockDouble {
+  override apply(shadow: object, receiver: unknown, args: unknown[]): unknown {
+    const { subject } = this;
+    const givesThis =
+      args.length > 0 && (isObject(args[0]) || args[0] === undefined || args[0] === null);
+    const isStubbed = subject.stubbed && quietly(() => stubsOf(subject).length > 0);
+    if (!givesThis || isStubbed) return super.apply(shadow, receiver, args);
+    return apply(Function.prototype[subject.key as 'call'], receiver, args);
+  }
+}
+
+/** A primitive stays as it is, and an array stays an array, so that code can still walk it. */
+export function mockOfExample(
+  subject: Subject,
+  example: unknown,
+  rules: MockRules,
+  behaviour?: SingleAnswer,
+  arrays = new Map<object, unknown[]>(),
+): unknown {
+  if (!isObject(example)) return example;
+  const real = unwrapSpy(example) as object;
+  if (!Array.isArray(real)) return MockDouble.like(subject, real, rules, behaviour).proxy;
+  if (arrays.has(real)) return arrays.get(real);
+  const items: unknown[] = [];
+  arrays.set(real, items);
+  real.forEach((item: unknown, i) => {
+    items[i] = mockOfExample(subject.member(`${i}`), item, rules, undefined, arrays);
+  });
+  return items;
 }

@@ -3,13 +3,14 @@ import { valueText } from '../print/value.js';
 import type { RecordOptions } from '../record/events.js';
 import { isAsync, isObject, nameOf } from '../record/kinds.js';
 import { Log } from '../record/log.js';
-import { unwrapSpy } from '../record/registry.js';
+import { doubleOf, unwrapSpy } from '../record/registry.js';
 import { Subject } from '../record/subject.js';
 import type { Callable } from '../scope/builtins.js';
 import { quietly } from '../scope/state.js';
 import type { AnyClass, Class, Fn, Result } from '../types.js';
-import { MockDouble } from './mock-double.js';
+import { MockDouble, mockOfExample } from './mock-double.js';
 import { instancePrototype, InstanceShape, OPEN_FUNCTION, OPEN_OBJECT } from './shape.js';
+import { SpyDouble } from './spy-double.js';
 import type { SingleAnswer } from './stubs.js';
 
 export interface MockOptions extends RecordOptions {
@@ -72,9 +73,12 @@ export function createMockLike(
   example: object,
   options: MockOptions,
   behaviour?: SingleAnswer,
-): MockDouble {
+): MockDouble | SpyDouble {
   const real = unwrapSpy(example) as object;
-  return MockDouble.like(rootSubject(options, nameOf(real)), real, options, behaviour);
+  const subject = rootSubject(options, nameOf(real));
+  const made = mockOfExample(subject, real, options, behaviour) as object;
+  // An array of mocks is a real array, so a spy records it.
+  return (doubleOf(made) as MockDouble | undefined) ?? new SpyDouble(subject, made, undefined);
 }
 
 function prototypeOf(caller: string, type: unknown): object {

@@ -1,4 +1,4 @@
-import { inspectCustom, SafeMap, type Key } from '../scope/builtins.js';
+import { chaiInspect, inspectCustom, SafeMap, type Key } from '../scope/builtins.js';
 
 const enum Asker {
   /** No member of a real interface has this name by chance. */
@@ -16,7 +16,7 @@ for (const key of [
   '__esModule',
   '_isMockFunction',
   inspectCustom,
-  Symbol.for('chai/inspect'),
+  chaiInspect,
   Symbol.for('Symbol.dispose'),
   Symbol.for('Symbol.asyncDispose'),
   ...['ITERABLE', 'KEYED', 'LIST', 'MAP', 'ORDERED', 'RECORD', 'SET'].map(

@@ -1,11 +1,10 @@
 /** What makes every mock safe to print, compare, iterate and declare with `using`. */
 import type { Subject } from '../record/subject.js';
-import { asyncDispose, dispose, inspectCustom, type Key } from '../scope/builtins.js';
+import { asyncDispose, chaiInspect, dispose, inspectCustom, type Key } from '../scope/builtins.js';
 import { shared } from '../scope/state.js';
 import type { SingleAnswer } from './stubs.js';
 
 const mocks = shared('mockCount', () => ({ count: 0 }));
-const CHAI_INSPECT = Symbol.for('chai/inspect');
 
 function label(subject: Subject): string {
   return `[mock ${subject.path}]`;
@@ -17,7 +16,7 @@ export function printingMember(subject: Subject, key: Key, declared: boolean): u
   if (key === Symbol.toStringTag) return `mock ${subject.path} #${++mocks.count}`;
   const prints =
     key === inspectCustom ||
-    key === CHAI_INSPECT ||
+    key === chaiInspect ||
     (!declared && (key === 'toJSON' || key === 'toString'));
   return prints ? () => label(subject) : undefined;
 }

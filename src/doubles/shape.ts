@@ -62,7 +62,10 @@ export class InstanceShape implements Shape {
     if (member?.kind === 'example' && typeof member.value === 'function') return member;
     if (typeof key === 'symbol' || isProtocolProbe(key)) return member && UNKNOWN;
     const field = this.fields().findLast(([name]) => name === key)?.[1];
-    return field ? { kind: 'field', ...field } : member && UNKNOWN;
+    if (field) return { kind: 'field', ...field };
+    // The built-in constructor assigns these, and has no source to read.
+    const ofError = (key === 'stack' || key === 'cause') && this.prototype instanceof Error;
+    return member || ofError ? UNKNOWN : undefined;
   }
 
   dataKeys(): Key[] {

@@ -1,8 +1,9 @@
-import { findProperty, isAsync, isClass, isObject } from '../record/kinds.js';
+import { findProperty, isAsync, isClass, isObject, isRevoked } from '../record/kinds.js';
 import { doubles, unwrapSpy } from '../record/registry.js';
 import type { Subject } from '../record/subject.js';
 import {
   apply,
+  chaiInspect,
   construct,
   getProperty,
   hasProperty,
@@ -17,6 +18,7 @@ import {
   type Key,
 } from '../scope/builtins.js';
 import { quietly } from '../scope/state.js';
+import { arrayView, handsOutItems } from './array-view.js';
 import { RecordingDouble, type Call } from './double.js';
 import { unwrapInside } from './unwrap.js';
 
@@ -66,6 +68,7 @@ export class SpyDouble extends RecordingDouble {
     const value: unknown =
       receiver === this.proxy ? (target as never)[key] : getProperty(target, key, receiver);
     if (value === undefined && key === Symbol.toStringTag) return builtInTag(target);
+    if (value === undefined && key === chaiInspect) return () => target;
     return this.present(key, value);
   }
 
@@ -76,7 +79,7 @@ export class SpyDouble extends RecordingDouble {
     if (last?.target === value && last.subject.key === key) return last.proxy;
     if (key === 'constructor' || key === 'prototype' || key === '__proto__') return value;
     if (typeof value === 'function') return this.method(key, value as Callable);
-    if (!this.wrappers || doubles.has(value) || isPromise(value)) return value;
+    if (!this.wrappers || doubles.has(value) || isPromise(value) || isRevoked(value)) return value;
     const wrapper = this.wrappers.get(value);
     return (wrapper ?? new SpyDouble(this.subject.member(key), value, this.wrappers)).proxy;
   }
@@ -95,8 +98,8 @@ export class SpyDouble extends RecordingDouble {
   /** Functions that are compared more often than called, or that must run on the proxy. */
   private isData(key: Key, fn: Callable): boolean {
     if (this.callable && key !== 'toString' && this.isPlumbing(key)) return true;
-    if (this.wrappers) return false;
-    return isClass(fn) || (isArray(this.target) && typeof key === 'string' && +key >= 0);
+    if (isArray(this.target) && typeof key === 'string' && +key >= 0) return true;
+    return !this.wrappers && isClass(fn);
   }
 
   protected store(key: Key, value: unknown, receiver: unknown): boolean {
@@ -118,7 +121,7 @@ export class SpyDouble extends RecordingDouble {
     return hasProperty(this.target, key);
   }
 
-  protected isMethod(key: Key): boolean {
+  isMethod(key: Key): boolean {
     const value: unknown = findProperty(this.properties(), key)?.descriptor.value;
     return (
       typeof value === 'function' && key !== 'constructor' && !this.isData(key, value as never)
@@ -141,10 +144,18 @@ export class SpyDouble extends RecordingDouble {
     }
     const { owner } = this;
     if (!owner) return apply(implementation, receiver, given);
-    const self = receiver === owner.proxy ? owner.target : unwrapSpy(receiver);
+    const self = receiver === owner.proxy ? owner.thisFor(this) : unwrapSpy(receiver);
     const result: unknown = apply(implementation, self, given);
     // `return this` gives the spy back, so that a chain stays recorded.
     return result === self ? receiver : result;
+  }
+
+  /** What one of this spy's methods runs on. */
+  private thisFor({ subject, target: method }: SpyDouble): object {
+    const { target } = this;
+    if (!this.wrappers || this.proxy === target || !handsOutItems(target, subject.key, method))
+      return target;
+    return arrayView(target, this.present.bind(this), this.accept.bind(this));
   }
 
   private realArguments(args: unknown[]): unknown[] {

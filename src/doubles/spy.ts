@@ -66,6 +66,12 @@ function spyOn<T extends object>(target: T, options?: SpyOptions): T {
   return quietly(() => createSpy(target, checked).proxy as T);
 }
 
+function obstacleTo(target: object): string | undefined {
+  if (isNamespace(target)) return 'a module namespace';
+  if (target === process.env) return 'process.env, which takes no accessors';
+  return isExtensible(target) ? undefined : 'frozen, sealed or not extensible';
+}
+
 function inPlace<T extends object>(given: T, options?: SpyOptions): T {
   const checked = checkSpyInput('spy.inPlace()', given, options);
   const target = behindStandIn(given) as object;
@@ -73,8 +79,8 @@ function inPlace<T extends object>(given: T, options?: SpyOptions): T {
   if (known && !known.inPlace) return given;
   quietly(() => {
     const name = checked.name ?? nameOf(target);
-    if (isNamespace(target) || !isExtensible(target)) {
-      const why = isNamespace(target) ? 'a module namespace' : 'frozen, sealed or not extensible';
+    const why = obstacleTo(target);
+    if (why) {
       throw new PatchError(
         `spy.inPlace() cannot instrument ${name}: it is ${why}. ` +
           `Use spy(object), which never modifies its target, and hand the spy to the code.`,

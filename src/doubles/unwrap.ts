@@ -18,7 +18,8 @@ export function unwrapInside(start: object, log: Log): void {
   };
 
   for (const container of containers) {
-    if (isProxy(container) || typeof container === 'function') continue;
+    if (isProxy(container) || typeof container === 'function' || ArrayBuffer.isView(container))
+      continue;
     if (isMap(container)) {
       const map = container;
       const given = [...map];
@@ -32,7 +33,7 @@ export function unwrapInside(start: object, log: Log): void {
       if (items.every((item) => set.has(item))) continue;
       set.clear();
       for (const item of items) set.add(item);
-    } else if (Array.isArray(container) || isPlainObject(container)) {
+    } else if (container === start || Array.isArray(container) || isPlainObject(container)) {
       for (const key of ownKeys(container)) {
         const value: unknown = describeOwn(container, key)!.value;
         const unwrapped = real(value);

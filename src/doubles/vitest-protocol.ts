@@ -28,7 +28,7 @@ export function isVitestKey(key: Key): boolean {
 }
 
 export function vitestMember(subject: Subject, key: Key): unknown {
-  if (running.code === Running.Program) quietly(() => claimReads(subject, 'expect'));
+  if (running.code !== Running.Megaspy) quietly(() => claimReads(subject, 'expect'));
   if (key === '_isMockFunction') return true;
   if (key === 'getMockName') return () => subject.path;
   if (key === 'mock') return mockState(subject);

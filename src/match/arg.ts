@@ -1,11 +1,12 @@
 import { types } from 'node:util';
 import { checkOptions, checkValue, type Rule } from '../options.js';
 import { isMatcher, valueText } from '../print/value.js';
-import { isObject, nameOf } from '../record/kinds.js';
+import { isObject, isPlainObject, nameOf } from '../record/kinds.js';
 import { unwrapSpy } from '../record/registry.js';
 import { liveValue } from '../record/snapshot.js';
 import { inspectCustom, type Key } from '../scope/builtins.js';
 import { quietly, unrecorded } from '../scope/state.js';
+import type { AnyClass } from '../types.js';
 import { matches } from './equality.js';
 
 export interface Matcher {
@@ -103,9 +104,9 @@ function isPart(part: unknown): boolean {
   if (typeof part === 'string' || Array.isArray(part) || types.isMap(part) || types.isSet(part)) {
     return true;
   }
-  // A Date or a URL has no members to ask for, so it would match any object.
+  // A Date, or an instance with only private fields, has no members to ask for: it would match anything.
   return (
-    isObject(part) && !isMatcher(part) && Object.prototype.toString.call(part) === '[object Object]'
+    isObject(part) && !isMatcher(part) && (isPlainObject(part) || Object.keys(part).length > 0)
   );
 }
 
@@ -128,9 +129,7 @@ const isFunction = (value: unknown): boolean => typeof value === 'function';
  */
 export const arg = {
   /** Anything, or anything of a type: `String`, `Number`, a class. */
-  any(
-    type?: (abstract new (...args: never[]) => unknown) | ((...args: never[]) => unknown),
-  ): Matcher {
+  any(type?: AnyClass<unknown>): Matcher {
     if (arguments.length > 0) check('any', type, 'a class, such as String or Date', isFunction);
     return new ArgMatcher(
       () => `any(${type ? nameOf(type) : ''})`,

@@ -7,7 +7,7 @@
  */
 import { types } from 'node:util';
 import { isMatcher } from '../print/value.js';
-import { isObject, nameOf } from '../record/kinds.js';
+import { isObject, isRevoked, nameOf } from '../record/kinds.js';
 import { doubleOf, unwrapSpy } from '../record/registry.js';
 import { liveValue } from '../record/snapshot.js';
 import { describeOwn, hasOwn, ownKeys, type Key } from '../scope/builtins.js';
@@ -143,6 +143,7 @@ export function tagOf(value: object): string {
 /** Content that cannot be seen, or that looking would use up, is never taken as equal. */
 export function hasOnlyIdentity(value: object): boolean {
   return (
+    isRevoked(value) ||
     doubleOf(value)?.kind === 'mock' ||
     types.isPromise(value) ||
     types.isWeakMap(value) ||

@@ -4,9 +4,10 @@ import { behindStandIn } from '../record/registry.js';
 import { describeOwn, isMap } from '../scope/builtins.js';
 import type { Scope } from '../scope/scope.js';
 import { quietly, shared } from '../scope/state.js';
-import { bindingPlace, eachBinding, valueOf, type Binding } from './bindings.js';
+import { attempt, bindingPlace, eachBinding, valueOf, type Binding } from './bindings.js';
 import { entryPlace } from './entry-place.js';
 import { hub, loadedModules, type LoadedModule } from './hub.js';
+import { hasForeignSwaps, viewOfKeptNamespace } from './imports.js';
 import { undoEach } from './lifetime.js';
 import { propertyPlace } from './property-place.js';
 import { occupy, occupyAll, type Place } from './slot.js';
@@ -23,7 +24,8 @@ export interface Spread {
   value: unknown;
   holdings: Holdings;
   scope: Scope;
-  /** The modules that have finished loading since it started. */
+  /** The modules that were there when it started, and those that have loaded since. */
+  earlier: LoadedModule[];
   late: LoadedModule[];
   undo: (() => void)[];
 }
@@ -126,31 +128,58 @@ export function spread(
   other: Place[],
 ): () => void {
   const { original, value, holdings, scope } = patch;
-  const places = [...other, ...placesOf(holdings, original)];
+  const modules = loadedModules();
+  const ids = new Set(holdings.bindings.map(({ module }) => module.id));
+  const twins = modules.flatMap((module) => (ids.has(module.id) ? twinPlaces(patch, module) : []));
+  const places = [...other, ...placesOf(holdings, original), ...twins];
   const changes = unique(places, (place) => [place.owner, place.key]).map(
     (place): [Place, unknown] => [place, value],
   );
-  const running: Spread = { ...patch, late: [], undo: occupyAll(changes, scope) };
+  const undo = occupyAll(changes, scope);
+  const running: Spread = { ...patch, earlier: modules, late: [], undo };
+  // A module may have kept what `await import()` gave it before the patch.
+  eachBinding(hasForeignSwaps() ? modules : [], (held, module, index) => {
+    const view = viewOfKeptNamespace(held);
+    const binding = { module, index };
+    if (view)
+      undo.push(
+        occupy(
+          borrowed(bindingPlace(binding), () => valueOf(binding)),
+          view,
+          scope,
+        ),
+      );
+  });
   spreads.push(running);
   hub.loaded = onLoaded;
   return () => {
     spreads.splice(spreads.indexOf(running), 1);
     if (spreads.length === 0) hub.loaded = undefined;
-    undoEach([() => takeBackCopies(running), ...running.undo]);
+    undoEach([() => takeBackCopies(running), ...undo]);
   };
 }
 
-/** After `vi.resetModules()` a module runs again, and its new instance is patched like the old one. */
+/** After `vi.resetModules()` a module runs again. Its other instances are patched like the named one. */
+function twinPlaces(
+  { holdings, original, value }: Pick<Spread, 'holdings' | 'original' | 'value'>,
+  module: LoadedModule,
+): Place[] {
+  return holdings.bindings.flatMap(({ module: named, index }) => {
+    if (named.id !== module.id || named === module) return [];
+    const twin = valueOf({ module, index });
+    if (!isObject(original)) return bindingPlace({ module, index });
+    const isOwn = isObject(twin) && twin !== original && behindStandIn(twin) !== value;
+    return isOwn ? placesOf(findHoldings(twin, [module]), twin) : [];
+  });
+}
+
 function onLoaded(module: LoadedModule): void {
   quietly(() => {
-    for (const { holdings, value, scope, late, undo } of spreads) {
+    for (const running of spreads) {
+      const { earlier, late, undo, value, scope } = running;
+      if (earlier.includes(module)) continue;
       late.push(module);
-      for (const { module: earlier, index } of holdings.bindings) {
-        if (earlier.id !== module.id || earlier === module) continue;
-        const binding = { module, index };
-        const copied = behindStandIn(valueOf(binding)) === value && isObject(value);
-        if (!copied) undo.push(occupy(bindingPlace(binding), value, scope));
-      }
+      for (const place of twinPlaces(running, module)) undo.push(occupy(place, value, scope));
     }
   });
 }
@@ -158,7 +187,13 @@ function onLoaded(module: LoadedModule): void {
 /** A module that loaded during the patch may have copied the replacement into an alias or a table. */
 function takeBackCopies({ original, value, late }: Spread): void {
   if (late.length === 0 || !isObject(value) || !isObject(original)) return;
-  const copies = findHoldings(value, late);
+  // A module that imports the replacement under its own name may have meant to hold it.
+  const imports = (module: LoadedModule): boolean =>
+    module.imports.some((_, index) => attempt(() => module.imported(index)) === value);
+  const copies = findHoldings(
+    value,
+    late.filter((module) => !imports(module)),
+  );
   const outer = spreads.filter((each) => each.original === original);
   for (const place of placesOf(copies, original)) {
     place.open().write(original);

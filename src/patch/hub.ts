@@ -22,6 +22,8 @@ export interface LoadedModule {
   get(index: number): unknown;
   /** Does nothing for a name that must stay constant. */
   set(index: number, value: unknown): void;
+  /** Those of the names that are declared as a copy of something else, or with no value. */
+  copies: number[];
   imports: Import[];
   imported(index: number): unknown;
   /** It calls `vi.mock`, so some of its imports are factory results that no module declares. */
@@ -35,19 +37,22 @@ export interface Written {
   binding?: number;
   import?: number;
   global?: boolean;
+  /** For `name.inner.key`: `import` is then that of `name`. */
+  nested?: boolean;
 }
 
 export interface Hub {
   /** Modules add themselves as they run. */
   modules: LoadedModule[];
   /** Set while a patch by reference is active: what a use of an import gives. */
-  use?: ((value: unknown, module: LoadedModule, index: number) => unknown) | undefined;
+  use?:
+    ((value: unknown, module: LoadedModule, index: number, forMembers?: 1) => unknown) | undefined;
   /** Set while modules that finish loading have to be patched. */
   loaded?: ((module: LoadedModule) => void) | undefined;
   name?: (callee: unknown, value: unknown, module: LoadedModule, written: Written) => unknown;
   /** Gives the object to read the argument's key from. */
   owner?: (callee: unknown, owner: unknown, module: LoadedModule, written: Written) => unknown;
-  discarded?: (receiver: unknown, check: string) => unknown;
+  discarded?: (receiver: unknown, check: string, called: boolean) => unknown;
   /** Each module's newest instance, and those that `vi.resetModules` has left behind. */
   newest?: Map<string, LoadedModule>;
   older?: WeakRef<LoadedModule>[];

@@ -2,8 +2,8 @@
  * A package's or built-in's exports cannot be changed, or only by changing them for the runner too.
  * So they are swapped where the user's modules use them: the transform sends each use of an import here.
  */
-import { isNamespace, isObject, isPlainObject } from '../record/kinds.js';
-import { doubles, standIns } from '../record/registry.js';
+import { isNamespace, isObject, isPlainObject, isRevoked } from '../record/kinds.js';
+import { behindStandIn, doubles, standIns } from '../record/registry.js';
 import {
   construct,
   describeOwn,
@@ -69,22 +69,36 @@ export function importPlace(swap: Omit<Swap, 'current'>, label: string): Place {
   };
 }
 
-function use(value: unknown, module: LoadedModule, index: number): unknown {
+/** `forMembers` says that the use only reads a member: `fs.readFileSync`, `const { a } = fs`. */
+function use(value: unknown, module: LoadedModule, index: number, forMembers?: 1): unknown {
   const site = module.imports[index]!;
-  if (site.name !== 'import()') return swapped(value, site);
+  if (site.name !== 'import()') return swapped(value, site, forMembers === 1);
   // The promise of a dynamic import.
   if (state.foreign.length === 0 || !isPromise(value)) return value;
-  return value.then((namespace) => swapped(namespace, { ...site, name: '*' }));
+  return value.then((namespace) => swapped(namespace, { ...site, name: '*' }, false));
 }
 
-function swapped(value: unknown, site: Import): unknown {
+function swapped(given: unknown, site: Import, forMembers: boolean): unknown {
+  // Between concurrent tests a name holds a switch; an importer can have this test's very value.
+  const value = behindStandIn(given);
   const swap = isObject(value) ? state.swaps.get(value) : undefined;
   if (swap) return swap.current();
   if (state.foreign.length === 0) return value;
   if (!isObject(value)) return quietly(() => constantAt(value, site));
-  return (site.name === '*' || holdsSwap(value) || hasConstant(site)) && !standIns.has(value)
-    ? viewOf(value, site)
-    : value;
+  // A view of a function, such as `EventEmitter`, would not be `===` to it.
+  if (typeof value === 'function' && !forMembers) return value;
+  return site.name === '*' || holdsSwap(value) || hasConstant(site) ? viewOf(value, site) : value;
+}
+
+export function hasForeignSwaps(): boolean {
+  return state.foreign.length > 0;
+}
+
+export function viewOfKeptNamespace(value: unknown): object | undefined {
+  if (!isObject(value) || standIns.has(value) || isRevoked(value) || !isNamespace(value))
+    return undefined;
+  const hasSwap = exportsOf(value).some((each) => isObject(each) && state.swaps.get(each)?.foreign);
+  return hasSwap ? viewOf(value, { source: '', name: '*', foreign: true }) : undefined;
 }
 
 function hasConstant(site: Import): boolean {
@@ -156,7 +170,7 @@ function viewOf(holder: object, site: Import): object {
     get(_, key: Key) {
       const value: unknown = getProperty(holder, key);
       if (typeof key === 'symbol' || key === 'prototype') return value;
-      const shown = swapped(value, { ...site, name: key });
+      const shown = swapped(value, { ...site, name: key }, false);
       if (Object.is(shown, value)) return value;
       const own = describeOwn(holder, key);
       // A proxy must give a frozen member as it is.

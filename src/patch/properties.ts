@@ -9,7 +9,15 @@ import { entryPlace } from './entry-place.js';
 import { startPatch, undoEach } from './lifetime.js';
 import { holderOf, ownerName, propertyPlace } from './property-place.js';
 import { replace, type Target, type Wish } from './replacement.js';
-import { ABSENT, occupy, occupyAll, isPatched, unpatched, type Place } from './slot.js';
+import {
+  ABSENT,
+  occupy,
+  occupyAll,
+  isPatched,
+  unpatched,
+  type OpenPlace,
+  type Place,
+} from './slot.js';
 import type { PatchHandle } from './types.js';
 
 function checkOwner(caller: string, given: unknown): object {
@@ -55,16 +63,30 @@ export function propertyTarget(given: unknown, givenKey: unknown, create = false
   }
   const place = propertyPlace(owner, key);
   const before = unpatched(place);
-  const isMock = doubleOf(owner)?.kind === 'mock';
+  const double = doubleOf(owner);
+  const isMock = double?.kind === 'mock';
   const member: unknown = isMock ? Reflect.get(owner, key) : undefined;
   // Globals and compiled CommonJS exports are getters only in order to load lazily.
   const isLazy = owner === globalThis || hasOwn(owner, '__esModule');
   return {
     name: place.label.replace(/^globalThis\./, '').replace('.prototype.', '.'),
-    original: () => (isMock ? member : before.original()),
-    isGetter: !isLazy && !isMock && before.isGetter === true,
+    original: () => (isMock ? member : readOriginal(before, place.label)),
+    // Every member of a mock is callable, so only a known method counts as a function.
+    isGetter: isMock ? !double.isMethod(key) : !isLazy && before.isGetter === true,
     apply: (value, scope) => occupy(place, value, scope),
   };
+}
+
+function readOriginal(place: OpenPlace, label: string): unknown {
+  try {
+    return place.original();
+  } catch (cause) {
+    throw new PatchError(
+      `The getter of ${label} threw, so it has no value to copy the shape of. Give the value to ` +
+        `put in its place, as the next argument.`,
+      { cause },
+    );
+  }
 }
 
 export function patchProperty(

@@ -1,7 +1,7 @@
 import { PatchError } from '../errors.js';
 import { pathText } from '../print/event.js';
-import { findProperty, isObject, nameOf } from '../record/kinds.js';
-import { doubleOf, isRunnerMock, unwrapSpy } from '../record/registry.js';
+import { findProperty, nameOf } from '../record/kinds.js';
+import { doubleOf, unwrapSpy } from '../record/registry.js';
 import { memberPath } from '../record/subject.js';
 import {
   apply,
@@ -11,10 +11,13 @@ import {
   getProperty,
   getPrototypeOf,
   hasOwn,
+  isProxy,
   ownKeys,
+  plainProperty,
   type Key,
 } from '../scope/builtins.js';
 import { keepOrder } from './key-order.js';
+import { leaveToRunner } from './runner-fakes.js';
 import { ABSENT, type Layer, type OpenPlace, type Place } from './slot.js';
 
 export function ownerName(owner: object): string {
@@ -43,6 +46,7 @@ class OpenProperty implements OpenPlace {
   private readonly enumerable: boolean;
   private readonly length: number | undefined;
   private written: PropertyDescriptor | undefined;
+  private watchAgain: (() => void) | undefined;
   private reorder: (() => void) | undefined;
 
   constructor(
@@ -73,15 +77,20 @@ class OpenProperty implements OpenPlace {
     if (value === ABSENT || (isEnv && value === undefined)) return this.remove();
     const { saved, enumerable } = this;
     if (saved?.configurable === false && !saved.writable) this.refuse();
+    if (saved?.set && hasOwn(this.owner, 'constructor')) {
+      // As data, it would let an instance's assignment make an own key that outlives the patch.
+      const layer = { value };
+      return void (this.writeVarying(() => layer) || this.refuse());
+    }
     const writable = saved?.writable ?? true;
     const stored = isEnv ? `${value as string}` : value;
     const configurable = saved?.configurable ?? true;
     const done = this.define({ value: stored, writable, enumerable, configurable });
     // A proxy or a typed array may accept the write and keep something else.
-    if (!done || !Object.is(describeOwn(this.holder, this.key)?.value, stored)) this.refuse();
+    if (!done || !Object.is(getProperty(this.holder, this.key), stored)) this.refuse();
   }
 
-  writeVarying(seen: () => Layer | undefined): boolean {
+  writeVarying(seen: () => Pick<Layer, 'value'> | undefined): boolean {
     const { owner, key, saved } = this;
     // Mocks keep a copy of their values for each scope already.
     if (doubleOf(owner)?.kind === 'mock')
@@ -101,8 +110,7 @@ class OpenProperty implements OpenPlace {
       },
       set(this: object, value: unknown): void {
         const layer = seen();
-        const plain = { value, writable: true, enumerable: true, configurable: true };
-        if (this !== owner) defineProperty(this, key, plain);
+        if (this !== owner && !saved?.set) defineProperty(this, key, plainProperty(value));
         else if (layer) layer.value = value;
         else assignOriginal(value);
       },
@@ -111,7 +119,7 @@ class OpenProperty implements OpenPlace {
 
   restore(): void {
     const { saved, owner, key } = this;
-    if (!this.takenBackByRunner()) {
+    if (this.holdsPatch() || !leaveToRunner(owner, key, saved?.value, this.written?.value)) {
       const done = saved ? this.define(saved) : deleteProperty(this.holder, key);
       if (!done) {
         throw new PatchError(
@@ -120,20 +128,26 @@ class OpenProperty implements OpenPlace {
         );
       }
     }
+    if (!saved) this.takeOffProxy();
     const array = owner as unknown[];
     if (!saved && this.length !== undefined) {
       while (array.length > this.length && !hasOwn(array, array.length - 1)) array.length--;
     }
     this.reorder?.();
+    this.watchAgain?.();
   }
 
-  /** If `vi.restoreAllMocks` or `vi.useRealTimers` has been here, restoring would bring their fake back. */
-  private takenBackByRunner(): boolean {
-    const before: unknown = this.saved?.value;
-    const wasFake = isRunnerMock(before) || (isObject(before) && hasOwn(before, 'clock'));
-    if (!wasFake || typeof before !== 'function') return false;
+  private holdsPatch(): boolean {
     const now = describeOwn(this.holder, this.key);
-    return now?.value !== this.written?.value || now?.get !== this.written?.get;
+    return now?.value === this.written?.value && now?.get === this.written?.get;
+  }
+
+  /** happy-dom's `localStorage` takes a definition that it does not list, and cannot delete. */
+  private takeOffProxy(): void {
+    const { owner, key, written } = this;
+    if (!isProxy(owner) || !written || getProperty(owner, key) !== written.value) return;
+    const value = this.original();
+    if (value !== written.value) defineProperty(owner, key, { ...written, value });
   }
 
   private define(descriptor: PropertyDescriptor): boolean {
@@ -143,7 +157,7 @@ class OpenProperty implements OpenPlace {
 
   private remove(): void {
     const { owner, key } = this;
-    doubleOf(owner)?.inPlace?.release(key);
+    this.watchAgain ??= doubleOf(owner)?.inPlace?.release(key);
     if (this.saved && owner !== process.env) {
       this.reorder ??= keepOrder(
         owner,

@@ -1,5 +1,6 @@
 /** Decides what stands in an original's place, and starts the patch that puts it there. */
 import { Door } from '../check/door.js';
+import type { MockDouble } from '../doubles/mock-double.js';
 import { behaviourOf, createMockLike } from '../doubles/mock.js';
 import { createSpy, type SpyOptions } from '../doubles/spy.js';
 import { valueText } from '../print/value.js';
@@ -21,7 +22,8 @@ export interface Target {
   original(): unknown;
   /** Reading the original would run a getter, so it is read only where there is no other way. */
   isGetter?: boolean;
-  apply(value: unknown, scope: Scope): () => void;
+  /** `given` is the replacement as the caller gave it, before it was made a double. */
+  apply(value: unknown, scope: Scope, given: unknown): () => void;
 }
 
 export function replace(target: Target, wish: Wish): PatchHandle {
@@ -39,7 +41,7 @@ export function replace(target: Target, wish: Wish): PatchHandle {
   return startPatch({
     value,
     original: unread ? () => target.original() : () => original,
-    apply: (scope) => target.apply(value, scope),
+    apply: (scope) => target.apply(value, scope, wish.kind === 'value' ? wish.value : undefined),
     door: new Door(() => double ?? (isRunnerMock(value) ? value : noDouble(target.name))),
     onLifetime: (isOver) => (over = isOver),
   });
@@ -60,7 +62,7 @@ function makeDouble(
     }
     if (typeof original !== 'function') return undefined;
     const double = createMockLike(original, { name, allowNewKeys: true }, behaviourOf(value));
-    if (isFunction) double.furnish(enumerableMembers(value));
+    if (isFunction) (double as MockDouble).furnish(enumerableMembers(value));
     return double;
   }
   if (!isObject(original)) {
@@ -88,9 +90,11 @@ function noDouble(name: string): never {
   );
 }
 
-/** A function's own name serves better than the name that it was imported under. */
-export function labelFor(thing: unknown, written: string | undefined): string {
-  const own = isObject(thing) ? (doubleOf(thing)?.subject.path ?? nameOf(thing)) : valueText(thing);
-  const isAnonymous = own === 'fn' || own === 'default' || own.startsWith('__');
-  return typeof thing === 'function' && !isAnonymous ? own : (written ?? own);
+/** The name that the test wrote, without the module that it was reached through. */
+export function labelFor(thing: object, written: string | undefined): string {
+  return (
+    /[\p{ID_Continue}$]+$/u.exec(written ?? '')?.[0] ??
+    doubleOf(thing)?.subject.path ??
+    nameOf(thing)
+  );
 }

@@ -9,8 +9,14 @@ export interface Cell {
   key: unknown;
 }
 
-/** A table that takes more steps than this is read once, and again only when its size changes. */
-const HEAVY = 5000;
+/**
+ * A heavy table is read once, and again only when its size changes. One with few entries of its own
+ * is more likely the program's live state than data, so it takes far more to count as heavy.
+ */
+function isHeavy(entries: number, steps: number): boolean {
+  return steps > (entries >= 100 ? 20_000 : 500_000);
+}
+
 /** Deeper tables are put off rather than recursed into, so that a long chain cannot fill the stack. */
 const DEEPEST = 100;
 
@@ -79,10 +85,11 @@ class Search {
     const { met } = this;
     const [cellsBefore, othersBefore] = [met.values.length, met.others.length];
     let steps = 0;
+    let entries = 0;
     // Most rows of a large table hold no objects, and need no place in `seen`.
     let marked = false;
     const visit = (value: unknown, key: unknown): void => {
-      steps++;
+      entries++;
       if (!isObject(value)) return;
       if (!marked) this.seen.add(table);
       marked = true;
@@ -95,8 +102,11 @@ class Search {
       for (let i = 0; i < table.length; i++) visit(getterOf(table, i) ? undefined : table[i], i);
     } else {
       for (const key of Object.keys(table)) visit(describeOwn(table, key)?.value, key);
+      for (const key of Object.getOwnPropertySymbols(table))
+        visit(describeOwn(table, key)?.value, key);
     }
-    if (steps <= HEAVY) return steps;
+    steps += entries;
+    if (!isHeavy(entries, steps)) return steps;
 
     indexes.set(table, {
       values: met.values.splice(cellsBefore),

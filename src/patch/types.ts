@@ -15,7 +15,12 @@ export interface PatchHandle<T = unknown> extends Disposable {
 }
 
 /** Where the replacement is a double, the handle is its `Mega` too. */
-export type Patch<T> = PatchHandle<T> & ([T] extends [object] ? MegaOf<T> : unknown);
+export type Patch<T> = PatchHandle<T> &
+  ([NonNullable<T>] extends [never]
+    ? unknown
+    : [NonNullable<T>] extends [object]
+      ? MegaOf<NonNullable<T>>
+      : unknown);
 
 type Widen<T> = T extends string
   ? string

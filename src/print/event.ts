@@ -1,4 +1,5 @@
 import type { Entry } from '../record/entry.js';
+import { liveValue } from '../record/snapshot.js';
 import { siteOf } from '../record/stack.js';
 import { positionText } from './frames.js';
 import { printable, truncate } from './text.js';
@@ -32,7 +33,7 @@ export function resultText(entry: Entry, size = 160): string {
   if (entry.status === 'running') return entry.isCall ? 'running' : '';
   if (entry.kind === 'has') return result();
   if (!entry.isCall || entry.result === undefined) return '';
-  return entry.result === entry.receiver ? 'this' : result();
+  return liveValue(entry.result) === entry.receiver ? 'this' : result();
 }
 
 export function siteText(entry: Pick<Entry, 'stack'>): string {

@@ -4,7 +4,7 @@
  */
 import { inspect, types } from 'node:util';
 import { findProperty, isClass, isNamespace, isObject, nameOf } from '../record/kinds.js';
-import { doubleOf, isRunnerMock, unwrapSpy } from '../record/registry.js';
+import { describeBehindSpy, doubleOf, isRunnerMock, unwrapSpy } from '../record/registry.js';
 import { describeOwn, getPrototypeOf, ownKeys, type Key } from '../scope/builtins.js';
 import { quietly } from '../scope/state.js';
 import { printable, truncate } from './text.js';
@@ -128,12 +128,9 @@ class Printer {
   }
 
   private property(owner: object, key: Key): string {
-    const descriptor = describeOwn(owner, key);
+    const descriptor = describeBehindSpy(owner, key);
     if (!descriptor) return '<empty>';
-    if ('value' in descriptor) return this.print(descriptor.value);
-    // An in-place spy keeps data behind accessors of ours.
-    const inPlace = doubleOf(owner)?.inPlace;
-    return inPlace?.holds(key) ? this.property(inPlace.backing, key) : '[Getter]';
+    return 'value' in descriptor ? this.print(descriptor.value) : '[Getter]';
   }
 
   private list<T>(

@@ -15,6 +15,8 @@ export interface Extras {
   order?: number;
   /** A language or runner probe of a key that the object lacks. */
   probe?: boolean;
+  /** A `define` that gave no value, as those of `Object.freeze` do. */
+  attributesOnly?: boolean;
   /** It came after `maxEvents` and is not in the log. */
   dropped?: boolean;
   /** The open read of the same subject before this one. */

@@ -3,6 +3,7 @@ import {
   describeOwn,
   getPrototypeOf,
   hasOwn,
+  isArray,
   isProxy,
   ownKeys,
   sourceOf,
@@ -13,6 +14,15 @@ import {
 
 export function isObject(value: unknown): value is object {
   return typeof value === 'function' || (typeof value === 'object' && value !== null);
+}
+
+/** A revoked proxy throws at any question. */
+export function isRevoked(value: unknown): boolean {
+  try {
+    return isProxy(value) && (isArray(value), false);
+  } catch {
+    return true;
+  }
 }
 
 export function isObjectPrototype(prototype: object): boolean {
@@ -57,8 +67,12 @@ export function isClass(value: unknown): value is Callable & { prototype: object
   return ownKeys(prototype).length > 1 || (base !== null && !isObjectPrototype(base));
 }
 
+// It always gives a promise, though Node does not declare it `async`.
+const realFetch = globalThis.fetch ?? {};
+
 /** An `async` function, or a double of one: a proxy shows its target's prototype. */
 export function isAsync(value: unknown): boolean {
+  if (value === realFetch) return true;
   const prototype = typeof value === 'function' ? getPrototypeOf(value) : null;
   return (
     prototype !== null && describeOwn(prototype, Symbol.toStringTag)?.value === 'AsyncFunction'
@@ -104,6 +118,10 @@ export function nameOf(value: object): string {
   const tag: unknown =
     given.length < 3 && findProperty(value, Symbol.toStringTag)?.descriptor.value;
   return typeof tag === 'string' ? tag : given || 'Object';
+}
+
+export function isInvoker(key: Key | undefined): boolean {
+  return key === 'call' || key === 'apply' || key === 'bind';
 }
 
 /** A property key as the language stores it: numbers become strings. */

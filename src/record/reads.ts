@@ -3,6 +3,7 @@
  * recorded as a `get`, and later taken over by the call, left as it is, or claimed by the test.
  */
 import type { Entry, Extras } from './entry.js';
+import { isInvoker } from './kinds.js';
 import { capture, framesOf, siteOf } from './stack.js';
 import type { Subject } from './subject.js';
 
@@ -38,7 +39,9 @@ const LAZY_CLAIMS = 200;
 export function claimReads(subject: Subject, by: 'Mega' | 'expect'): void {
   let claim: Extras['claim'];
   let laterSeq: number | undefined;
-  for (let each: Subject | undefined = subject; each?.lastRead; each = each.parent) {
+  // Reading a function's `call` is no event, so in `Mega(mock.rpc.call)` the reads start at `rpc`.
+  const first = isInvoker(subject.key) && !subject.lastRead ? subject.parent : subject;
+  for (let each = first; each?.lastRead; each = each.parent) {
     const read: Entry = each.lastRead;
     if (read.layer !== each.log.layer) return;
     if (laterSeq !== undefined && read.seq !== laterSeq - 1) return;

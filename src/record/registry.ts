@@ -1,4 +1,4 @@
-import { SafeWeakMap, type Callable, type Key } from '../scope/builtins.js';
+import { describeOwn, SafeWeakMap, type Callable, type Key } from '../scope/builtins.js';
 import { shared } from '../scope/state.js';
 import { isObject } from './kinds.js';
 import type { Subject } from './subject.js';
@@ -17,6 +17,8 @@ export interface Double {
   replaces?: { original: Callable; outlived(): boolean } | undefined;
   /** What `new` gives, on a mock. */
   instance?(): object;
+  /** Whether a read of the key is known to give a method, with no getter run. */
+  isMethod(key: Key): boolean;
   readonly inPlace?: InPlace;
 }
 
@@ -27,8 +29,8 @@ export interface InPlace {
   covers(key: Key): boolean;
   /** Whether the key is behind one of our accessors right now. */
   holds(key: Key): boolean;
-  /** Puts the key's own descriptor back on the real object. */
-  release(key: Key): void;
+  /** Puts the key's own descriptor back on the real object. Returns the way to watch it again. */
+  release(key: Key): () => void;
 }
 
 export const doubles = shared('doubles', () => new SafeWeakMap<object, Double>());
@@ -51,6 +53,13 @@ export function unwrapSpy(value: unknown): unknown {
   const actual = behindStandIn(value);
   const double = isObject(actual) ? doubles.get(actual) : undefined;
   return double?.kind === 'spy' && double.target !== actual ? unwrapSpy(double.target) : actual;
+}
+
+/** An own property as it would be with no in-place spy, which keeps data behind accessors of ours. */
+export function describeBehindSpy(owner: object, key: Key): PropertyDescriptor | undefined {
+  const descriptor = describeOwn(owner, key);
+  const inPlace = descriptor?.get && doubles.get(owner)?.inPlace;
+  return inPlace?.holds(key) ? describeOwn(inPlace.backing, key) : descriptor;
 }
 
 export interface RunnerMock {

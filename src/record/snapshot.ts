@@ -17,7 +17,7 @@ import {
 } from '../scope/builtins.js';
 import { shared } from '../scope/state.js';
 import { isDirectInstance, isPlainObject } from './kinds.js';
-import { doubles } from './registry.js';
+import { describeBehindSpy } from './registry.js';
 
 /** The most values that one event copies. It bounds the depth of the recursion too. */
 const VALUE_LIMIT = 1000;
@@ -75,7 +75,7 @@ export class Snapshot {
     if (this.firstCopy && Origin.of(this.firstCopy) === value) return this.firstCopy;
     const done = this.copies?.get(value);
     if (done) return done;
-    if (isProxy(value) || doubles.has(value)) return value;
+    if (isProxy(value)) return value;
     if (isArray(value)) return this.copyArray(value);
     if (isPlainObject(value)) return this.copyObject(value);
     if (isDate(value)) return this.copyDate(value);
@@ -143,7 +143,8 @@ export class Snapshot {
   private fill(source: object, copy: object, keys: Key[]): object {
     for (let i = 0; i < keys.length; i++) {
       const key = keys[i]!;
-      const descriptor = describeOwn(source, key)!;
+      const descriptor = describeBehindSpy(source, key);
+      if (!descriptor) continue;
       const isData = 'value' in descriptor;
       if (isData) descriptor.value = this.copy(descriptor.value);
       const assignable = descriptor.enumerable

@@ -1,6 +1,7 @@
 import { findSourceMap, type SourceMapping } from 'node:module';
 import { isAbsolute } from 'node:path';
 import type SourceMapSupport from 'source-map-support';
+import { defineProperty, describeOwn } from '../scope/builtins.js';
 import { lazy, withRealFs } from '../scope/lazy.js';
 import type { Frame } from './events.js';
 import { toPath } from './frame-parser.js';
@@ -34,8 +35,19 @@ function fromNode(frame: Frame, scriptName: string): Frame | undefined {
   };
 }
 
+/** Under jsdom or happy-dom the library would take itself to be in a browser, and fetch each file. */
+function offline<R>(body: () => R): R {
+  const request = describeOwn(globalThis, 'XMLHttpRequest');
+  if (request) defineProperty(globalThis, 'XMLHttpRequest', { value: undefined });
+  try {
+    return withRealFs(body);
+  } finally {
+    if (request) defineProperty(globalThis, 'XMLHttpRequest', request);
+  }
+}
+
 function fromDisk(frame: Frame): Frame {
-  const { source, line, column } = withRealFs(() =>
+  const { source, line, column } = offline(() =>
     support().mapSourcePosition({ source: frame.file, line: frame.line, column: frame.column - 1 }),
   );
   return { ...frame, file: toPath(source), line, column: column + 1 };

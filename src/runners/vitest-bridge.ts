@@ -1,8 +1,9 @@
-/** Makes Vitest's own matchers agree with megaspy about equality and about the order of calls. */
-import { expect, vi, type Mock } from 'vitest';
+/** Makes Vitest's own matchers agree with megaspy about equality, printing and the order of calls. */
+import { chai, expect, vi, type Mock } from 'vitest';
 import { isObject, isPlainObject } from '../record/kinds.js';
 import { doubleOf, unwrapSpy } from '../record/registry.js';
-import { runner } from '../scope/state.js';
+import type { Callable } from '../scope/builtins.js';
+import { quietly, runner, unrecorded } from '../scope/state.js';
 
 type Tester = Parameters<typeof expect.addEqualityTesters>[0][number];
 
@@ -32,14 +33,33 @@ function callCounter(): () => number | undefined {
     if (methods.push !== push || methods.shift !== shift || methods.pop !== pop) return undefined;
     counter ??= vi.fn();
     if (++calls % 512 === 0) counter.mockClear();
-    counter();
+    quietly(counter); // It asks `instanceof Promise`, and a test may be spying on that.
     return counter.mock.invocationCallOrder.pop();
   };
 }
+
+/** These print their arguments before they know whether they need to, which would touch a spy. */
+const PRINT_WHEN_PASSING = [
+  'toHaveBeenCalledWith',
+  'toBeCalledWith',
+  'toHaveBeenCalledExactlyOnceWith',
+];
 
 export function lendToCore(): void {
   // Under `isolate: false` the setup file runs again for each test file.
   if (runner.nextCallOrder) return;
   runner.nextCallOrder = callCounter();
   expect.addEqualityTesters([doublesTester]);
+  expect.addSnapshotSerializer({
+    test: (value: unknown) => isObject(value) && unwrapSpy(value) !== value,
+    serialize: (value, config, indentation, depth, refs, print) =>
+      print(unwrapSpy(value), config, indentation, depth, refs),
+  });
+  for (const name of PRINT_WHEN_PASSING) {
+    chai.Assertion.overwriteMethod(name, (matcher: Callable) => {
+      return function (this: unknown, ...args: unknown[]): unknown {
+        return unrecorded(() => matcher.apply(this, args));
+      };
+    });
+  }
 }

@@ -51,6 +51,8 @@ export const dispose: symbol = Symbol.dispose ?? Symbol.for('Symbol.dispose');
 export const asyncDispose: symbol = Symbol.asyncDispose ?? Symbol.for('Symbol.asyncDispose');
 export const inspectCustom: symbol = Symbol.for('nodejs.util.inspect.custom');
 
+export const chaiInspect: symbol = Symbol.for('chai/inspect');
+
 export class SafeMap<K, V> extends Map<K, V> {}
 export class SafeWeakMap<K extends object, V> extends WeakMap<K, V> {}
 for (const { prototype } of [SafeMap, SafeWeakMap]) {
@@ -58,6 +60,11 @@ for (const { prototype } of [SafeMap, SafeWeakMap]) {
   for (const key of ownKeys(inherited)) {
     if (key !== 'constructor') defineProperty(prototype, key, describeOwn(inherited, key)!);
   }
+}
+
+/** What an assignment makes. */
+export function plainProperty(value: unknown): PropertyDescriptor {
+  return { value, writable: true, enumerable: true, configurable: true };
 }
 
 export function append<T>(list: T[], item: T): void {

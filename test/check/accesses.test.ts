@@ -100,3 +100,8 @@ test('clear on a method leaves the rest, and reset forgets stubs too', () => {
   ]);
   expect([Mega(cart).reset().untouched(), cart.addAll([])]).toEqual([true, 1]);
 });
+
+test('freezing is a touch, but no write', () => {
+  const it = Object.freeze(spy({ a: 1 }));
+  expect([Mega(it).touched('a'), Mega(it).written('a')]).toEqual([true, false]);
+});

@@ -188,3 +188,29 @@ test.each([
 ])('bad input %# is explained', (use, message) => {
   expect(use).toThrow(message);
 });
+
+test("Vitest's printing of an argument does not touch it", () => {
+  const doubles = [
+    spy(new Cart()),
+    spy([1]),
+    mock({}, { strict: true }),
+    mock(Cart),
+    mock<any>().child,
+  ];
+  const fn = mock.fn();
+  fn(...doubles);
+  expect(fn).toHaveBeenCalledWith(...doubles);
+  expect(doubles.map((double) => Mega<any>(double).untouched())).toEqual([
+    true,
+    true,
+    true,
+    true,
+    true,
+  ]);
+  expect(() => expect(mock(Cart)).toBe(1)).toThrow('expected [mock Cart] to be 1');
+  expect(spy({ run() {} })).toMatchInlineSnapshot(`
+    {
+      "run": [Function],
+    }
+  `);
+});

@@ -92,3 +92,10 @@ test.each([
 ])('a matcher that would match too much is refused (%#)', (use, message) => {
   expect(use).toThrow(message);
 });
+
+test('a revoked proxy equals only itself', () => {
+  const { proxy, revoke } = Proxy.revocable({}, {});
+  revoke();
+  expect([matches({}, proxy), matches(proxy, proxy)]).toEqual([false, true]);
+  expect(spy({ proxy }, { deep: true }).proxy === proxy).toBe(true);
+});

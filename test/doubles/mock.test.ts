@@ -259,3 +259,43 @@ test.each([
 ])('bad input %# is explained', (use, message) => {
   expect(use).toThrow(message);
 });
+
+test("a child mock has members that share their names with a function's", () => {
+  const client = mock<any>();
+  Mega(client.rpc.call).returns(1);
+  expect(Mega(client).untouched()).toBe(true);
+  client.socket.bind(80);
+  client.send.call(client, 'as a function');
+  client.user().name;
+  expect([client.rpc.call({}), Mega(client.socket.bind).calledWith(80)]).toEqual([1, true]);
+  expect([
+    Mega(client.send).calledOnceWith('as a function'),
+    Mega(client.user()).read('name'),
+  ]).toEqual([true, true]);
+});
+
+test('a subclass of a mocked class keeps its own members', () => {
+  const Mocked = mock.class(Cart);
+  Mega(Mega(Mocked).instance.addAll).returns(7);
+  class Gift extends Mocked {
+    wrap() {
+      return this.addAll([]);
+    }
+  }
+  expect([new Gift() instanceof Gift, new Gift().wrap()]).toEqual([true, 7]);
+});
+
+describe('arrays in mock.like', () => {
+  const cyclic = [];
+  cyclic.push([cyclic]);
+  const it = mock.like({ list: [1], cyclic });
+
+  test.each([1, 2])('are arrays, and as they were in test %i', () => {
+    it.list.push(2);
+    expect([it.list, it.cyclic[0][0] === it.cyclic, [...mock.like([1, 2])]]).toEqual([
+      [1, 2],
+      true,
+      [1, 2],
+    ]);
+  });
+});

@@ -110,6 +110,17 @@ describe('a deep spy', () => {
     expect(config.list.includes(config.list[0])).toBe(true);
   });
 
+  test('wraps the items that array methods hand out', () => {
+    const real = make();
+    const config = spy(real, { deep: true });
+    for (const item of config.list) item.id = 2;
+    expect(Mega(config.list[0]).written('id', 2)).toBe(true);
+    expect(config.list.find(() => true)).toBe(config.list[0]);
+    expect(config.list.reverse()).toBe(config.list);
+    config.list = config.list.filter(() => true);
+    expect(structuredClone(real.list)).toEqual([{ id: 2 }]);
+  });
+
   test('works on frozen and cyclic data', () => {
     const real: any = { inner: Object.freeze({ leaf: Object.freeze({ n: 1 }) }) };
     real.self = real;
@@ -169,6 +180,22 @@ describe('an in-place spy', () => {
       for (const index of order) handles[index].stop();
       expect(Object.getOwnPropertyDescriptor(owner, 'n')).toMatchObject({ value: 1 });
     }
+  });
+
+  test('goes on watching a key that a patch removed for a while', () => {
+    const owner = spy.inPlace({ n: 1 });
+    patch.remove(owner, 'n').stop();
+    owner.n = 2;
+    expect(Mega(owner).written('n', 2)).toBe(true);
+    delete owner.n;
+    expect(() => Mega(owner).written('n')).toThrow(/does not see 'n'/);
+  });
+
+  test('is copied like any plain object when it is an argument', () => {
+    const [owner, fn] = [spy.inPlace({ n: 1 }), spy((it) => it.n)];
+    fn(owner);
+    owner.n = 2;
+    expect([Mega(fn).calledWith({ n: 1 }), Mega(fn).calledWith({ n: 2 })]).toEqual([true, false]);
   });
 
   test('refuses to answer for a key that it cannot see', () => {

@@ -238,3 +238,51 @@ test('patch.assign sets all or nothing', () => {
   expect(() => patch.assign<any>(owner, { a: 2, b: 2 })).toThrow(PatchError);
   expect(owner.a).toBe(1);
 });
+
+test("a mock's field is replaced as given", () => {
+  const cart = mock(Cart);
+  patch.object(cart, 'discount', 5);
+  expect(cart.discount).toBe(5);
+});
+
+test("an instance keeps no trace of a patch of its prototype's accessor", () => {
+  const cart = new Cart();
+  expect(() => patch.object(Cart.prototype, 'total')).toThrow(
+    /getter of Cart.prototype.total threw.*Give the value/,
+  );
+  const handle = patch.object(Cart.prototype, 'total', 5);
+  cart.total = 7;
+  expect(cart.total).toBe(7);
+  handle.stop();
+  expect([cart.total, Object.hasOwn(cart, 'total')]).toEqual([0, false]);
+});
+
+test('fake timers and a patch of a timer may end in either order', () => {
+  const real = setTimeout;
+  const older = patch.object(globalThis, 'setTimeout');
+  vi.useFakeTimers();
+  older.stop();
+  vi.useRealTimers();
+  expect(setTimeout).toBe(real);
+  vi.useFakeTimers();
+  const newer = patch.object(globalThis, 'setTimeout', vi.fn() as any);
+  vi.useRealTimers();
+  newer.stop();
+  expect(setTimeout).toBe(real);
+});
+
+test('a proxy that hides what is defined on it is restored too', () => {
+  class Storage {
+    getItem() {
+      return 'real';
+    }
+  }
+  const storage = new Proxy(new Storage(), {
+    getOwnPropertyDescriptor: () => undefined,
+    deleteProperty: () => true,
+  });
+  const handle = patch.object(storage, 'getItem', 'fake');
+  expect(storage.getItem()).toBe('fake');
+  handle.stop();
+  expect(storage.getItem()).toBe('real');
+});

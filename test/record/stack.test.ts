@@ -115,3 +115,17 @@ describe('in a folder with spaces and parentheses', () => {
     expect(app.vitest([`--pool=${pool}`]).output).toContain(site);
   });
 });
+
+test('a DOM environment does not make source maps come over the network', () => {
+  const { output } = project({
+    'main.js': `
+      import { Mega, spy } from 'megaspy';
+      let requests = 0;
+      const XMLHttpRequest = function () { requests++; };
+      Object.assign(globalThis, { window: {}, XMLHttpRequest });
+      const it = spy({ a: 1 });
+      it.a;
+      console.log(Mega(it).events[0].site.line, requests, globalThis.XMLHttpRequest === XMLHttpRequest);`,
+  }).node(['main.js']);
+  expect(output.trim()).toBe('7 0 true');
+});

@@ -45,6 +45,9 @@ export function fail(): never {
 }
 
 export default (): number => half(2);
+export const load = () => import('node:path');
+export const twice = half(4);
+export const size = sep.length;
 `;
   const files = {
     'half.ts': `export const half = (n: number) => n / 2;\n`,
@@ -120,11 +123,14 @@ test('fails too', () => failToo());
     const { output } = project({
       'vitest.config.js': WITH_PLUGIN({ globals: true }),
       'broken.test.js': `const a = ;`,
-      'lib.js': `export let missing;`,
-      'call.test.js': `import { missing } from './lib.js'; test('calls', () => missing());`,
+      'lib.js': `export let missing, config = {};`,
+      'call.test.js': `import { config, missing } from './lib.js';
+ test('calls', () => missing());
+ test('member', () => config.nope());`,
     }).vitest();
     expect(output).toMatch(/broken.test.js.*(Parse|parse|Unexpected)/s);
     expect(output).toMatch(/missing\)? is not a function/);
+    expect(output).toContain('config.nope is not a function');
     expect(output).not.toContain('megaspy$');
   });
 });

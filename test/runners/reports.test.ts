@@ -39,6 +39,8 @@ test.each([
   ['swallowed strict', /StrictMockError: A strict mock has no stub for fn\(\)/],
   ['swallowed sequence', /SequenceSpentError/],
   ['discarded check', /report.test.ts:46:\d+ is thrown away/],
+  ['returned check', /is thrown away/],
+  ['uncalled check', /is thrown away/],
   ['failed restore', /Could not restore/],
 ])('%s fails the test, once', (title, message) => {
   expect(result.tests[title].messages).toEqual([expect.stringMatching(message)]);

@@ -116,7 +116,11 @@ Mega(gateway).written('currency', 1);
 // @ts-expect-error An object has no calls.
 Mega(gateway).called();
 
+Mega(mock.fn<{ (): void; flag: boolean }>()).read('flag');
+arg.any(Singleton);
+
 // Patches.
+patch.object({} as { hook?(n: number): void }, 'hook').calledWith(1);
 declare const MAX_RETRIES = 3;
 declare function send(to: string): Promise<boolean>;
 patch(MAX_RETRIES, 0);

@@ -1,5 +1,5 @@
 /** Rewrites the two calls that megaspy has to see as they were written: `patch(x)`, and a bare check. */
-import type { AnyNode, CallExpression, ExpressionStatement, MemberExpression } from 'acorn';
+import type { AnyNode, CallExpression, MemberExpression } from 'acorn';
 import type { Written } from '../../patch/hub.js';
 import type { Module } from './module.js';
 
@@ -14,28 +14,34 @@ function keyOf(node: AnyNode): string | undefined {
   return isNamed && node.property.type === 'Identifier' ? node.property.name : undefined;
 }
 
-/** The `x.calledOnce` of a statement that is just that call. Whether `x` is a `Mega` shows at run time. */
-function discardedCheck(
-  module: Module,
-  statement: ExpressionStatement,
-): MemberExpression | undefined {
-  if (!module.isTestCode) return undefined;
-  let call: AnyNode = statement.expression;
+/** `x.calledOnce()` or `x.calledOnce` whose value goes nowhere. Whether `x` is a `Mega` shows at run time. */
+export function rewriteDiscarded(module: Module, expression: AnyNode): void {
+  if (!module.isTestCode) return;
+  let node = expression;
   while (
-    call.type === 'AwaitExpression' ||
-    (call.type === 'UnaryExpression' && call.operator === '!')
+    node.type === 'AwaitExpression' ||
+    (node.type === 'UnaryExpression' && node.operator === '!')
   ) {
-    call = call.argument;
+    node = node.argument;
   }
-  if (call.type !== 'CallExpression' || !CHECKS.has(keyOf(call.callee) ?? '')) return undefined;
-  const member = call.callee as MemberExpression;
-  return member.object.type === 'Super' ? undefined : member;
+  if (node.type === 'ChainExpression') node = node.expression;
+  const member = node.type === 'CallExpression' ? node.callee : node;
+  const name = keyOf(member) ?? '';
+  const receiver = (member as MemberExpression).object;
+  if (!CHECKS.has(name) || !canWrap(receiver)) return;
+  module.wrap(
+    receiver,
+    `${module.footer.helper('discarded')}((`,
+    `),"${name}",${member !== node})`,
+  );
 }
 
-export function rewriteStatement(module: Module, statement: ExpressionStatement): void {
-  const member = discardedCheck(module, statement);
-  if (!member) return;
-  module.wrap(member.object, `${module.footer.helper('discarded')}((`, `),"${keyOf(member)}")`);
+/** A wrap would end the short circuit of `a?.b.c`. */
+function canWrap(node: AnyNode): boolean {
+  if (node.type === 'MemberExpression')
+    return !node.optional && (node.object.type === 'Super' || canWrap(node.object));
+  if (node.type === 'CallExpression') return !node.optional && canWrap(node.callee);
+  return node.type !== 'Super';
 }
 
 /** Whether the expression may be megaspy's `patch`. If it is not, the rewritten call is unchanged. */
@@ -71,16 +77,19 @@ export function rewriteCall(module: Module, call: CallExpression, ancestors: Any
     footer.mocksModules ||= receiver.name === 'vi' || receiver.name === 'vitest';
   }
 
+  // Runners ignore what a test returns: `test('…', () => Mega(f).called())`.
+  const body = call.arguments.findLast((each) => each.type === 'ArrowFunctionExpression')?.body;
+  const isTest = body && /^(test|it)\b/.test(code.slice(call.start, call.start + 5));
+  if (isTest) rewriteDiscarded(module, body);
+
   const callee = method === 'spy' ? receiver! : call.callee;
   const [first] = call.arguments;
   const argument = first?.type === 'ChainExpression' ? first.expression : first;
   if (argument?.type !== 'Identifier' && argument?.type !== 'MemberExpression') return;
   const wrapped = argument.type === 'Identifier' ? argument : argument.object;
-  if (argument.type === 'MemberExpression') {
-    const isPrivate = argument.property.type === 'PrivateIdentifier' || wrapped.type === 'Super';
-    // A wrap would end the short circuit of `a?.b.c`.
-    if (isPrivate || code.slice(wrapped.start, wrapped.end).includes('?.')) return;
-  }
+  const isPrivate =
+    argument.type === 'MemberExpression' && argument.property.type === 'PrivateIdentifier';
+  if (isPrivate || !canWrap(wrapped)) return;
   if (!mayBePatch(module, callee, ancestors)) return;
 
   const written: Written = { text: code.slice(argument.start, argument.end).slice(0, 100) };
@@ -88,6 +97,9 @@ export function rewriteCall(module: Module, call: CallExpression, ancestors: Any
     written.import = module.importOf(wrapped.name, ancestors)?.index;
     if (written.import === undefined) written.binding = module.bindingOf(wrapped.name, ancestors);
     if (!module.scopes.resolve(wrapped.name, ancestors)) written.global = true;
+  } else if (wrapped.type === 'MemberExpression' && wrapped.object.type === 'Identifier') {
+    written.import = module.importOf(wrapped.object.name, ancestors)?.index;
+    written.nested = true;
   }
   const helper = footer.helper(wrapped === argument ? 'name' : 'owner');
   const patcher =

@@ -10,10 +10,10 @@ const hub = `${PREFIX}hub()`;
 const self = `${PREFIX}module()`;
 
 const HELPERS = {
-  use: `(v,i){const u=${hub}.use;return u?u(v,${self},i):v}`,
+  use: `(v,i,m){const u=${hub}.use;return u?u(v,${self},i,m):v}`,
   name: `(c,v,w){const f=${hub}.name;return f?f(c,v,${self},w):v}`,
   owner: `(c,v,w){const f=${hub}.owner;return f?f(c,v,${self},w):v}`,
-  discarded: `(v,n){const f=${hub}.discarded;return f?f(v,n):v}`,
+  discarded: `(v,n,c){const f=${hub}.discarded;return f?f(v,n,c):v}`,
   // Stands for a `const` that has become a `let`, where the code assigns to it.
   constant:
     `(i){return{get value(){return ${self}.get(i)},set value(_){${self}.get(i);` +
@@ -26,6 +26,7 @@ export class Footer {
   private readonly statements: string[] = [];
   readonly names: { label: string; variable: string; writable: boolean }[] = [];
   readonly imports: { site: Import; expression: string }[] = [];
+  readonly copies: number[] = [];
   mocksModules = false;
 
   /** The name to call a helper by. */
@@ -61,6 +62,7 @@ export class Footer {
     const module = [
       `id:${JSON.stringify(id)}`,
       `names:${JSON.stringify(this.names.map((each) => each.label))}`,
+      `copies:[${this.copies.join()}]`,
       `imports:${JSON.stringify(this.imports.map((each) => each.site))}`,
       `mocksModules:${this.mocksModules}`,
       `get(${PREFIX}i)${cases(this.names.map((each) => each.variable))}`,

@@ -5,7 +5,7 @@
 import { parse } from 'acorn';
 import { ancestor, type AncestorVisitors } from 'acorn-walk';
 import type MagicString from 'magic-string';
-import { rewriteCall, rewriteStatement } from './calls.js';
+import { rewriteCall, rewriteDiscarded } from './calls.js';
 import { PREFIX } from './footer.js';
 import { listImports } from './imports.js';
 import { Module } from './module.js';
@@ -47,7 +47,7 @@ function rewrite(module: Module, options: TransformOptions): MagicString | undef
     VariablePattern: (node, _, path) => rewritePatternName(module, node, path),
     ImportExpression: (node, _, path) => rewriteDynamicImport(module, node, path),
     CallExpression: (node, _, path) => rewriteCall(module, node, path),
-    ExpressionStatement: (node) => rewriteStatement(module, node),
+    ExpressionStatement: (node) => rewriteDiscarded(module, node.expression),
   };
   ancestor(program, visitors);
 

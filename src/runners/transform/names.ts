@@ -40,7 +40,19 @@ export function openNames(module: Module, style: DefaultExportStyle): void {
     const index =
       footer.names.push({ label: name, variable: name, writable: !fixed.has(name) }) - 1;
     module.bindings.set(name, index);
+    if (isCopy(declaration)) footer.copies.push(index);
   }
+}
+
+function isCopy(declaration: AnyNode): boolean {
+  if (declaration.type !== 'VariableDeclarator') return false;
+  const { id, init } = declaration;
+  return (
+    id.type !== 'Identifier' ||
+    !init ||
+    init.type === 'Identifier' ||
+    init.type === 'MemberExpression'
+  );
 }
 
 function findToken(code: string, node: AnyNode, type: unknown): { start: number; end: number } {

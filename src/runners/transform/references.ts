@@ -6,6 +6,9 @@ import type { Module } from './module.js';
 /** Vitest finds calls of these by name in the source, also where a fixture file exports them. */
 const READ_BY_VITEST = /^(vi|vitest|test|it|describe|suite|expect)$/;
 
+/** Where V8 quotes an expression in its errors. */
+const NAMED_IN_ERRORS = /^(MemberExpression|NewExpression|ForOf|SpreadElement|VariableDeclarator)/;
+
 export function rewriteIdentifier(module: Module, id: Identifier, ancestors: AnyNode[]): void {
   const { name } = id;
   if (isAssigned(ancestors)) {
@@ -17,18 +20,25 @@ export function rewriteIdentifier(module: Module, id: Identifier, ancestors: Any
   if (!imported || isTestTool(imported.site.source)) return;
   if (READ_BY_VITEST.test(name) && (!imported.site.foreign || name.startsWith('vi'))) return;
 
-  const use = `${module.footer.helper('use')}(${name},${imported.index})`;
   const parent = ancestors.at(-2)!;
-  if (parent.type !== 'CallExpression' || parent.callee !== id || module.code[id.end] !== '(') {
-    return replace(module, id, ancestors, startsNew(ancestors) ? `(${use})` : use);
-  }
-  // Read through a key of its name, so that V8 still says which name "is not a function". The
-  // parenthesis is part of the edit because V8 reports the call there, and it must map to the name.
-  const statement = ancestors.findLast((node) => node.type === 'ExpressionStatement');
+  const forMembers =
+    (parent.type === 'MemberExpression' && parent.object === id) ||
+    (parent.type === 'VariableDeclarator' && parent.id.type === 'ObjectPattern');
+  const use = `${module.footer.helper('use')}(${name},${imported.index}${forMembers ? ',1' : ''})`;
+  const isCalled =
+    (parent.type === 'CallExpression' && parent.callee === id) ||
+    parent.type === 'TaggedTemplateExpression';
+  if (!isCalled && !NAMED_IN_ERRORS.test(parent.type)) return replace(module, id, ancestors, use);
+
+  // Read through a key of its name, so that V8 still says which name "is not a function".
+  const holder = name === '__proto__' ? `{["${name}"]:${use}}` : `{${name}:${use}}`;
+  const read = isCalled ? `(0,${holder}.${name})` : `(${holder}).${name}`;
   // A statement that began with a parenthesis could join a line without a semicolon before it.
+  const statement = ancestors.findLast((node) => node.type === 'ExpressionStatement');
   const opening = statement?.start === id.start ? '0,' : '';
-  const callee = `${opening}(0,{["${name}"]:${use}}.${name})(`;
-  module.edits.update(id.start, id.end + 1, callee);
+  // V8 reports a call at its parenthesis, which must map to the name, so the edit takes that in.
+  const paren = isCalled && module.code[id.end] === '(' ? '(' : '';
+  module.edits.update(id.start, id.end + paren.length, opening + read + paren);
 }
 
 /** For a name in a pattern, which may be declared there rather than assigned. */
@@ -75,12 +85,6 @@ function isAssigned(ancestors: AnyNode[]): boolean {
   return false;
 }
 
-/** In `new a.B()`, a call put in the place of `a` would take the `new` for itself. */
-function startsNew(ancestors: AnyNode[]): boolean {
-  const { start } = ancestors.at(-1)!;
-  return ancestors.some((node) => node.type === 'NewExpression' && node.callee.start === start);
-}
-
 export function rewriteDynamicImport(
   module: Module,
   node: ImportExpression,
@@ -92,5 +96,11 @@ export function rewriteDynamicImport(
   const isPath = call && /^(vi|vitest)\s*\./.test(module.code.slice(call.start, node.start));
   if (isPath || isTestTool(source) || module.awaitedImports.has(node)) return;
   const index = module.footer.addImport(siteFor(source, 'import()'), 'void 0');
-  module.wrap(node, `${module.footer.helper('use')}(`, `,${index})`);
+  // In place of the keyword, so that the new start of the expression maps to the old one.
+  module.edits.update(
+    node.start,
+    node.start + 'import'.length,
+    `${module.footer.helper('use')}(import`,
+  );
+  module.edits.appendLeft(node.end, `,${index})`);
 }

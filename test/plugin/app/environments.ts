@@ -1,0 +1,3 @@
+import { testConfig } from './test-config.js';
+
+export const byName = { test: testConfig };

@@ -1,0 +1,1 @@
+export const testConfig = { currency: 'XXX', describe: () => 'test' };
