@@ -22,14 +22,18 @@ test('mocks', () => {
       ours: mocking(() => mock(Large)),
       vitest: mocking(() => vi.mockObject(new Large())),
       sinon: mocking(() => sinon.createStubInstance(Large), sinon.restore),
-      extended: mocking(() => extendedMock()),
     },
-    Number(process.env.MOCKS ?? 100),
+    100,
+    7,
+  );
+  const light = race(
+    { ours: mocking(() => mock(Large)), extended: mocking(() => extendedMock()) },
+    1000,
   );
   const work = 'Mock 100 methods, call one';
   printRatio(`${work}, against vi.mockObject`, times.ours, times.vitest, 'µs', 'must 0.1');
   printRatio(`${work}, against sinon`, times.ours, times.sinon, 'µs', 'must 0.1');
-  printRatio(`${work}, against mock-extended`, times.ours, times.extended, 'µs', 'aim 1.0');
+  printRatio(`${work}, against mock-extended`, light.ours, light.extended, 'µs', 'aim 1.0');
 });
 
 test('calls without stacks', () => {

@@ -1,4 +1,4 @@
-const ROUNDS = Number(process.env.ROUNDS ?? 9);
+const ROUNDS = Number(process.env.ROUNDS ?? 41);
 const DEPTH = 15;
 
 export function median(values) {
@@ -22,13 +22,14 @@ export function milliseconds(body) {
 }
 
 /**
- * The median microseconds per operation of each contender. They take turns within a round, and the
- * first two rounds only warm up. A contender is `() => ({ run(count), stop?() })`.
+ * The median microseconds per operation of each contender. They take turns, in an order that
+ * flips each round, and the first two rounds only warm up. A contender is `() => ({ run(count), stop?() })`.
  */
-export function race(contenders, count) {
+export function race(contenders, count, rounds = ROUNDS) {
   const times = new Map(Object.keys(contenders).map((name) => [name, []]));
-  for (let round = -2; round < ROUNDS; round++) {
-    for (const [name, start] of Object.entries(contenders)) {
+  for (let round = -2; round < rounds; round++) {
+    const entries = Object.entries(contenders);
+    for (const [name, start] of round % 2 ? entries : entries.toReversed()) {
       const { run, stop } = start();
       globalThis.gc();
       const took = atDepth(() => milliseconds(() => run(count)));

@@ -4,7 +4,8 @@ import { Mega, spy, trace } from 'megaspy';
 import sinon from 'sinon';
 import { atDepth, heap, median, milliseconds, printRatio, printRow, race } from './measure.js';
 
-const COUNT = 20_000;
+/** Short rounds, and many, so that a busy moment of the machine falls on all contenders alike. */
+const COUNT = 5000;
 
 class Counter {
   total = 0;
@@ -111,7 +112,7 @@ export function memory() {
     ['call', 'it.add(i)'],
     ['read', 'it.total'],
   ]) {
-    const bytes = median([1, 2, 3].map(() => recorded(statement, COUNT).bytes));
+    const bytes = median([1, 2, 3].map(() => recorded(statement, 20_000).bytes));
     printRow(`Memory per ${name}`, `${(bytes / 1024).toFixed(2)} KB`, 'must 1.2, aim 0.9');
   }
 }

@@ -108,7 +108,7 @@ export function calledBefore(one: Called, other: Called): Verdict {
 function comesFirst(a: Entry, b: Entry): boolean {
   // The call of a `vi.fn()` has no `seq`, only a place in Vitest's own order.
   if (a.seq > 0 && b.seq > 0) return a.seq < b.seq;
-  const [first, second] = [a.extras?.order, b.extras?.order];
+  const [first, second] = [a.order, b.order];
   if (first !== undefined && second !== undefined) return first < second;
   throw new TypeError(
     `calledBefore() cannot order a vi.fn() against a megaspy double without the setup file. ` +

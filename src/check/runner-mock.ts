@@ -24,7 +24,7 @@ export function callsOfRunnerMock(fn: RunnerMock): Called {
       entry.value = args;
       entry.receiver = contexts[i];
       entry.result = settled?.value;
-      entry.more.order = invocationCallOrder[i];
+      entry.order = invocationCallOrder[i];
       entry.more.event = undefined;
       if (settled?.type === 'fulfilled') entry.status = isAsync ? 'resolved' : 'returned';
       if (settled?.type === 'rejected') entry.status = isAsync ? 'rejected' : 'threw';

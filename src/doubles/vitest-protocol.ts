@@ -60,7 +60,7 @@ function mockState(subject: Subject): object {
       return contexts();
     },
     get invocationCallOrder() {
-      return each((call) => call.extras?.order ?? call.seq);
+      return each((call) => call.order ?? call.seq);
     },
     get results() {
       return each((call) =>

@@ -11,14 +11,12 @@ export interface Extras {
   event?: SpyEvent | undefined;
   /** What an async call returned. */
   promise?: Promise<unknown>;
-  /** Its place in the runner's order of mock calls. */
-  order?: number;
   /** A language or runner probe of a key that the object lacks. */
   probe?: boolean;
   /** A `define` that gave no value, as those of `Object.freeze` do. */
   attributesOnly?: boolean;
   /** It came after `maxEvents` and is not in the log. */
-  dropped?: boolean;
+  dropped?: boolean | undefined;
   /** The open read of the same subject before this one. */
   earlierRead?: Entry | undefined;
   /** The stack of the `Mega(...)` or `expect(...)` that this read seems to be the argument of. */
@@ -43,6 +41,8 @@ export class Entry {
   /** What was returned or thrown. */
   result: unknown = undefined;
   duration: number | undefined = undefined;
+  /** Its place in the runner's order of mock calls. */
+  order: number | undefined = undefined;
   extras: Extras | undefined = undefined;
 
   constructor(

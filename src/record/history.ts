@@ -48,7 +48,7 @@ export function historyOfScope(scope: Scope): History {
 
 function complete(subject: Subject, { entries, dropped }: History): Entry[] {
   if (dropped === 0) return entries;
-  const limit = subject.log.option('maxEvents', currentScope());
+  const limit = subject.log.layer.options.maxEvents;
   throw new EventLimitError(
     `${subject.root.path} passed its limit of ${limit.toLocaleString('en-US')} events and ` +
       `stopped recording, so no answer about it can be trusted. Raise maxEvents in its options ` +
@@ -78,6 +78,7 @@ export function forget(subject: Subject, stubs: boolean): void {
   layer.clearings = layer.clearings.filter(
     (each) => each.subject !== subject || (each.stubs && !stubs),
   );
+  layer.era = ++clock.eras;
   layer.clearings.push({ subject, seq: ++clock.seq, stubs });
   if (subject.parent) layer.count -= before - layer.entries.length;
   else layer.count = layer.dropped = 0;

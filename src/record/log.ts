@@ -12,6 +12,9 @@ export const clock = shared('clock', () => ({
   /** `seq` of the recorded call that is running. */
   call: undefined as number | undefined,
   nesting: 0,
+  eras: 0,
+  /** The latest place given out in the runner's order of mock calls. */
+  order: 0,
 }));
 
 /** Hides a subject's events (and stubs) up to `seq` in outer scopes, for as long as its own lasts. */
@@ -39,14 +42,40 @@ export class Layer implements Held {
   stubs: { subject: Subject; seq: number }[] = [];
   watchers: Watcher[] = [];
   clearings: Clearing[] = [];
+  /** Changes with each clearing, after which a function's next call is its first again. */
+  era = ++clock.eras;
+  private mergedFrom: object | undefined = undefined;
+  private merged: Required<RecordOptions> | undefined = undefined;
 
   constructor(
     readonly log: Log,
     readonly scope: Scope,
   ) {}
 
+  /** The double's own options over the scope's, merged again only after a `configure`. */
+  get options(): Required<RecordOptions> {
+    const { settings } = this.scope;
+    if (settings !== this.mergedFrom) {
+      const own = this.log.options;
+      this.mergedFrom = settings;
+      this.merged = {
+        stackDepth: own.stackDepth ?? settings.stackDepth,
+        snapshot: own.snapshot ?? settings.snapshot,
+        maxEvents: own.maxEvents ?? settings.maxEvents,
+      };
+    }
+    return this.merged!;
+  }
+
   get full(): boolean {
-    return this.count >= this.log.option('maxEvents', this.scope);
+    return this.count >= this.options.maxEvents;
+  }
+
+  /** Makes an entry the newest. Mostly it is that already, and shrinking an array is slow. */
+  moveToEnd(entry: Entry): void {
+    if (this.entries[this.entries.length - 1] === entry) return;
+    this.remove(entry);
+    this.add(entry);
   }
 
   add(entry: Entry): void {
@@ -82,11 +111,7 @@ export class Log {
   private readonly layers = new PerScope<Layer>();
   private latest: Layer | undefined = undefined;
 
-  constructor(private readonly options: RecordOptions) {}
-
-  option<K extends keyof RecordOptions>(name: K, scope: Scope): Required<RecordOptions>[K] {
-    return (this.options[name] ?? scope.settings[name]) as Required<RecordOptions>[K];
-  }
+  constructor(readonly options: RecordOptions) {}
 
   /** The current scope's layer, to write to. */
   get layer(): Layer {

@@ -24,18 +24,18 @@ export function begin(
 ): Entry {
   const { layer } = subject.log;
   const entry = new Entry(kind, subject, key, layer);
-  const depth = layer.log.option('stackDepth', layer.scope);
+  const depth = layer.options.stackDepth;
   if (depth > 0 && !layer.full) {
     entry.stack = capture(depth, trap, (clock.nesting > 3 ? 3 : clock.nesting) * FRAMES_PER_CALL);
   }
-  return enter(entry);
+  layer.add(entry);
+  return stamp(entry);
 }
 
-function enter(entry: Entry): Entry {
+function stamp(entry: Entry): Entry {
   entry.seq = ++clock.seq;
   entry.parent = clock.call;
   entry.time = now();
-  entry.layer.add(entry);
   return entry;
 }
 
@@ -43,16 +43,16 @@ function enter(entry: Entry): Entry {
 export function beginCallFromRead(callee: Subject, receiver: unknown): Entry | undefined {
   const entry = takeRead(callee, receiver);
   if (!entry) return undefined;
-  entry.layer.remove(entry);
-  entry.extras = undefined;
+  entry.layer.moveToEnd(entry);
+  if (entry.extras) entry.extras = { dropped: entry.extras.dropped };
   entry.kind = 'call';
   entry.subject = callee;
   entry.status = 'running';
-  return enter(entry);
+  return stamp(entry);
 }
 
 function copies(layer: Layer, value: unknown): boolean {
-  return typeof value === 'object' && value !== null && layer.log.option('snapshot', layer.scope);
+  return typeof value === 'object' && value !== null && layer.options.snapshot;
 }
 
 export function recordValue(entry: Entry, value: unknown): void {
@@ -69,9 +69,19 @@ export function recordArguments(entry: Entry, args: unknown[]): Snapshot | undef
     kept[i] = (snapshot ??= new Snapshot()).copy(args[i]);
   }
   entry.value = kept;
-  const order = runner.nextCallOrder?.();
-  if (order !== undefined) entry.more.order = order;
+  if (runner.nextCallOrder) entry.order = callOrder(entry);
   return snapshot;
+}
+
+/** Checks of order look at first calls, and asking the runner costs more than recording does. */
+const NUMBERED_CALLS = 100;
+
+/** Later calls get places just after the latest numbered one, so ours stay in order among themselves. */
+function callOrder({ subject, layer }: Entry): number {
+  if (subject.numberedIn !== layer.era) subject.numbered = 0;
+  subject.numberedIn = layer.era;
+  const order = subject.numbered++ < NUMBERED_CALLS ? runner.nextCallOrder!() : undefined;
+  return (clock.order = order ?? clock.order + 2 ** -24);
 }
 
 const RealArray = Array;

@@ -12,11 +12,15 @@ const { captureStackTrace } = Error;
 const ownFolders = shared<string[]>('ownFolders', () => []);
 ownFolders.push(dirname(dirname(fileURLToPath(import.meta.url))) + sep);
 
-/** A stack that V8 has walked but nobody has formatted. */
-export class Capture {
-  declare stack?: unknown;
-  /** How many frames to keep; once read, those frames. */
-  constructor(public frames: number | readonly Frame[]) {}
+/**
+ * A stack that V8 has walked but nobody has formatted. It starts as a bare `{}`: on Node 20 one more
+ * field makes each capture 100 bytes larger.
+ */
+export interface Capture {
+  stack?: unknown;
+  /** How many frames to keep, where more were captured. */
+  depth?: number;
+  frames?: readonly Frame[];
 }
 
 /**
@@ -24,11 +28,12 @@ export class Capture {
  * `spare` allows for frames of ours further down, which are dropped on reading.
  */
 export function capture(depth: number, fence: object, spare = 0): Capture {
-  const holder = new Capture(depth);
+  const holder: Capture = {};
   const limit = RealError.stackTraceLimit;
   RealError.stackTraceLimit = depth + spare;
   captureStackTrace(holder, fence as () => void);
   RealError.stackTraceLimit = limit;
+  if (spare > 0) holder.depth = depth;
   return holder;
 }
 
@@ -41,13 +46,11 @@ const NO_FRAMES: readonly Frame[] = Object.freeze([]);
 
 export function framesOf(captured: Capture | undefined): readonly Frame[] {
   if (!captured) return NO_FRAMES;
-  const { frames } = captured;
-  if (typeof frames !== 'number') return frames;
-  return (captured.frames = quietly(() =>
+  return (captured.frames ??= quietly(() =>
     callSitesOf(captured)
       .map(toFrame)
       .filter((frame) => frame !== undefined)
-      .slice(0, frames),
+      .slice(0, captured.depth),
   ));
 }
 

@@ -10,7 +10,6 @@ declare function exactly<Wanted>(): <T>(
 ) => void;
 
 declare class Gateway {
-  #secret: string;
   private retries: number;
   static VERSION: string;
   currency: string;
