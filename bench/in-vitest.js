@@ -16,8 +16,19 @@ const mocking = (make, stop) => () => ({
   stop,
 });
 
-test('mocks', () => {
-  const times = race(
+test('calls without stacks', async () => {
+  const bare = await withoutStacks(vi.spyOn);
+  printRatio(
+    'stackDepth: 0 inside Vitest, against vi.spyOn',
+    bare.ours,
+    bare.vitest,
+    'µs',
+    'must 1.5, aim 1.0',
+  );
+});
+
+test('mocks', async () => {
+  const times = await race(
     {
       ours: mocking(() => mock(Large)),
       vitest: mocking(() => vi.mockObject(new Large())),
@@ -26,7 +37,7 @@ test('mocks', () => {
     100,
     7,
   );
-  const light = race(
+  const light = await race(
     { ours: mocking(() => mock(Large)), extended: mocking(() => extendedMock()) },
     1000,
   );
@@ -34,15 +45,4 @@ test('mocks', () => {
   printRatio(`${work}, against vi.mockObject`, times.ours, times.vitest, 'µs', 'must 0.1');
   printRatio(`${work}, against sinon`, times.ours, times.sinon, 'µs', 'must 0.1');
   printRatio(`${work}, against mock-extended`, light.ours, light.extended, 'µs', 'aim 1.0');
-});
-
-test('calls without stacks', () => {
-  const bare = withoutStacks(vi.spyOn);
-  printRatio(
-    'stackDepth: 0 inside Vitest, against vi.spyOn',
-    bare.ours,
-    bare.vitest,
-    'µs',
-    'must 1.5, aim 1.0',
-  );
 });

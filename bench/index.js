@@ -12,4 +12,4 @@ if (unknown)
   );
 
 console.log(`Node ${process.versions.node}, ${availableParallelism()} cores\n`);
-for (const name of wanted.length > 0 ? wanted : Object.keys(PARTS)) PARTS[name]();
+for (const name of wanted.length > 0 ? wanted : Object.keys(PARTS)) await PARTS[name]();

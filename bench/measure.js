@@ -1,4 +1,6 @@
-const ROUNDS = Number(process.env.ROUNDS ?? 41);
+import { setImmediate } from 'node:timers/promises';
+
+const ROUNDS = Number(process.env.ROUNDS ?? 11);
 const DEPTH = 15;
 
 export function median(values) {
@@ -25,11 +27,13 @@ export function milliseconds(body) {
  * The median microseconds per operation of each contender. They take turns, in an order that
  * flips each round, and the first two rounds only warm up. A contender is `() => ({ run(count), stop?() })`.
  */
-export function race(contenders, count, rounds = ROUNDS) {
+export async function race(contenders, count, rounds = ROUNDS) {
   const times = new Map(Object.keys(contenders).map((name) => [name, []]));
   for (let round = -2; round < rounds; round++) {
     const entries = Object.entries(contenders);
     for (const [name, start] of round % 2 ? entries : entries.toReversed()) {
+      // Lets go of the last contender's record: a WeakRef holds its target until the job ends.
+      await setImmediate();
       const { run, stop } = start();
       globalThis.gc();
       const took = atDepth(() => milliseconds(() => run(count)));

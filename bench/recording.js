@@ -4,8 +4,8 @@ import { Mega, spy, trace } from 'megaspy';
 import sinon from 'sinon';
 import { atDepth, heap, median, milliseconds, printRatio, printRow, race } from './measure.js';
 
-/** Short rounds, and many, so that a busy moment of the machine falls on all contenders alike. */
-const COUNT = 5000;
+/** Enough that every contender's record outgrows the young generation, and pays for its collection. */
+const COUNT = 50_000;
 
 class Counter {
   total = 0;
@@ -17,7 +17,9 @@ class Counter {
 /** The least that any recorder with stacks can do: keep a time and one unread error. */
 function floorProxy() {
   const log = [];
-  return new Proxy(new Counter(), {
+  const counter = new Counter();
+  counter.add = counter.add.bind(counter); // Or its read of `total` would be a second capture.
+  return new Proxy(counter, {
     get(target, key) {
       log.push({ time: performance.now(), error: new Error() });
       return target[key];
@@ -57,8 +59,8 @@ export function withoutStacks(spyOnMethod) {
   );
 }
 
-export function speed() {
-  const calls = race(
+export async function speed() {
+  const calls = await race(
     {
       ours: contender('it.add(i)', () => spy(new Counter())),
       sinon: contender('it.add(i)', spiedBy(sinon.spy), () => sinon.restore()),
@@ -75,7 +77,7 @@ export function speed() {
   printRatio("A method call, against node:test's mock", calls.ours, calls.node, 'µs', 'must 1.0');
   printRatio('A method call, against the floor', calls.ours, calls.floor, 'µs', 'aim 1.1');
 
-  const reads = race(
+  const reads = await race(
     {
       ours: contender('it.total', () => spy(new Counter())),
       floor: contender('it.total', floorProxy),
@@ -90,7 +92,7 @@ export function speed() {
     'must 1.4, aim 1.1',
   );
 
-  const bare = withoutStacks(spyOn);
+  const bare = await withoutStacks(spyOn);
   printRatio(
     'A call with stackDepth: 0, against vi.spyOn',
     bare.ours,

@@ -1,3 +1,5 @@
+import './doubles/specimens.js';
+
 export { Mega } from './check/mega.js';
 export { configure } from './configure.js';
 export { mock } from './doubles/mock.js';

@@ -5,13 +5,17 @@ import { openRead } from '../record/reads.js';
 import {
   begin,
   beginCallFromRead,
+  beginWith,
+  depthFor,
   notify,
   recordArguments,
   recordReturn,
   recordValue,
   settle,
+  spareFrames,
 } from '../record/recorder.js';
 import { doubles, type Double } from '../record/registry.js';
+import { RealError, type Capture } from '../record/stack.js';
 import type { Subject } from '../record/subject.js';
 import {
   apply,
@@ -89,8 +93,19 @@ export abstract class RecordingDouble implements Double, ProxyHandler<object> {
   get(shadow: object, key: Key, receiver: unknown): unknown {
     if (this.callable && this.isPlumbing(key)) return this.plumbing(shadow, key, receiver);
     if (running.code !== Running.Program) return this.loadBound(shadow, key, receiver);
-    const entry = begin('get', this.subject, key, this.get);
-    return this.read(entry, shadow, receiver);
+    const { layer } = this.subject.log;
+    const depth = depthFor(layer);
+    let stack: Capture | undefined;
+    if (depth > 0) {
+      // Every method call starts here. V8 pays for each frame that it walks, even one that it skips,
+      // and `new Error()` is its cheapest walk; so this is `capture()`, written out.
+      const limit = RealError.stackTraceLimit;
+      RealError.stackTraceLimit = depth + 1 + spareFrames();
+      stack = new RealError();
+      RealError.stackTraceLimit = limit;
+      if (clock.nesting > 0) stack.depth = depth;
+    }
+    return this.read(beginWith('get', this.subject, key, layer, stack), shadow, receiver);
   }
 
   protected read(entry: Entry, shadow: object, receiver: unknown): unknown {

@@ -32,7 +32,7 @@ export class Entry {
   seq = 0;
   parent: number | undefined = undefined;
   /** Milliseconds since `timeOrigin`. */
-  time = 0;
+  time = NaN;
   stack: Capture | undefined = undefined;
   /** The value read or written, or the arguments of a call. */
   value: unknown = undefined;

@@ -7,13 +7,23 @@ import { isDirectInstance } from './kinds.js';
 import { clock, type Layer } from './log.js';
 import { takeRead } from './reads.js';
 import { Snapshot } from './snapshot.js';
-import { capture } from './stack.js';
+import { capture, type Capture } from './stack.js';
 import type { Subject } from './subject.js';
 
 const promiseThen = uncurry((Promise.prototype as Promise<unknown>).then);
 
 /** The most frames of ours that each recorded call leaves on the stack. */
 const FRAMES_PER_CALL = 7;
+
+/** How many frames an event that starts now is to keep. */
+export function depthFor(layer: Layer): number {
+  return layer.full ? 0 : layer.options.stackDepth;
+}
+
+/** How many more to capture, for ours that lie among them. */
+export function spareFrames(): number {
+  return (clock.nesting > 3 ? 3 : clock.nesting) * FRAMES_PER_CALL;
+}
 
 /** Starts an event. `trap` is the function of ours that the user's code called. */
 export function begin(
@@ -23,11 +33,25 @@ export function begin(
   trap: object,
 ): Entry {
   const { layer } = subject.log;
+  const depth = depthFor(layer);
+  return beginWith(
+    kind,
+    subject,
+    key,
+    layer,
+    depth > 0 ? capture(depth, trap, spareFrames()) : undefined,
+  );
+}
+
+export function beginWith(
+  kind: SpyEvent['kind'],
+  subject: Subject,
+  key: Key | undefined,
+  layer: Layer,
+  stack: Capture | undefined,
+): Entry {
   const entry = new Entry(kind, subject, key, layer);
-  const depth = layer.options.stackDepth;
-  if (depth > 0 && !layer.full) {
-    entry.stack = capture(depth, trap, (clock.nesting > 3 ? 3 : clock.nesting) * FRAMES_PER_CALL);
-  }
+  entry.stack = stack;
   layer.add(entry);
   return stamp(entry);
 }

@@ -6,7 +6,7 @@ import type { Frame } from './events.js';
 import { parseFrame } from './frame-parser.js';
 import { toOriginal } from './source-maps.js';
 
-const RealError = Error;
+export const RealError = Error;
 const { captureStackTrace } = Error;
 
 const ownFolders = shared<string[]>('ownFolders', () => []);
