@@ -1,4 +1,4 @@
-import { cpSync, existsSync, mkdirSync, mkdtempSync, rmSync } from 'node:fs';
+import { cpSync, existsSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { delimiter, dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
@@ -43,10 +43,10 @@ beforeAll(() => {
   tarball = join(home, /megaspy-\S+\.tgz/.exec(packed)[0]);
   for (const major of [20, 24]) {
     const folder = join(home, `node${major}`);
-    mkdirSync(folder);
+    writeFiles(folder, { 'package.json': '{}' });
     // The package that `node` on npm fetches in its install script.
     const name = `node-${process.platform === 'darwin' && process.arch === 'arm64' ? 'bin-' : ''}${process.platform}-${process.arch}`;
-    succeed('npm', ['install', '--no-audit', '--prefix', folder, `${name}@${major}`], folder);
+    succeed('npm', ['install', '--no-audit', `${name}@${major}`], folder);
     nodes[major] = join(folder, 'node_modules', name, 'bin/node');
     expect(succeed(nodes[major], ['--version'], folder)).toMatch(`v${major}.`);
   }

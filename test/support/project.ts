@@ -18,7 +18,10 @@ export const WITH_SETUP = (test = {}) =>
 /** The environment of a user's shell: nothing of the Vitest that runs these tests. */
 export function cleanEnv(extra = {}) {
   const inherited = Object.entries(process.env).filter(
-    ([name]) => !/^(VITEST|npm_|NODE_|FORCE_|MEGASPY|GITHUB_|TEST$|MODE$)/.test(name),
+    ([name]) =>
+      !/^(VITEST|npm_(package|lifecycle|config_local)|NODE_(ENV|OPTIONS|TEST)|FORCE_|MEGASPY|GITHUB_|TEST$|MODE$)/.test(
+        name,
+      ),
   );
   return { ...Object.fromEntries(inherited), NO_COLOR: '1', ...extra };
 }
