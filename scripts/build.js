@@ -1,4 +1,4 @@
-// Compiles src/ to dist/, and makes the trace page one file with its script and styles inlined.
+// Compiles src/ to dist/, then makes one file each of the trace page and of the Vitest setup file.
 import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
@@ -22,3 +22,15 @@ const page = readFileSync('src/trace/page/index.html', 'utf8')
   )
   .replace('<script src="main.ts"></script>', () => `<script>${script}</script>`);
 writeFileSync('dist/trace/page.html', page);
+
+// Every test file loads the setup file, and each import of its would be a round trip to Vite. The
+// copy of megaspy's state code that this makes shares its state with the rest, as any two copies do.
+buildSync({
+  entryPoints: ['dist/runners/vitest.js'],
+  outdir: 'dist/runners',
+  allowOverwrite: true,
+  bundle: true,
+  platform: 'node',
+  format: 'esm',
+  external: ['vitest', '../trace/report.js'],
+});

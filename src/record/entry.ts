@@ -65,7 +65,9 @@ export class Entry {
     return this.status === 'threw' || this.status === 'rejected';
   }
 
+  /** A lone argument that is no object is stored bare, which spares the collector two objects a call. */
   get args(): unknown[] {
+    if (typeof this.value !== 'object') this.value = [this.value];
     return this.value as unknown[];
   }
 

@@ -92,7 +92,7 @@ export function recordArguments(entry: Entry, args: unknown[]): Snapshot | undef
     if (!snapshot) kept = listOf(args);
     kept[i] = (snapshot ??= new Snapshot()).copy(args[i]);
   }
-  entry.value = kept;
+  entry.value = args.length === 1 && typeof args[0] !== 'object' ? args[0] : kept;
   if (runner.nextCallOrder) entry.order = callOrder(entry);
   return snapshot;
 }
