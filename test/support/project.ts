@@ -27,7 +27,12 @@ export function cleanEnv(extra = {}) {
 }
 
 export function run(command, args, cwd, env = {}) {
-  const result = spawnSync(command, args, { cwd, env: cleanEnv(env), encoding: 'utf8' });
+  const result = spawnSync(command, args, {
+    cwd,
+    env: cleanEnv(env),
+    encoding: 'utf8',
+    maxBuffer: Infinity,
+  });
   return { status: result.status, output: stripVTControlCharacters(result.stdout + result.stderr) };
 }
 
