@@ -7,7 +7,7 @@ import type { Entry } from '../record/entry.js';
 import { eventOf } from '../record/event-view.js';
 import type { SpyEvent } from '../record/events.js';
 import { callsOf, entriesOf, forget } from '../record/history.js';
-import { toKey } from '../record/kinds.js';
+import { isKey, toKey } from '../record/kinds.js';
 import { claimReads } from '../record/reads.js';
 import { doubleOf, isRunnerMock, type Double, type RunnerMock } from '../record/registry.js';
 import { liveValue } from '../record/snapshot.js';
@@ -264,7 +264,7 @@ function eventsOn(door: Door, given: PropertyKey, keep: typeof accesses.isRead):
 }
 
 function checkedKey(key: unknown): Key {
-  if (['string', 'number', 'symbol'].includes(typeof key)) return toKey(key as PropertyKey);
+  if (isKey(key)) return toKey(key);
   throw new TypeError(`A key is a string, a number or a symbol, but got ${valueText(key)}.`);
 }
 

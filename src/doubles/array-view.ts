@@ -1,3 +1,4 @@
+import { isItemKey } from '../record/kinds.js';
 import { getPrototypeOf, hasOwn, isArray, setProperty, type Key } from '../scope/builtins.js';
 
 /** These compare items, so they must see the real ones. */
@@ -24,7 +25,7 @@ export function arrayView(
     get(_, key) {
       const value: unknown = (array as never)[key];
       // A proxy must give a frozen item as it is.
-      const isItem = typeof key === 'string' && +key >= 0 && !Object.isFrozen(array);
+      const isItem = isItemKey(key) && !Object.isFrozen(array);
       return isItem ? present(key, value) : value;
     },
     set: (_, key, value) => setProperty(array, key, accept(value)),

@@ -108,12 +108,10 @@ export class InPlaceDouble extends SpyDouble implements InPlace {
   /** Puts back what the key would be with no spy: what was written meanwhile stays. */
   private restore(key: Key): boolean {
     const descriptor = describeOwn(this.backing, key);
+    let restored = true;
     if (!this.holds(key)) this.getters.delete(key);
-    const restored =
-      !this.holds(key) ||
-      (descriptor
-        ? defineProperty(this.target, key, descriptor)
-        : deleteProperty(this.target, key));
+    else if (descriptor) restored = defineProperty(this.target, key, descriptor);
+    else restored = deleteProperty(this.target, key);
     if (restored) deleteProperty(this.backing, key);
     return restored;
   }

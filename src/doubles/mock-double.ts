@@ -342,11 +342,12 @@ export function mockOfExample(
   example: unknown,
   rules: MockRules,
   behaviour?: SingleAnswer,
-  arrays = new Map<object, unknown[]>(),
+  arrays?: Map<object, unknown[]>,
 ): unknown {
   if (!isObject(example)) return example;
   const real = unwrapSpy(example) as object;
   if (!Array.isArray(real)) return MockDouble.like(subject, real, rules, behaviour).proxy;
+  arrays ??= new Map();
   if (arrays.has(real)) return arrays.get(real);
   const items: unknown[] = [];
   arrays.set(real, items);

@@ -1,4 +1,4 @@
-import { findProperty, isAsync, isClass, isObject, isRevoked } from '../record/kinds.js';
+import { findProperty, isAsync, isClass, isItemKey, isObject, isRevoked } from '../record/kinds.js';
 import { doubles, unwrapSpy } from '../record/registry.js';
 import type { Subject } from '../record/subject.js';
 import {
@@ -98,7 +98,7 @@ export class SpyDouble extends RecordingDouble {
   /** Functions that are compared more often than called, or that must run on the proxy. */
   private isData(key: Key, fn: Callable): boolean {
     if (this.callable && key !== 'toString' && this.isPlumbing(key)) return true;
-    if (isArray(this.target) && typeof key === 'string' && +key >= 0) return true;
+    if (isArray(this.target) && isItemKey(key)) return true;
     return !this.wrappers && isClass(fn);
   }
 

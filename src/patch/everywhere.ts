@@ -32,7 +32,7 @@ export interface Spread {
 
 export const spreads = shared<Spread[]>('spreads', () => []);
 
-export function findHoldings(thing: object, modules = loadedModules()): Holdings {
+function findHoldings(thing: object, modules = loadedModules()): Holdings {
   const bindings: Binding[] = [];
   const named = new Set<object>();
   eachBinding(modules, (value, module, index) => {
@@ -104,14 +104,14 @@ function borrowed(place: Place, read: () => unknown, array?: unknown[]): Place {
   };
 }
 
+function borrowedBinding(binding: Binding): Place {
+  return borrowed(bindingPlace(binding), () => valueOf(binding));
+}
+
 function placesOf({ bindings, cells }: Holdings, original: unknown): Place[] {
   return [
     // A constant is patched under the one name that the test gave.
-    ...bindings.map((binding) =>
-      isObject(original)
-        ? borrowed(bindingPlace(binding), () => valueOf(binding))
-        : bindingPlace(binding),
-    ),
+    ...bindings.map(isObject(original) ? borrowedBinding : bindingPlace),
     ...cells.map((cell) =>
       borrowed(
         cellPlace(cell),
@@ -137,19 +137,7 @@ export function spread(
   );
   const undo = occupyAll(changes, scope);
   const running: Spread = { ...patch, earlier: modules, late: [], undo };
-  // A module may have kept what `await import()` gave it before the patch.
-  eachBinding(hasForeignSwaps() ? modules : [], (held, module, index) => {
-    const view = viewOfKeptNamespace(held);
-    const binding = { module, index };
-    if (view)
-      undo.push(
-        occupy(
-          borrowed(bindingPlace(binding), () => valueOf(binding)),
-          view,
-          scope,
-        ),
-      );
-  });
+  if (hasForeignSwaps()) undo.push(...showKeptNamespaces(modules, scope));
   spreads.push(running);
   hub.loaded = onLoaded;
   return () => {
@@ -157,6 +145,16 @@ export function spread(
     if (spreads.length === 0) hub.loaded = undefined;
     undoEach([() => takeBackCopies(running), ...undo]);
   };
+}
+
+/** A module may have kept what `await import()` gave it before the patch. Returns the ways back. */
+function showKeptNamespaces(modules: LoadedModule[], scope: Scope): (() => void)[] {
+  const undo: (() => void)[] = [];
+  eachBinding(modules, (held, module, index) => {
+    const view = viewOfKeptNamespace(held);
+    if (view) undo.push(occupy(borrowedBinding({ module, index }), view, scope));
+  });
+  return undo;
 }
 
 /** After `vi.resetModules()` a module runs again. Its other instances are patched like the named one. */

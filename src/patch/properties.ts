@@ -2,7 +2,7 @@
 import { PatchError } from '../errors.js';
 import { keyText, suggestKey } from '../print/text.js';
 import { valueText } from '../print/value.js';
-import { allKeys, findProperty, isNamespace, isObject, toKey } from '../record/kinds.js';
+import { allKeys, findProperty, isKey, isNamespace, isObject, toKey } from '../record/kinds.js';
 import { doubleOf, unwrapSpy } from '../record/registry.js';
 import { describeOwn, hasOwn, isMap, ownKeys, type Key } from '../scope/builtins.js';
 import { entryPlace } from './entry-place.js';
@@ -36,7 +36,7 @@ function checkOwner(caller: string, given: unknown): object {
 }
 
 function checkKey(owner: object, given: unknown): Key {
-  if (!['string', 'number', 'symbol'].includes(typeof given)) {
+  if (!isKey(given)) {
     throw new TypeError(
       `The key to patch must be a string, a number or a symbol, but got ${valueText(given)}.`,
     );
@@ -46,7 +46,7 @@ function checkKey(owner: object, given: unknown): Key {
       `Cannot patch the length of an array, since its items would be lost. Replace the whole array.`,
     );
   }
-  return toKey(given as PropertyKey);
+  return toKey(given);
 }
 
 function missingKey(owner: object, key: Key, remedy: string): PatchError {

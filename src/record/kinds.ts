@@ -25,7 +25,7 @@ export function isRevoked(value: unknown): boolean {
   }
 }
 
-export function isObjectPrototype(prototype: object): boolean {
+function isObjectPrototype(prototype: object): boolean {
   return (
     prototype === Object.prototype ||
     (!isProxy(prototype) &&
@@ -122,6 +122,15 @@ export function nameOf(value: object): string {
 
 export function isInvoker(key: Key | undefined): boolean {
   return key === 'call' || key === 'apply' || key === 'bind';
+}
+
+export function isKey(value: unknown): value is PropertyKey {
+  return typeof value === 'string' || typeof value === 'number' || typeof value === 'symbol';
+}
+
+/** The key of an array's item, as opposed to `length` or a method's. */
+export function isItemKey(key: Key): boolean {
+  return typeof key === 'string' && +key >= 0;
 }
 
 /** A property key as the language stores it: numbers become strings. */

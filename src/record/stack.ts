@@ -105,7 +105,7 @@ function mappedByRunner(site: NodeJS.CallSite): string | undefined {
   }
 }
 
-export function isOwnFile(file: string): boolean {
+function isOwnFile(file: string): boolean {
   const path = normalize(file);
   return ownFolders.some((folder) => path.startsWith(folder));
 }

@@ -7,7 +7,7 @@ import type { Entry } from '../record/entry.js';
 import { eventOf } from '../record/event-view.js';
 import type { SpyEvent } from '../record/events.js';
 import { historyOf, historyOfScope, inOrder, type History } from '../record/history.js';
-import { toKey } from '../record/kinds.js';
+import { isKey, toKey } from '../record/kinds.js';
 import { framesOf } from '../record/stack.js';
 import { currentScope } from '../scope/scope.js';
 import { quietly, unrecorded } from '../scope/state.js';
@@ -28,7 +28,7 @@ const FILTER_RULES: Record<keyof TraceFilter, Rule> = {
   key: {
     wanted: 'a string, a number or a symbol',
     type: 'any',
-    allows: (key: unknown) => ['string', 'number', 'symbol'].includes(typeof key),
+    allows: isKey,
   },
   file: {
     wanted: 'a string or a RegExp',
