@@ -1,12 +1,12 @@
-import './doubles/specimens.js';
+import './doubles/keep-shapes.js';
 
-export { Mega } from './check/mega.js';
-export { configure } from './configure.js';
-export { mock } from './doubles/mock.js';
-export { spy } from './doubles/spy.js';
-export { arg } from './match/arg.js';
-export { patch } from './patch/patch.js';
-export { trace } from './trace/trace.js';
+export { Mega } from './api/mega.js';
+export { configure } from './api/configure.js';
+export { mock } from './api/mock.js';
+export { spy } from './api/spy.js';
+export { arg } from './api/arg.js';
+export { patch } from './api/patch.js';
+export { trace } from './api/trace.js';
 
 export {
   EventLimitError,
@@ -15,7 +15,7 @@ export {
   PatchError,
   SequenceSpentError,
   StrictMockError,
-} from './errors.js';
+} from './runtime/errors.js';
 
 export type {
   MegaClass,
@@ -25,10 +25,10 @@ export type {
   Stubbing,
   Verification,
 } from './check/types.js';
-export type { ConfigureOptions } from './configure.js';
-export type { MockOptions } from './doubles/mock.js';
-export type { SpyOptions } from './doubles/spy.js';
-export type { Matcher } from './match/arg.js';
+export type { ConfigureOptions } from './api/configure.js';
+export type { MockOptions } from './api/mock.js';
+export type { SpyOptions } from './api/spy.js';
+export type { Matcher } from './api/arg.js';
 export type { Patch, PatchHandle } from './patch/types.js';
 export type {
   CallEvent,

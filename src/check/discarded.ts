@@ -1,11 +1,11 @@
-import { MegaAssertionError } from '../errors.js';
+import { MegaAssertionError } from '../runtime/errors.js';
 import { siteText } from '../print/event.js';
 import { failLater } from '../record/failures.js';
-import { isRunnerMock } from '../record/registry.js';
-import { captureCaller, located } from '../record/stack.js';
-import { apply, type Callable } from '../scope/builtins.js';
-import { quietly } from '../scope/state.js';
-import { isDoor, SOURCE, type Door } from './door.js';
+import { isRunnerMock } from '../record/doubles.js';
+import { captureCaller, located } from '../stack/capture.js';
+import { apply, type Callable } from '../runtime/builtins.js';
+import { quietly } from '../runtime/state.js';
+import { isDoor, SOURCE, type Door } from './mega-handle.js';
 
 /**
  * The transform sends the receiver of each bare `x.calledOnce();` here. A `Mega` is swapped for one

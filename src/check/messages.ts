@@ -2,7 +2,7 @@
 import { distance } from 'fastest-levenshtein';
 import { argumentDifferences, type Difference } from '../match/difference.js';
 import { actionText, callText, pathText, siteText } from '../print/event.js';
-import { plural } from '../print/text.js';
+import { plural } from '../runtime/text.js';
 import type { Entry } from '../record/entry.js';
 import type { Subject } from '../record/subject.js';
 

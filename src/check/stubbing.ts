@@ -1,9 +1,9 @@
-import { addStub, type Answer } from '../doubles/stubs.js';
+import { addStub, type Answer } from '../doubles/shared/stubs.js';
 import { pathText } from '../print/event.js';
 import { valueText } from '../print/value.js';
-import type { Double } from '../record/registry.js';
-import type { Callable } from '../scope/builtins.js';
-import { quietly } from '../scope/state.js';
+import type { Double } from '../record/doubles.js';
+import type { Callable } from '../runtime/builtins.js';
+import { quietly } from '../runtime/state.js';
 
 /** The stub verbs, of a `Mega` itself and of its `when(...)`. */
 export abstract class Verbs<Self> {

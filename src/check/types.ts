@@ -11,7 +11,7 @@ import type {
   Returned,
   Signature,
   Signatures,
-} from '../types.js';
+} from '../match/signatures.js';
 
 /** Each verb returns the `Mega` it came from, so stubs chain. */
 export interface Stubbing<F extends Fn, Self> {

@@ -1,9 +1,9 @@
-import { MegaAssertionError } from '../errors.js';
+import { MegaAssertionError } from '../runtime/errors.js';
 import { siteText } from '../print/event.js';
 import type { Entry } from '../record/entry.js';
-import { captureCaller, located } from '../record/stack.js';
-import { currentScope, encloses } from '../scope/scope.js';
-import { quietly } from '../scope/state.js';
+import { captureCaller, located } from '../stack/capture.js';
+import { currentScope, encloses } from '../lifetime/lifetime.js';
+import { quietly } from '../runtime/state.js';
 
 /** A true check gives the calls that it matched; a false one, a way to say why. */
 export type Verdict = readonly Entry[] | (() => string);

@@ -1,7 +1,7 @@
-import { stubsWithin, stubText, usesOf } from '../doubles/stubs.js';
-import { checkValue, wholeNumber } from '../options.js';
+import { stubsWithin, stubText, usesOf } from '../doubles/shared/stubs.js';
+import { checkValue, wholeNumber } from '../input/options.js';
 import { pathText } from '../print/event.js';
-import { plural } from '../print/text.js';
+import { plural } from '../runtime/text.js';
 import type { Entry } from '../record/entry.js';
 import type { Subject } from '../record/subject.js';
 import { atLeast, counted, exactly, type Called, type Count } from './calls.js';

@@ -7,10 +7,10 @@
  */
 import { types } from 'node:util';
 import { isMatcher } from '../print/value.js';
-import { isObject, isRevoked, nameOf } from '../record/kinds.js';
-import { doubleOf, unwrapSpy } from '../record/registry.js';
+import { isObject, isRevoked, nameOf } from '../runtime/kinds.js';
+import { doubleOf, unwrapSpy } from '../record/doubles.js';
 import { liveValue } from '../record/snapshot.js';
-import { describeOwn, hasOwn, ownKeys, type Key } from '../scope/builtins.js';
+import { describeOwn, hasOwn, ownKeys, type Key } from '../runtime/builtins.js';
 import { pairUp } from './pairing.js';
 
 type Bag = Record<Key, unknown>;

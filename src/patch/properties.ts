@@ -1,13 +1,13 @@
 /** `patch.object`, `patch.assign` and `patch.remove`: the patches that need no plugin. */
-import { PatchError } from '../errors.js';
-import { keyText, suggestKey } from '../print/text.js';
+import { PatchError } from '../runtime/errors.js';
+import { keyText, suggestKey } from '../runtime/text.js';
 import { valueText } from '../print/value.js';
-import { allKeys, findProperty, isKey, isNamespace, isObject, toKey } from '../record/kinds.js';
-import { doubleOf, unwrapSpy } from '../record/registry.js';
-import { describeOwn, hasOwn, isMap, ownKeys, type Key } from '../scope/builtins.js';
-import { entryPlace } from './entry-place.js';
-import { startPatch, undoEach } from './lifetime.js';
-import { holderOf, ownerName, propertyPlace } from './property-place.js';
+import { allKeys, findProperty, isKey, isNamespace, isObject, toKey } from '../runtime/kinds.js';
+import { doubleOf, unwrapSpy } from '../record/doubles.js';
+import { describeOwn, hasOwn, isMap, ownKeys, type Key } from '../runtime/builtins.js';
+import { entryPlace } from './places/map-entry.js';
+import { startPatch, undoEach } from './registry/registry.js';
+import { holderOf, ownerName, propertyPlace } from './places/property.js';
 import { replace, type Target, type Wish } from './replacement.js';
 import {
   ABSENT,
@@ -17,7 +17,7 @@ import {
   unpatched,
   type OpenPlace,
   type Place,
-} from './slot.js';
+} from './places/patch-stack.js';
 import type { PatchHandle } from './types.js';
 
 function checkOwner(caller: string, given: unknown): object {

@@ -1,14 +1,14 @@
 /** Decides what stands in an original's place, and starts the patch that puts it there. */
-import { Door } from '../check/door.js';
-import type { MockDouble } from '../doubles/mock-double.js';
-import { behaviourOf, createMockLike } from '../doubles/mock.js';
-import { createSpy, type SpyOptions } from '../doubles/spy.js';
+import { Door } from '../check/mega-handle.js';
+import type { MockDouble } from '../doubles/mock/mock-double.js';
+import { behaviourOf, createMockLike } from '../api/mock.js';
+import { createSpy, type SpyOptions } from '../api/spy.js';
 import { valueText } from '../print/value.js';
-import { isClass, isObject, nameOf } from '../record/kinds.js';
-import { doubleOf, isRunnerMock, type Double } from '../record/registry.js';
-import { describeOwn, ownKeys, type Callable } from '../scope/builtins.js';
-import type { Scope } from '../scope/scope.js';
-import { startPatch } from './lifetime.js';
+import { isClass, isObject, nameOf } from '../runtime/kinds.js';
+import { doubleOf, isRunnerMock, type Double } from '../record/doubles.js';
+import { describeOwn, ownKeys, type Callable } from '../runtime/builtins.js';
+import type { Scope } from '../lifetime/lifetime.js';
+import { startPatch } from './registry/registry.js';
 import type { PatchHandle } from './types.js';
 
 /** What the caller asked for. */

@@ -1,7 +1,7 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 import type { MegaOf } from '../check/types.js';
-import type { SpyOptions } from '../doubles/spy.js';
-import type { Class, Fn, Implementation, Result } from '../types.js';
+import type { SpyOptions } from '../api/spy.js';
+import type { Class, Fn, Implementation, Result } from '../match/signatures.js';
 
 export interface PatchHandle<T = unknown> extends Disposable {
   /** What stands in the original's place. */

@@ -3,11 +3,11 @@
  * because it has no bound on an object's width, prints an error's stack and knows no matchers.
  */
 import { inspect, types } from 'node:util';
-import { findProperty, isClass, isNamespace, isObject, nameOf } from '../record/kinds.js';
-import { describeBehindSpy, doubleOf, isRunnerMock, unwrapSpy } from '../record/registry.js';
-import { describeOwn, getPrototypeOf, ownKeys, type Key } from '../scope/builtins.js';
-import { quietly } from '../scope/state.js';
-import { printable, truncate } from './text.js';
+import { findProperty, isClass, isNamespace, isObject, nameOf } from '../runtime/kinds.js';
+import { describeBehindSpy, doubleOf, isRunnerMock, unwrapSpy } from '../record/doubles.js';
+import { describeOwn, getPrototypeOf, ownKeys, type Key } from '../runtime/builtins.js';
+import { quietly } from '../runtime/state.js';
+import { printable, truncate } from '../runtime/text.js';
 
 export interface Bounds {
   /** Roughly the most characters to print. */

@@ -1,4 +1,4 @@
-import { currentScope } from '../scope/scope.js';
+import { currentScope } from '../lifetime/lifetime.js';
 import { clock, isCleared } from './log.js';
 import type { Subject } from './subject.js';
 

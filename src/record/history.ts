@@ -1,9 +1,9 @@
 /** Reads the log, as a scope sees it. */
-import { EventLimitError } from '../errors.js';
-import { currentScope, heldBy, type Scope } from '../scope/scope.js';
+import { EventLimitError } from '../runtime/errors.js';
+import { currentScope, heldBy, type Scope } from '../lifetime/lifetime.js';
 import type { Entry } from './entry.js';
 import { clock, isCleared, type Layer } from './log.js';
-import { isWithdrawn } from './reads.js';
+import { isWithdrawn } from './member-reads.js';
 import type { Subject } from './subject.js';
 
 /** Entries in order, and how many more `maxEvents` kept out. */

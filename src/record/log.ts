@@ -1,7 +1,7 @@
-import { append, removeLast } from '../scope/builtins.js';
-import { PerScope } from '../scope/per-scope.js';
-import { currentScope, hold, type Held, type Scope } from '../scope/scope.js';
-import { shared } from '../scope/state.js';
+import { append, removeLast } from '../runtime/builtins.js';
+import { PerScope } from '../lifetime/per-lifetime.js';
+import { currentScope, hold, type Held, type Scope } from '../lifetime/lifetime.js';
+import { shared } from '../runtime/state.js';
 import type { Entry } from './entry.js';
 import type { RecordOptions } from './events.js';
 import type { Subject } from './subject.js';

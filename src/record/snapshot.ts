@@ -14,10 +14,10 @@ import {
   SafeWeakMap,
   uncurry,
   type Key,
-} from '../scope/builtins.js';
-import { shared } from '../scope/state.js';
-import { isDirectInstance, isPlainObject } from './kinds.js';
-import { describeBehindSpy } from './registry.js';
+} from '../runtime/builtins.js';
+import { shared } from '../runtime/state.js';
+import { isDirectInstance, isPlainObject } from '../runtime/kinds.js';
+import { describeBehindSpy } from './doubles.js';
 
 /** The most values that one event copies. It bounds the depth of the recursion too. */
 const VALUE_LIMIT = 1000;

@@ -1,4 +1,4 @@
-import type { Key } from '../scope/builtins.js';
+import type { Key } from '../runtime/builtins.js';
 import type { Entry } from './entry.js';
 import type { Log } from './log.js';
 

@@ -2,9 +2,9 @@ import { createRequire } from 'node:module';
 import { dirname, relative } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import picomatch from 'picomatch';
-import { checkOptions, type Rule } from '../options.js';
-import { transform } from './transform/index.js';
-import { joinInPlace, type TransformContext } from './vite-source-map.js';
+import { checkOptions, type Rule } from '../input/options.js';
+import { transform } from '../transform/index.js';
+import { joinInPlace, type TransformContext } from './vitest/source-map.js';
 
 /** A glob relative to the project's root, or a pattern for the absolute path. */
 export type FilePattern = string | RegExp | readonly (string | RegExp)[];

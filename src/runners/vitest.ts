@@ -7,7 +7,7 @@ import {
   type RunnerTestSuite,
   type TestContext,
 } from 'vitest';
-import { takeInModules } from '../patch/hub.js';
+import { takeInModules } from '../patch/modules/module-registry.js';
 import {
   closeScope,
   fileScope,
@@ -15,10 +15,10 @@ import {
   runInScope,
   undoScope,
   type Scope,
-} from '../scope/scope.js';
-import { runner, shared } from '../scope/state.js';
-import { hasReport, unreported } from './outcome.js';
-import { lendToCore } from './vitest-bridge.js';
+} from '../lifetime/lifetime.js';
+import { runner, shared } from '../runtime/state.js';
+import { hasReport, unreported } from './contract/ending.js';
+import { lendToCore } from './vitest/services.js';
 
 type Run = () => Promise<void>;
 

@@ -1,7 +1,7 @@
 /** Chrome's Trace Event format, which Perfetto and `chrome://tracing` open. */
 import { actionText, pathText, resultText, siteText } from '../print/event.js';
 import type { History } from '../record/history.js';
-import { now } from '../scope/builtins.js';
+import { now } from '../runtime/builtins.js';
 import type { ChromeTrace } from './types.js';
 
 export function chromeTrace({ entries, dropped }: History): ChromeTrace {

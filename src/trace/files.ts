@@ -1,8 +1,8 @@
 import * as fs from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { projectRoot } from '../print/frames.js';
-import { printable } from '../print/text.js';
-import { withRealFs } from '../scope/lazy.js';
+import { projectRoot } from '../stack/frame-text.js';
+import { printable } from '../runtime/text.js';
+import { withRealFs } from '../host/node/lazy.js';
 
 // Bound now, since a test may have mocked `fs` by the time that it saves a trace.
 const { mkdirSync, writeFileSync } = fs;

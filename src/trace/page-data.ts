@@ -1,15 +1,15 @@
 import { readFileSync } from 'node:fs';
 import { actionText, pathText, resultText } from '../print/event.js';
-import { shortPath } from '../print/frames.js';
-import { printable, truncate } from '../print/text.js';
+import { shortPath } from '../stack/frame-text.js';
+import { printable, truncate } from '../runtime/text.js';
 import { valueText } from '../print/value.js';
 import type { Entry } from '../record/entry.js';
 import type { Frame } from '../record/events.js';
 import type { History } from '../record/history.js';
-import { isObject } from '../record/kinds.js';
-import { framesOf, siteOf } from '../record/stack.js';
+import { isObject } from '../runtime/kinds.js';
+import { framesOf, siteOf } from '../stack/capture.js';
 import type { Subject } from '../record/subject.js';
-import { timeOrigin, type Key } from '../scope/builtins.js';
+import { timeOrigin, type Key } from '../runtime/builtins.js';
 import { depthsOf } from './nesting.js';
 import type { PackedEvent, PageData } from './page/data.js';
 

@@ -1,12 +1,12 @@
 /** What a failing test's report ends with. */
 import { stripVTControlCharacters } from 'node:util';
-import { shortPath } from '../print/frames.js';
-import { plural, truncate } from '../print/text.js';
+import { shortPath } from '../stack/frame-text.js';
+import { plural, truncate } from '../runtime/text.js';
 import type { Entry } from '../record/entry.js';
 import { historyOfScope, type History } from '../record/history.js';
-import { siteOf } from '../record/stack.js';
-import type { Scope } from '../scope/scope.js';
-import { quietly } from '../scope/state.js';
+import { siteOf } from '../stack/capture.js';
+import type { Scope } from '../lifetime/lifetime.js';
+import { quietly } from '../runtime/state.js';
 import { saveUnique } from './files.js';
 import { pageHtml } from './html.js';
 import { timelineText } from './text.js';

@@ -1,10 +1,10 @@
 /** The timeline as text: one line an event. */
 import { actionText, durationText, resultText, siteText } from '../print/event.js';
-import { frameText } from '../print/frames.js';
-import { plural } from '../print/text.js';
+import { frameText } from '../stack/frame-text.js';
+import { plural } from '../runtime/text.js';
 import type { Entry } from '../record/entry.js';
 import type { History } from '../record/history.js';
-import { framesOf } from '../record/stack.js';
+import { framesOf } from '../stack/capture.js';
 import { depthsOf } from './nesting.js';
 import type { FormatOptions } from './types.js';
 

@@ -1,0 +1,202 @@
+import { types } from 'node:util';
+import { checkOptions, checkValue, type Rule } from '../input/options.js';
+import { isMatcher, valueText } from '../print/value.js';
+import { isObject, isPlainObject, nameOf } from '../runtime/kinds.js';
+import { unwrapSpy } from '../record/doubles.js';
+import { liveValue } from '../record/snapshot.js';
+import { inspectCustom, type Key } from '../runtime/builtins.js';
+import { quietly, unrecorded } from '../runtime/state.js';
+import type { AnyClass } from '../match/signatures.js';
+import { matches } from '../match/equality.js';
+
+export interface Matcher {
+  asymmetricMatch(value: unknown): boolean;
+}
+
+export interface Range {
+  gt?: number;
+  gte?: number;
+  lt?: number;
+  lte?: number;
+}
+
+/** Shaped as Vitest's own asymmetric matchers are, so that it works and prints inside `expect`. */
+class ArgMatcher implements Matcher {
+  readonly $$typeof = Symbol.for('jest.asymmetricMatcher');
+
+  constructor(
+    private readonly describe: () => string,
+    private readonly test: (value: unknown) => boolean,
+  ) {}
+
+  asymmetricMatch(value: unknown): boolean {
+    return quietly(() => this.test(value));
+  }
+
+  toAsymmetricMatcher(): string {
+    return `arg.${this.describe()}`;
+  }
+
+  toString(): string {
+    return this.toAsymmetricMatcher();
+  }
+
+  [inspectCustom](): string {
+    return this.toAsymmetricMatcher();
+  }
+}
+
+const PRIMITIVE_TYPES = new Map<unknown, string>([
+  [String, 'string'],
+  [Number, 'number'],
+  [Boolean, 'boolean'],
+  [BigInt, 'bigint'],
+  [Symbol, 'symbol'],
+  [Function, 'function'],
+]);
+
+function isOfType(value: unknown, type: unknown): boolean {
+  if (type === Object) return typeof value === 'object' && value !== null;
+  if (type === Array) return Array.isArray(value);
+  if (typeof value === PRIMITIVE_TYPES.get(type)) return true;
+  return isObject((type as { prototype?: unknown }).prototype) && value instanceof (type as never);
+}
+
+const BOUND: Rule = { wanted: 'a number', type: 'number', allows: (n: number) => !Number.isNaN(n) };
+
+function numberMatcher(name: string, isKind: (n: number) => boolean, range?: Range): Matcher {
+  const bounds = { gt: BOUND, gte: BOUND, lt: BOUND, lte: BOUND };
+  const { gt, gte, lt, lte } = checkOptions(`arg.${name}()`, range, bounds);
+  return new ArgMatcher(
+    () => `${name}(${range ? valueText(range) : ''})`,
+    (n) =>
+      typeof n === 'number' &&
+      isKind(n) &&
+      (gt === undefined || n > gt) &&
+      (gte === undefined || n >= gte) &&
+      (lt === undefined || n < lt) &&
+      (lte === undefined || n <= lte),
+  );
+}
+
+function contains(value: unknown, part: object | string): boolean {
+  if (typeof part === 'string') return typeof value === 'string' && value.includes(part);
+  if (!isObject(value)) return false;
+  const real = unwrapSpy(value);
+  if (types.isMap(part) || types.isSet(part) || Array.isArray(part)) {
+    const sameKind = types.isMap(part)
+      ? types.isMap
+      : types.isSet(part)
+        ? types.isSet
+        : Array.isArray;
+    if (!sameKind(real)) return false;
+    const items = [...(real as Iterable<unknown>)];
+    return [...(part as Iterable<unknown>)].every((want) => items.some((it) => matches(want, it)));
+  }
+  return Reflect.ownKeys(part).every(
+    (key) =>
+      key in value &&
+      matches((part as Record<Key, unknown>)[key], (value as Record<Key, unknown>)[key]),
+  );
+}
+
+function isPart(part: unknown): boolean {
+  if (typeof part === 'string' || Array.isArray(part) || types.isMap(part) || types.isSet(part)) {
+    return true;
+  }
+  // A Date, or an instance with only private fields, has no members to ask for: it would match anything.
+  return (
+    isObject(part) && !isMatcher(part) && (isPlainObject(part) || Object.keys(part).length > 0)
+  );
+}
+
+function check(
+  name: string,
+  value: unknown,
+  wanted: string,
+  allows: (v: unknown) => boolean,
+): void {
+  checkValue(`The argument of arg.${name}()`, value, { wanted, type: 'any', allows });
+}
+
+const isFunction = (value: unknown): boolean => typeof value === 'function';
+
+/**
+ * Matchers for arguments. They work at any depth, in checks, in `when` and inside Vitest's `expect`.
+ *
+ * @example
+ * Mega(send).calledWith(arg.containing({ to: arg.matching(/@shop$/) }), arg.int({ gt: 0 }));
+ */
+export const arg = {
+  /** Anything, or anything of a type: `String`, `Number`, a class. */
+  any(type?: AnyClass<unknown>): Matcher {
+    if (arguments.length > 0) check('any', type, 'a class, such as String or Date', isFunction);
+    return new ArgMatcher(
+      () => `any(${type ? nameOf(type) : ''})`,
+      (value) => !type || isOfType(value, type),
+    );
+  },
+
+  /** A number other than `NaN`, within the range. */
+  number(range?: Range): Matcher {
+    return numberMatcher('number', (n) => !Number.isNaN(n), range);
+  },
+
+  /** A whole number within the range. */
+  int(range?: Range): Matcher {
+    return numberMatcher('int', Number.isInteger, range);
+  },
+
+  /** A string that the pattern finds a match in. */
+  matching(pattern: RegExp): Matcher {
+    check(
+      'matching',
+      pattern,
+      'a RegExp (for a part of a string, use arg.containing)',
+      types.isRegExp,
+    );
+    return new ArgMatcher(
+      () => `matching(${valueText(pattern)})`,
+      // Unlike `test`, `search` ignores the position that a global pattern remembers.
+      (value) => typeof value === 'string' && value.search(pattern) >= 0,
+    );
+  },
+
+  /** An object with these members, an array, `Set` or `Map` with these items, a string with this part. */
+  containing(part: object | string): Matcher {
+    check(
+      'containing',
+      part,
+      'a string, or an array, Set, Map or object of wanted members',
+      isPart,
+    );
+    return new ArgMatcher(
+      () => `containing(${valueText(part)})`,
+      (value) => contains(value, part),
+    );
+  },
+
+  /** This very object, not one that equals it. */
+  same(reference: unknown): Matcher {
+    return new ArgMatcher(
+      () => `same(${valueText(reference)})`,
+      (value) => Object.is(unwrapSpy(liveValue(value)), unwrapSpy(reference)),
+    );
+  },
+
+  /** Whatever the predicate accepts. The description stands for it in messages. */
+  that<T>(predicate: (value: T) => boolean, description?: string): Matcher {
+    check('that', predicate, 'a function', isFunction);
+    return new ArgMatcher(
+      () => `that(${description ?? String(predicate).replace(/\s+/g, ' ').slice(0, 80)})`,
+      (value) => {
+        const verdict: unknown = unrecorded(() => predicate(value as T));
+        if (!types.isPromise(verdict)) return Boolean(verdict);
+        throw new TypeError(
+          'The predicate of arg.that() returned a promise, which would match anything. ' +
+            'Give it a synchronous function.',
+        );
+      },
+    );
+  },
+};

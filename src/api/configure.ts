@@ -1,0 +1,26 @@
+import { checkOptions, FLAG, RECORD_RULES, TEXT } from '../input/options.js';
+import type { RecordOptions } from '../record/events.js';
+import { currentScope } from '../lifetime/lifetime.js';
+import { runner } from '../runtime/state.js';
+
+export interface ConfigureOptions extends RecordOptions {
+  /** With `false`, patches made from now on last until `stop()` or `patch.stopAll()`. Default true. */
+  autoRestore?: boolean;
+  /** A folder in which each failing test gets an HTML trace. */
+  traceDir?: string;
+}
+
+const RULES = { ...RECORD_RULES, autoRestore: FLAG, traceDir: TEXT };
+
+/**
+ * Sets defaults until the end of the current test, suite or file.
+ *
+ * @example
+ * configure({ stackDepth: 25, traceDir: 'traces' });
+ */
+export function configure(options: ConfigureOptions): void {
+  const checked = checkOptions('configure()', options ?? null, RULES);
+  runner.enterFile?.();
+  const scope = currentScope();
+  scope.settings = { ...scope.settings, ...checked };
+}

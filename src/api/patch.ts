@@ -1,0 +1,63 @@
+import { discarding } from '../check/discarded.js';
+import { SPY_RULES, type SpyOptions } from './spy.js';
+import { checkOptions, checkValue, FLAG, FUNCTION } from '../input/options.js';
+import { quietly } from '../runtime/state.js';
+import { hub } from '../patch/modules/module-registry.js';
+import { activePatches, runGroup, stopAll } from '../patch/registry/registry.js';
+import { patchAssign, patchProperty, patchRemove } from '../patch/properties.js';
+import { acceptReferences, targetOf } from '../patch/modules/reference.js';
+import { replace, type Wish } from '../patch/replacement.js';
+import type { Patcher, PatchHandle } from '../patch/types.js';
+
+/** An explicit `undefined` is a replacement like any other. */
+function wishFor(replacement: unknown[]): Wish {
+  return replacement.length === 0 ? { kind: 'mock' } : { kind: 'value', value: replacement[0] };
+}
+
+function patchThing(thing: unknown, ...replacement: unknown[]): PatchHandle {
+  return quietly(() => {
+    if (replacement.length > 1) {
+      throw new TypeError(
+        `patch() takes the thing and its replacement. For a key, use patch.object(owner, 'key', value).`,
+      );
+    }
+    return replace(targetOf(thing), wishFor(replacement));
+  });
+}
+
+const forms = {
+  spy: (thing: unknown, options?: SpyOptions): PatchHandle =>
+    quietly(() =>
+      replace(targetOf(thing), {
+        kind: 'spy',
+        options: checkOptions('patch.spy()', options, SPY_RULES),
+      }),
+    ),
+
+  object: (owner: unknown, key: unknown, ...rest: unknown[]): PatchHandle =>
+    quietly(() => {
+      const options = rest[1] as { create?: boolean } | undefined;
+      const { create } = checkOptions('patch.object()', options, { create: FLAG });
+      return patchProperty(owner, key, wishFor(rest), create);
+    }),
+
+  assign: (owner: unknown, values: unknown): PatchHandle =>
+    quietly(() => patchAssign(owner, values)),
+
+  remove: (owner: unknown, key: unknown): PatchHandle => quietly(() => patchRemove(owner, key)),
+
+  scope<R>(body: () => R): R {
+    checkValue('The body of patch.scope()', body, FUNCTION);
+    return runGroup(body);
+  },
+
+  stopAll: (): void => quietly(stopAll),
+};
+
+export const patch = Object.defineProperty(Object.assign(patchThing, forms), 'active', {
+  enumerable: true,
+  get: () => quietly(activePatches),
+}) as unknown as Patcher;
+
+acceptReferences(patch);
+hub.discarded = discarding;

@@ -1,0 +1,103 @@
+import { PatchError } from '../runtime/errors.js';
+import { checkOptions, FLAG, RECORD_RULES, TEXT } from '../input/options.js';
+import { startPatch } from '../patch/registry/registry.js';
+import { valueText } from '../print/value.js';
+import type { RecordOptions } from '../record/events.js';
+import { isNamespace, isObject, nameOf } from '../runtime/kinds.js';
+import { Log } from '../record/log.js';
+import { behindStandIn, doubleOf, doubles } from '../record/doubles.js';
+import { Subject } from '../record/subject.js';
+import { isExtensible } from '../runtime/builtins.js';
+import { currentScope } from '../lifetime/lifetime.js';
+import { quietly } from '../runtime/state.js';
+import { InPlaceDouble } from '../doubles/spy/in-place.js';
+import { SpyDouble } from '../doubles/spy/spy-double.js';
+
+export interface SpyOptions extends RecordOptions {
+  /** Stands at the start of each event's path. Default: the class's or function's name. */
+  name?: string;
+  /** Also spy on the objects reached through this one's properties. Default false. */
+  deep?: boolean;
+}
+
+export interface Spy {
+  /**
+   * A Proxy that behaves as the target does, and records every access and call.
+   *
+   * @example
+   * const cart = spy(new Cart());
+   * checkout(cart);
+   * Mega(cart).writes('discount')[0].site; // { file: '…/promo.ts', line: 8, … }
+   */
+  <T extends object>(target: T, options?: SpyOptions): T;
+  /**
+   * Instruments the real object until the test ends, and returns it. Unlike a Proxy, it sees the
+   * object's calls on itself and code that holds it already; it cannot see new keys, `in` or `delete`.
+   *
+   * @example
+   * spy.inPlace(settings);
+   * startApp();
+   * Mega(settings).written('debug');
+   */
+  inPlace<T extends object>(target: T, options?: SpyOptions): T;
+}
+
+/** @internal */
+export const SPY_RULES = { ...RECORD_RULES, name: TEXT, deep: FLAG };
+
+function checkSpyInput(caller: string, target: unknown, options?: SpyOptions): SpyOptions {
+  if (isObject(target)) return checkOptions(caller, options, SPY_RULES);
+  throw new TypeError(
+    `${caller} needs an object or a function, but got ${valueText(target)}, which has no ` +
+      `accesses to record. Spy on the object that holds this value.`,
+  );
+}
+
+/** @internal */
+export function createSpy(target: object, options: SpyOptions): SpyDouble {
+  const subject = new Subject(new Log(options), options.name ?? nameOf(target));
+  return new SpyDouble(subject, target, SpyDouble.wrappersFor(options.deep));
+}
+
+function spyOn<T extends object>(target: T, options?: SpyOptions): T {
+  const checked = checkSpyInput('spy()', target, options);
+  const double = doubleOf(target);
+  if (double && (!double.inPlace || (double as InPlaceDouble).active)) return target;
+  return quietly(() => createSpy(target, checked).proxy as T);
+}
+
+function obstacleTo(target: object): string | undefined {
+  if (isNamespace(target)) return 'a module namespace';
+  if (target === process.env) return 'process.env, which takes no accessors';
+  return isExtensible(target) ? undefined : 'frozen, sealed or not extensible';
+}
+
+function inPlace<T extends object>(given: T, options?: SpyOptions): T {
+  const checked = checkSpyInput('spy.inPlace()', given, options);
+  const target = behindStandIn(given) as object;
+  const known = doubles.get(target);
+  if (known && !known.inPlace) return given;
+  quietly(() => {
+    const name = checked.name ?? nameOf(target);
+    const why = obstacleTo(target);
+    if (why) {
+      throw new PatchError(
+        `spy.inPlace() cannot instrument ${name}: it is ${why}. ` +
+          `Use spy(object), which never modifies its target, and hand the spy to the code.`,
+      );
+    }
+    const double =
+      (known as InPlaceDouble | undefined) ??
+      new InPlaceDouble(
+        new Subject(new Log(checked), name),
+        target,
+        SpyDouble.wrappersFor(checked.deep),
+      );
+    // Once it is a plain object again, `Mega` must refuse it rather than call it untouched.
+    currentScope().undo.push(() => void (double.active || doubles.delete(target)));
+    startPatch({ value: target, original: () => target, apply: () => double.start() });
+  });
+  return given;
+}
+
+export const spy: Spy = Object.assign(spyOn, { inPlace });

@@ -1,0 +1,129 @@
+import { extname } from 'node:path';
+import { types } from 'node:util';
+import { doorTo, ours } from '../check/mega-handle.js';
+import { checkOptions, checkValue, FLAG, TEXT, wholeNumber, type Rule } from '../input/options.js';
+import { valueText } from '../print/value.js';
+import type { Entry } from '../record/entry.js';
+import { eventOf } from '../record/event-view.js';
+import type { SpyEvent } from '../record/events.js';
+import { historyOf, historyOfScope, inOrder, type History } from '../record/history.js';
+import { isKey, toKey } from '../runtime/kinds.js';
+import { framesOf } from '../stack/capture.js';
+import { currentScope } from '../lifetime/lifetime.js';
+import { quietly, unrecorded } from '../runtime/state.js';
+import { chromeTrace } from '../trace/chrome.js';
+import { saveFile } from '../trace/files.js';
+import { pageHtml } from '../trace/html.js';
+import { timelineText } from '../trace/text.js';
+import type { ChromeTrace, FormatOptions, Trace, TraceFilter } from '../trace/types.js';
+
+const KINDS = ['get', 'set', 'call', 'new', 'has', 'delete', 'keys', 'define'];
+const PRINT_RULES = { limit: wholeNumber(0, true), stacks: FLAG };
+const FILTER_RULES: Record<keyof TraceFilter, Rule> = {
+  kind: {
+    wanted: `one of ${KINDS.join(', ')}`,
+    type: 'string',
+    allows: (kind) => KINDS.includes(kind),
+  },
+  key: {
+    wanted: 'a string, a number or a symbol',
+    type: 'any',
+    allows: isKey,
+  },
+  file: {
+    wanted: 'a string or a RegExp',
+    type: 'any',
+    allows: (file: unknown) => typeof file === 'string' || types.isRegExp(file),
+  },
+};
+
+function entryTest(by: TraceFilter | ((event: SpyEvent) => boolean)): (entry: Entry) => boolean {
+  if (typeof by === 'function') {
+    return (entry) => {
+      const event = eventOf(entry);
+      return unrecorded(() => by(event));
+    };
+  }
+  const { kind, key, file } = checkOptions('filter()', by ?? null, FILTER_RULES);
+  const isFile = (path: string): boolean =>
+    typeof file === 'string' ? path.includes(file) : path.search(file!) >= 0;
+  return (entry) =>
+    (kind === undefined || entry.kind === kind) &&
+    (key === undefined || entry.key === toKey(key)) &&
+    (file === undefined || framesOf(entry.stack).some((f) => isFile(f.file.replaceAll('\\', '/'))));
+}
+
+class Timeline implements Trace {
+  readonly #history: History;
+
+  constructor(history: History) {
+    this.#history = history;
+  }
+
+  get events(): SpyEvent[] {
+    return quietly(() => this.#history.entries.map(eventOf));
+  }
+
+  filter(by: TraceFilter | ((event: SpyEvent) => boolean)): Trace {
+    const { entries, dropped } = this.#history;
+    return quietly(() => new Timeline({ entries: entries.filter(entryTest(by)), dropped }));
+  }
+
+  format(options?: FormatOptions): string {
+    const checked = checkOptions('format()', options, { ...PRINT_RULES, color: FLAG });
+    return quietly(() => timelineText(this.#history, checked));
+  }
+
+  print(options?: Omit<FormatOptions, 'color'>): void {
+    // Vitest's workers write to a pipe, and are told by `FORCE_TTY` that it ends at a terminal.
+    const color = process.stdout.isTTY === true || process.env.FORCE_TTY === 'true';
+    console.log(this.format({ ...checkOptions('print()', options, PRINT_RULES), color }));
+  }
+
+  toHTML(): string {
+    return quietly(() => pageHtml(this.#history));
+  }
+
+  toChromeTrace(): ChromeTrace {
+    return quietly(() => chromeTrace(this.#history));
+  }
+
+  save(path: string): void {
+    checkValue('The path of save()', path, TEXT);
+    const formats: Record<string, (() => string) | undefined> = {
+      '.html': () => this.toHTML(),
+      '.json': () => JSON.stringify(this.toChromeTrace()),
+      '.txt': () => `${this.format()}\n`,
+    };
+    quietly(() => {
+      const render = formats[extname(path).toLowerCase()];
+      if (render) return saveFile(path, render());
+      throw new TypeError(
+        `Cannot tell which format ${valueText(path)} should have. End the path with .html for a ` +
+          `page, .json for Perfetto or .txt for text.`,
+      );
+    });
+  }
+}
+
+/**
+ * One timeline of what has happened so far to these doubles; with none given, to all of the current test's.
+ *
+ * @example
+ * trace(cart).filter({ key: 'discount' }).print({ stacks: true });
+ * trace().save('traces/checkout.html');
+ */
+export function trace(...doubles: object[]): Trace {
+  return quietly(() => {
+    if (doubles.length === 0) return new Timeline(historyOfScope(currentScope()));
+    const subjects = doubles.map((double) => ours(doorTo(double, 'trace()')).subject);
+    const histories = new Map(subjects.map((subject) => [subject, historyOf(subject)]));
+    // A double and one of its methods share their events, and their count of dropped ones.
+    const entries = new Set([...histories.values()].flatMap((history) => history.entries));
+    const dropped = new Map([...histories].map(([{ log }, history]) => [log, history.dropped]));
+    return new Timeline({
+      entries: inOrder([...entries]),
+      dropped: [...dropped.values()].reduce((sum, count) => sum + count, 0),
+    });
+  });
+}

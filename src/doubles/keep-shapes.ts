@@ -1,0 +1,25 @@
+/**
+ * V8 forgets a class's hidden shape, and the optimised code that relies on it, once no instance is
+ * alive; and between two tests none is. Keeping one of each makes a call without a stack three
+ * times faster after a garbage collection.
+ */
+import { Entry } from '../record/entry.js';
+import { Layer, Log } from '../record/log.js';
+import { Snapshot } from '../record/snapshot.js';
+import { Subject } from '../record/subject.js';
+import { fileScope } from '../lifetime/lifetime.js';
+import { shared } from '../runtime/state.js';
+import { MockDouble } from './mock/mock-double.js';
+import { InstanceShape } from './mock/shape.js';
+import { SpyDouble } from './spy/spy-double.js';
+
+const subject = new Subject(new Log({}), 'specimen');
+const layer = new Layer(subject.log, fileScope());
+
+shared('specimens', () => [
+  layer.options,
+  new Entry('get', subject, undefined, layer),
+  new Snapshot(),
+  new SpyDouble(subject, {}, undefined),
+  new MockDouble(subject, new InstanceShape({}), {}),
+]);

@@ -1,0 +1,169 @@
+/** Reads an instance's fields from its class's source, so that no constructor has to run. */
+import type * as Acorn from 'acorn';
+import type * as Walk from 'acorn-walk';
+import { findProperty, isObject } from '../../runtime/kinds.js';
+import { unwrapSpy } from '../../record/doubles.js';
+import { describeOwn, sourceOf } from '../../runtime/builtins.js';
+import { lazy } from '../../host/node/lazy.js';
+
+const acorn = lazy<typeof Acorn>('acorn');
+const walk = lazy<typeof Walk>('acorn-walk');
+
+export interface Field {
+  /** Its value is written as a function: `onClick = () => {}`. */
+  isFunction: boolean;
+  isAsync: boolean;
+}
+
+type Node = Acorn.AnyNode;
+type Fields = Map<string, Field>;
+
+const parsed = new WeakMap<object, Fields>();
+
+/** The fields that this one class declares or its constructor assigns, without its parents'. */
+export function fieldsOf(type: object): Fields {
+  let fields = parsed.get(type);
+  if (!fields) parsed.set(type, (fields = new FieldReader(type).read()));
+  return fields;
+}
+
+/** Gives nothing for a built-in, whose source is `[native code]`. */
+function parseFunction(fn: object): Node | undefined {
+  const source = sourceOf(unwrapSpy(fn) as object);
+  const options: Acorn.Options = {
+    ecmaVersion: 'latest',
+    allowImportExportEverywhere: true,
+    allowSuperOutsideMethod: true,
+    checkPrivateFields: false,
+  };
+  // The source of a method, `init() {}`, is an expression only inside an object.
+  for (const text of [source, `{${source}}`]) {
+    try {
+      const node = acorn().parseExpressionAt(text, 0, options);
+      if (node.end !== text.length) continue;
+      return node.type === 'ObjectExpression' ? (node.properties[0] as Acorn.Property).value : node;
+    } catch {
+      continue;
+    }
+  }
+  return undefined;
+}
+
+function staticKey(key: Node, computed: boolean): string | undefined {
+  if (key.type === 'Literal') return String(key.value);
+  return key.type === 'Identifier' && !computed ? key.name : undefined;
+}
+
+class FieldReader {
+  private readonly fields: Fields = new Map();
+  private readonly followed = new Set<unknown>();
+  private className: string | undefined;
+
+  constructor(private readonly type: object) {}
+
+  read(): Fields {
+    const node = parseFunction(this.type);
+    if (node?.type === 'FunctionExpression') {
+      this.className = node.id?.name;
+      this.readBody(node);
+    } else if (node?.type === 'ClassExpression') {
+      this.className = node.id?.name;
+      for (const member of node.body.body) {
+        if (member.type === 'PropertyDefinition' && !member.static) {
+          this.add(staticKey(member.key, member.computed), member.value);
+        } else if (member.type === 'MethodDefinition' && member.kind === 'constructor') {
+          this.readBody(member.value);
+        }
+      }
+    }
+    return this.fields;
+  }
+
+  private add(key: string | undefined, value?: Node | null): void {
+    if (key === undefined) return;
+    const isFunction =
+      value?.type === 'ArrowFunctionExpression' || value?.type === 'FunctionExpression';
+    if (isFunction || !this.fields.has(key)) {
+      this.fields.set(key, { isFunction, isAsync: isFunction && value.async && !value.generator });
+    }
+  }
+
+  private readBody(fn: Acorn.Function): void {
+    // Compiled and old-style code says `var _this = this`.
+    const aliases = new Set<string>();
+    walk().fullAncestor(fn.body, (visited, _, ancestors) => {
+      const node = visited;
+      const ownThis = !ancestors.some(({ type }) => /^(Function|Class)(Expr|Decl)/.test(type));
+      const isThis = (each: Node | undefined): boolean =>
+        each?.type === 'Identifier'
+          ? aliases.has(each.name)
+          : each?.type === 'ThisExpression' && ownThis;
+
+      if (node.type === 'VariableDeclarator' && node.id.type === 'Identifier') {
+        const value = node.init?.type === 'LogicalExpression' ? node.init.right : node.init;
+        if (isThis(value ?? undefined)) aliases.add(node.id.name);
+      } else if (node.type === 'AssignmentExpression') {
+        this.readTarget(node.left, node.right, isThis);
+      } else if (node.type === 'CallExpression') {
+        this.readCall(node, isThis);
+      }
+    });
+  }
+
+  private readTarget(target: Node | null, value: Node | null, isThis: IsThis): void {
+    if (target?.type === 'MemberExpression' && isThis(target.object)) {
+      this.add(staticKey(target.property, target.computed), value);
+    } else if (target?.type === 'ArrayPattern' || target?.type === 'ObjectPattern') {
+      const parts = target.type === 'ArrayPattern' ? target.elements : target.properties;
+      for (const part of parts) this.readTarget(part, null, isThis);
+    } else if (target?.type === 'Property') {
+      this.readTarget(target.value, null, isThis);
+    } else if (target?.type === 'AssignmentPattern') {
+      this.readTarget(target.left, null, isThis);
+    } else if (target?.type === 'RestElement') {
+      this.readTarget(target.argument, null, isThis);
+    }
+  }
+
+  private readCall({ callee, arguments: args }: Acorn.CallExpression, isThis: IsThis): void {
+    const member = callee.type === 'MemberExpression' ? callee : undefined;
+    const method = member && staticKey(member.property, member.computed);
+    const prototype: unknown = describeOwn(this.type, 'prototype')?.value;
+    if (member && isThis(member.object)) return this.follow(prototype, method);
+    const [first, second, third] = args;
+    if (!isThis(first)) return;
+
+    if (member && (method === 'call' || method === 'apply')) {
+      // `EventEmitter.init.call(this)`
+      const { object } = member;
+      if (object.type !== 'MemberExpression' || object.object.type !== 'Identifier') return;
+      if (object.object.name !== this.className) return;
+      this.follow(this.type, staticKey(object.property, object.computed));
+    } else if (method === 'assign' || method === 'defineProperties') {
+      for (const source of args) {
+        for (const each of source.type === 'ObjectExpression' ? source.properties : []) {
+          if (each.type === 'Property') this.add(staticKey(each.key, each.computed), each.value);
+        }
+      }
+    } else if (
+      method !== 'bind' &&
+      second?.type === 'Literal' &&
+      typeof second.value === 'string'
+    ) {
+      // `Object.defineProperty(this, 'x', …)`, and compilers' `__publicField(this, 'x', …)`.
+      this.add(second.value, third);
+    }
+  }
+
+  /** A constructor may leave its assignments to a method: `this.reset()`. */
+  private follow(owner: unknown, key: string | undefined): void {
+    if (!isObject(owner) || key === undefined) return;
+    const method: unknown = findProperty(owner, key)?.descriptor.value;
+    if (typeof method !== 'function' || this.followed.has(method)) return;
+    this.followed.add(method);
+    const node = parseFunction(method);
+    if (node?.type === 'FunctionExpression') this.readBody(node);
+  }
+}
+
+type IsThis = (node: Node | undefined) => boolean;

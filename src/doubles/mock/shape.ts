@@ -1,0 +1,122 @@
+/** What members a mock has. Each question is answered on demand, so that creating one costs nothing. */
+import {
+  allKeys,
+  findProperty,
+  isClass,
+  isNamespace,
+  isObject,
+  isUniversal,
+} from '../../runtime/kinds.js';
+import { describeOwn, getPrototypeOf, hasOwn, ownKeys, type Key } from '../../runtime/builtins.js';
+import { fieldsOf, type Field } from './class-fields.js';
+import { isProtocolProbe } from '../shared/probes.js';
+
+export type Member =
+  /** Stands for this live value. */
+  | { kind: 'example'; value: unknown }
+  /** Known by name only. */
+  | ({ kind: 'field' } & Field);
+
+export interface Shape {
+  /** What `instanceof` sees. */
+  readonly prototype: object | null;
+  /** Has every member, as an interface must be taken to. */
+  readonly open: boolean;
+  member(key: Key): Member | undefined;
+  /** Those of a real object that `Object.keys` would list. */
+  dataKeys(): Key[];
+  allKeys(): Key[];
+}
+
+const UNKNOWN: Member = { kind: 'field', isFunction: false, isAsync: false };
+
+function openShape(prototype: object): Shape {
+  return {
+    prototype,
+    open: true,
+    member: (key) => (isProtocolProbe(key) || key in prototype ? undefined : UNKNOWN),
+    dataKeys: () => [],
+    allKeys: () => [],
+  };
+}
+
+export const OPEN_OBJECT: Shape = openShape(Object.prototype);
+export const OPEN_FUNCTION: Shape = openShape(Function.prototype);
+
+function memberOf(owner: object, key: Key): Member | undefined {
+  const found = key === 'constructor' ? undefined : findProperty(owner, key);
+  if (!found || isUniversal(found.holder)) return undefined;
+  if ('value' in found.descriptor) return { kind: 'example', value: found.descriptor.value };
+  // Vitest writes a module's exports as getters.
+  return isNamespace(owner) ? { kind: 'example', value: owner[key] } : UNKNOWN;
+}
+
+/** The methods and accessors of a class's prototype chain, and the fields in its source. */
+export class InstanceShape implements Shape {
+  readonly open = false;
+
+  constructor(readonly prototype: object) {}
+
+  member(key: Key): Member | undefined {
+    const member = memberOf(this.prototype, key);
+    if (member?.kind === 'example' && typeof member.value === 'function') return member;
+    if (typeof key === 'symbol' || isProtocolProbe(key)) return member && UNKNOWN;
+    const field = this.fields().findLast(([name]) => name === key)?.[1];
+    if (field) return { kind: 'field', ...field };
+    // The built-in constructor assigns these, and has no source to read.
+    const ofError = (key === 'stack' || key === 'cause') && this.prototype instanceof Error;
+    return member || ofError ? UNKNOWN : undefined;
+  }
+
+  dataKeys(): Key[] {
+    return [...new Set(this.fields().map(([name]) => name))];
+  }
+
+  allKeys(): Key[] {
+    return [...this.dataKeys(), ...allKeys(this.prototype)];
+  }
+
+  /** A parent's come first. */
+  private fields(): [string, Field][] {
+    const fields: [string, Field][] = [];
+    let holder: object | null = this.prototype;
+    for (; holder && !isUniversal(holder); holder = getPrototypeOf(holder)) {
+      const type: unknown = describeOwn(holder, 'constructor')?.value;
+      if (typeof type === 'function') fields.unshift(...fieldsOf(type));
+    }
+    return fields;
+  }
+}
+
+/** The members of a live object or function. */
+export class ExampleShape implements Shape {
+  readonly open = false;
+  readonly prototype: object | null;
+
+  constructor(private readonly example: object) {
+    // A subclass's parent would otherwise show through with its real statics.
+    this.prototype = isClass(example) ? Function.prototype : getPrototypeOf(example);
+  }
+
+  member(key: Key): Member | undefined {
+    // `util.promisify` would take a mocked `promisify.custom` in place of the function itself.
+    if (typeof this.example === 'function' && typeof key === 'symbol') return undefined;
+    return memberOf(this.example, key);
+  }
+
+  dataKeys(): Key[] {
+    const { example } = this;
+    return ownKeys(example).filter((key) => describeOwn(example, key)?.enumerable);
+  }
+
+  allKeys(): Key[] {
+    return allKeys(this.example);
+  }
+}
+
+/** The prototype that a constructor gives its instances. */
+export function instancePrototype(type: unknown): object | undefined {
+  const prototype: unknown =
+    typeof type === 'function' && hasOwn(type, 'prototype') && type.prototype;
+  return isObject(prototype) ? prototype : undefined;
+}

@@ -1,0 +1,50 @@
+import { isObject } from '../../runtime/kinds.js';
+import type { Double } from '../../record/doubles.js';
+import { isPromise, type Callable } from '../../runtime/builtins.js';
+import { quietly } from '../../runtime/state.js';
+import type { Call, RecordingDouble } from './recording-double.js';
+import { findAnswer, type SingleAnswer } from './stubs.js';
+
+const resolved = Promise.resolve.bind(Promise);
+const rejected = Promise.reject.bind(Promise);
+
+/** What a call of a function double gives: its stub's answer, or else its fallback. */
+export function answerCall(double: RecordingDouble, call: Call): unknown {
+  if (double.kind === 'spy' && !double.subject.stubbed) return double.fallBack(call, false);
+  if (call.newTarget) {
+    const made = stubbedAnswer(double, call);
+    return isObject(made) ? made : ((double as Double).instance?.() ?? {});
+  }
+  if (!double.isAsync) return stubbedAnswer(double, call);
+  // An async function never throws, and always gives a promise.
+  try {
+    const result = stubbedAnswer(double, call);
+    return isPromise(result) ? result : resolved(result);
+  } catch (error) {
+    return rejected(error);
+  }
+}
+
+function stubbedAnswer(double: RecordingDouble, call: Call): unknown {
+  const { subject } = double;
+  const answer = subject.stubbed ? quietly(() => findAnswer(subject, call.args)) : 'unstubbed';
+  if (typeof answer === 'string') return double.fallBack(call, answer === 'unmatched');
+  return give(answer, double, call);
+}
+
+export function give(answer: SingleAnswer, double: RecordingDouble, call: Call): unknown {
+  switch (answer.verb) {
+    case 'returns':
+      return answer.value;
+    case 'resolves':
+      return resolved(answer.value);
+    case 'rejects':
+      return rejected(answer.value);
+    case 'throws':
+      throw answer.value;
+    case 'runs':
+      return double.run(answer.value, call);
+    case 'useRealLogic':
+      return double.run(double.realLogic as Callable, call);
+  }
+}

@@ -1,0 +1,336 @@
+import type { Entry } from '../../record/entry.js';
+import { findProperty, isInvoker, isObject, isUniversal } from '../../runtime/kinds.js';
+import { clock } from '../../record/log.js';
+import { openRead } from '../../record/member-reads.js';
+import {
+  begin,
+  beginCallFromRead,
+  beginWith,
+  depthFor,
+  notify,
+  recordArguments,
+  recordReturn,
+  recordValue,
+  settle,
+  spareFrames,
+} from '../../record/recorder.js';
+import { doubles, type Double } from '../../record/doubles.js';
+import { RealError, type Capture } from '../../stack/capture.js';
+import type { Subject } from '../../record/subject.js';
+import {
+  apply,
+  chaiInspect,
+  construct,
+  defineProperty,
+  deleteProperty,
+  describeOwn,
+  getPrototypeOf,
+  hasOwn,
+  isExtensible,
+  ownKeys,
+  preventExtensions,
+  setPrototypeOf,
+  type Callable,
+  type Key,
+} from '../../runtime/builtins.js';
+import { running, Running } from '../../runtime/state.js';
+import { answerCall } from './answer.js';
+import { isProbe } from './probes.js';
+import { createShadow, dropLostKeys, lockShadow } from './shadow.js';
+import { isVitestKey, vitestMember } from './runner-mock-shape.js';
+
+const RealProxy = Proxy;
+
+/** One call in flight. `newTarget` is set under `new`. */
+export interface Call {
+  receiver: unknown;
+  args: unknown[];
+  newTarget: object | undefined;
+}
+
+/**
+ * The one set of Proxy traps: each records its event, and leaves the doing to a spy or a mock.
+ * An instance is its own proxy's handler, so no other member may have a trap's name.
+ */
+export abstract class RecordingDouble implements Double, ProxyHandler<object> {
+  abstract readonly kind: 'spy' | 'mock';
+  abstract readonly target: object;
+  abstract readonly realLogic: Callable | undefined;
+  readonly proxy: object;
+  replaces: Double['replaces'] = undefined;
+  protected readonly callable: boolean;
+  /** Set once the shadow holds facts that the proxy must go on agreeing with. */
+  protected bound = false;
+
+  constructor(
+    readonly subject: Subject,
+    form: 'object' | 'array' | 'function' | { self: object },
+  ) {
+    this.callable = form === 'function';
+    this.proxy = typeof form === 'object' ? form.self : new RealProxy(createShadow(form), this);
+    doubles.set(this.proxy, this);
+  }
+
+  /** The value of a read, as the caller is to get it. */
+  protected abstract load(key: Key, receiver: unknown): unknown;
+  protected abstract store(key: Key, value: unknown, receiver: unknown): boolean;
+  /** Whether the object itself has the key, its prototypes included. */
+  protected abstract owns(key: Key): boolean;
+  abstract isMethod(key: Key): boolean;
+  /** The object that holds the own properties, ready for a question on `key` or on all keys. */
+  protected abstract properties(key?: Key): object;
+  /** What the caller gets for a stored value. */
+  protected abstract present(key: Key, value: unknown): unknown;
+  /** What is stored for a value that the caller gave. */
+  protected abstract accept(value: unknown): unknown;
+  /** Whether the function is `async`, so that its stubs answer with promises. */
+  abstract get isAsync(): boolean;
+  /** Runs an implementation in this function's place. */
+  abstract run(implementation: Callable, call: Call): unknown;
+  /** The answer where no stub gives one; `unmatched` where there are stubs for other arguments. */
+  abstract fallBack(call: Call, unmatched: boolean): unknown;
+
+  get(shadow: object, key: Key, receiver: unknown): unknown {
+    if (this.callable && this.isPlumbing(key)) return this.plumbing(shadow, key, receiver);
+    if (running.code !== Running.Program) return this.loadBound(shadow, key, receiver);
+    const { layer } = this.subject.log;
+    const depth = depthFor(layer);
+    let stack: Capture | undefined;
+    if (depth > 0) {
+      // Every method call starts here. V8 pays for each frame that it walks, even one that it skips,
+      // and `new Error()` is its cheapest walk; so this is `capture()`, written out.
+      const limit = RealError.stackTraceLimit;
+      RealError.stackTraceLimit = depth + 1 + spareFrames();
+      stack = new RealError();
+      RealError.stackTraceLimit = limit;
+      if (clock.nesting > 0) stack.depth = depth;
+    }
+    return this.read(beginWith('get', this.subject, key, layer, stack), shadow, receiver);
+  }
+
+  protected read(entry: Entry, shadow: object, receiver: unknown): unknown {
+    const key = entry.key!;
+    const { watched } = this.subject.log;
+    entry.receiver = receiver;
+    if (isProbe(key) && !this.owns(key)) entry.more.probe = true;
+    let value: unknown;
+    try {
+      if (watched) notify('before', entry, this.isMethod(key));
+      value = this.loadBound(shadow, key, receiver);
+    } catch (error) {
+      throw this.failed(entry, error);
+    }
+    entry.status = 'returned';
+    const member = isObject(value) ? doubles.get(value) : undefined;
+    const ours = member?.subject.log === this.subject.log;
+    const isFunction = typeof value === 'function';
+    if (ours && member.subject.parent) openRead(member.subject, entry);
+    recordValue(entry, ours && member.kind === 'spy' && !isFunction ? member.target : value);
+    if (watched) notify('after', entry, ours && isFunction);
+    return value;
+  }
+
+  /** A read must give the very value that the shadow has frozen. */
+  private loadBound(shadow: object, key: Key, receiver: unknown): unknown {
+    const value = this.load(key, receiver);
+    const frozen = this.bound && isObject(value) ? describeOwn(shadow, key) : undefined;
+    return frozen?.configurable === false && frozen.writable === false ? frozen.value : value;
+  }
+
+  /** What every function has, and what Vitest asks of one: never an event. */
+  protected isPlumbing(key: Key): boolean {
+    if (key === 'name' || key === 'length' || key === 'prototype') return true;
+    if (isVitestKey(key) || isProbe(key)) return !this.owns(key);
+    const found = findProperty(this.target, key);
+    return found !== undefined && isUniversal(found.holder);
+  }
+
+  private plumbing(shadow: object, key: Key, receiver: unknown): unknown {
+    if (isVitestKey(key)) return vitestMember(this.subject, key);
+    // After `s.add.call(s)` the call has a line of its own, and the read was a read.
+    if (isInvoker(key)) this.subject.openRead = undefined;
+    return this.loadBound(shadow, key, receiver);
+  }
+
+  set(shadow: object, key: Key, value: unknown, receiver: unknown): boolean {
+    // A write to an object that merely inherits from the double is not the double's.
+    if (running.code !== Running.Program || receiver !== this.proxy) {
+      return this.store(key, value, receiver);
+    }
+    const done = this.write(begin('set', this.subject, key, this.set), value);
+    if (this.bound && hasOwn(shadow, key)) this.getOwnPropertyDescriptor(shadow, key);
+    return done;
+  }
+
+  protected write(entry: Entry, value: unknown): boolean {
+    recordValue(entry, value);
+    return this.perform(entry, () => this.store(entry.key!, value, this.proxy));
+  }
+
+  has(shadow: object, key: Key): boolean {
+    // Vitest asks this before it reads either; without the second, its messages would walk a double.
+    if (key === chaiInspect || (this.callable && key === '_isMockFunction')) return true;
+    const entry = this.recording ? begin('has', this.subject, key, this.has) : undefined;
+    if (entry && isProbe(key) && !this.owns(key)) entry.more.probe = true;
+    if (this.bound) dropLostKeys(shadow, this.target);
+    return this.perform(entry, () => this.owns(key));
+  }
+
+  deleteProperty(shadow: object, key: Key): boolean {
+    const entry = this.recording
+      ? begin('delete', this.subject, key, this.deleteProperty)
+      : undefined;
+    const done = this.perform(entry, () => this.erase(key));
+    if (done && this.bound) deleteProperty(shadow, key);
+    return done;
+  }
+
+  protected erase(key: Key): boolean {
+    return deleteProperty(this.properties(key), key);
+  }
+
+  ownKeys(shadow: object): Key[] {
+    const entry = this.recording ? begin('keys', this.subject, undefined, this.ownKeys) : undefined;
+    if (this.bound) dropLostKeys(shadow, this.target);
+    return this.perform(entry, () => ownKeys(this.properties()));
+  }
+
+  defineProperty(shadow: object, key: Key, given: PropertyDescriptor): boolean {
+    const entry = this.recording
+      ? begin('define', this.subject, key, this.defineProperty)
+      : undefined;
+    const hasValue = 'value' in given;
+    if (entry) recordValue(entry, given.value);
+    if (entry && !hasValue && !given.get && !given.set) entry.more.attributesOnly = true;
+    const stored = hasValue ? { ...given, value: this.accept(given.value) } : given;
+    if (!this.perform(entry, () => defineProperty(this.properties(key), key, stored))) return false;
+    const descriptor = this.describe(key);
+    // The invariant compares what the caller gave with what the shadow has.
+    if (descriptor) this.mirror(shadow, key, hasValue ? { ...descriptor, ...given } : descriptor);
+    return true;
+  }
+
+  getOwnPropertyDescriptor(shadow: object, key: Key): PropertyDescriptor | undefined {
+    const descriptor = this.describe(key);
+    if (descriptor) return this.mirror(shadow, key, descriptor);
+    if (this.bound) deleteProperty(shadow, key);
+    return undefined;
+  }
+
+  private describe(key: Key): PropertyDescriptor | undefined {
+    const descriptor = describeOwn(this.properties(key), key);
+    // Once reported as frozen, this is the value that every later read has to give.
+    if (descriptor?.configurable === false && descriptor.writable === false) {
+      descriptor.value = this.present(key, descriptor.value);
+    }
+    return descriptor;
+  }
+
+  /** A property may be reported as not configurable only if the shadow has it so. */
+  private mirror(shadow: object, key: Key, descriptor: PropertyDescriptor): PropertyDescriptor {
+    if (descriptor.configurable && isExtensible(shadow)) return descriptor;
+    this.bind();
+    defineProperty(shadow, key, descriptor);
+    return describeOwn(shadow, key) ?? descriptor;
+  }
+
+  protected bind(): void {
+    this.bound = true;
+  }
+
+  getPrototypeOf(): object | null {
+    return getPrototypeOf(this.target);
+  }
+
+  setPrototypeOf(_shadow: object, prototype: object | null): boolean {
+    return setPrototypeOf(this.properties(), prototype);
+  }
+
+  isExtensible(shadow: object): boolean {
+    if (isExtensible(this.target)) return true;
+    this.bind();
+    if (isExtensible(shadow)) lockShadow(shadow, this.target, (key) => this.describe(key));
+    return false;
+  }
+
+  preventExtensions(shadow: object): boolean {
+    return preventExtensions(this.properties()) && !this.isExtensible(shadow);
+  }
+
+  apply(_shadow: object, receiver: unknown, args: unknown[]): unknown {
+    const call = { receiver, args, newTarget: undefined };
+    if (!this.recording || this.replaces?.outlived()) return this.callUnrecorded(call);
+    const { subject } = this;
+    const entry =
+      beginCallFromRead(subject, receiver) ?? begin('call', subject, subject.key, this.apply);
+    return this.callRecorded(entry, call);
+  }
+
+  construct(_shadow: object, args: unknown[], newTarget: object): object {
+    const call = { receiver: undefined, args, newTarget };
+    if (!this.recording || this.replaces?.outlived()) return this.callUnrecorded(call) as object;
+    const entry = begin('new', this.subject, this.subject.key, this.construct);
+    return this.callRecorded(entry, call) as object;
+  }
+
+  private callRecorded(entry: Entry, call: Call): unknown {
+    entry.receiver = call.receiver;
+    const snapshot = recordArguments(entry, call.args);
+    const outer = clock.call;
+    clock.nesting++;
+    try {
+      if (this.subject.log.watched) {
+        notify('before', entry);
+        notify('after', entry);
+      }
+      clock.call = entry.seq;
+      const result = answerCall(this, call);
+      recordReturn(entry, result, snapshot);
+      return result;
+    } catch (error) {
+      settle(entry, 'threw', error, snapshot);
+      throw error;
+    } finally {
+      clock.call = outer;
+      clock.nesting--;
+    }
+  }
+
+  /** megaspy's own code gets the original of a patch, as does a closure that outlives the test. */
+  private callUnrecorded(call: Call): unknown {
+    const { replaces } = this;
+    if (!replaces || running.code === Running.Callback) return answerCall(this, call);
+    const { original } = replaces;
+    if (!call.newTarget) return apply(original, call.receiver, call.args);
+    const newTarget = call.newTarget === this.proxy ? original : (call.newTarget as Callable);
+    return construct(original, call.args, newTarget);
+  }
+
+  protected get recording(): boolean {
+    return running.code === Running.Program;
+  }
+
+  /** Runs an operation other than a read or a call, and completes its event if it has one. */
+  private perform<R>(entry: Entry | undefined, operation: () => R): R {
+    if (!entry) return operation();
+    const { watched } = this.subject.log;
+    let result: R;
+    try {
+      if (watched) notify('before', entry);
+      result = operation();
+    } catch (error) {
+      throw this.failed(entry, error);
+    }
+    entry.status = 'returned';
+    if (entry.kind === 'has') entry.result = result;
+    if (watched) notify('after', entry);
+    return result;
+  }
+
+  private failed(entry: Entry, error: unknown): unknown {
+    entry.status = 'threw';
+    entry.result = error;
+    if (this.subject.log.watched) notify('after', entry);
+    return error;
+  }
+}

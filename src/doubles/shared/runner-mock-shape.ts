@@ -1,0 +1,81 @@
+/** What Vitest's `toHaveBeenCalled` and its kin read from a function. */
+import type { Entry } from '../../record/entry.js';
+import { callsOf } from '../../record/history.js';
+import { claimReads } from '../../record/member-reads.js';
+import { liveValue } from '../../record/snapshot.js';
+import type { Subject } from '../../record/subject.js';
+import { SafeMap, type Key } from '../../runtime/builtins.js';
+import { quietly, running, Running } from '../../runtime/state.js';
+
+/** `vi.spyOn` hands back a double as it finds it, so these must not pass for members of a mock. */
+const OURS_INSTEAD = new SafeMap<Key, string>();
+for (const [theirs, ours] of Object.entries({
+  mockReturnValue: 'returns(value)',
+  mockResolvedValue: 'resolves(value)',
+  mockRejectedValue: 'rejects(error)',
+  mockImplementation: 'runs(implementation)',
+  mockClear: 'clear()',
+  mockReset: 'reset()',
+})) {
+  OURS_INSTEAD.set(theirs, ours);
+  if (!ours.endsWith('()')) OURS_INSTEAD.set(`${theirs}Once`, 'returnsSequence([...])');
+}
+
+export function isVitestKey(key: Key): boolean {
+  return (
+    key === '_isMockFunction' || key === 'mock' || key === 'getMockName' || OURS_INSTEAD.has(key)
+  );
+}
+
+export function vitestMember(subject: Subject, key: Key): unknown {
+  if (running.code !== Running.Megaspy) quietly(() => claimReads(subject, 'expect'));
+  if (key === '_isMockFunction') return true;
+  if (key === 'getMockName') return () => subject.path;
+  if (key === 'mock') return mockState(subject);
+  return () => {
+    throw new TypeError(
+      `${subject.path} is a megaspy double, which has no ${String(key)}(). ` +
+        `Use Mega(double).${OURS_INSTEAD.get(key)}.`,
+    );
+  };
+}
+
+/** Vitest's users expect live values, not the copies. */
+function mockState(subject: Subject): object {
+  const each = <T>(pick: (call: Entry) => T): T[] => quietly(() => callsOf(subject).map(pick));
+  const contexts = (): unknown[] =>
+    each((call) => (call.kind === 'new' ? liveValue(call.result) : call.receiver));
+  const calls = (): unknown[][] => each((call) => call.args.map(liveValue));
+  return {
+    get calls() {
+      return calls();
+    },
+    get lastCall() {
+      return calls().at(-1);
+    },
+    get contexts() {
+      return contexts();
+    },
+    get instances() {
+      return contexts();
+    },
+    get invocationCallOrder() {
+      return each((call) => call.order ?? call.seq);
+    },
+    get results() {
+      return each((call) =>
+        call.extras?.promise
+          ? { type: 'return', value: call.extras.promise }
+          : resultOf(call, 'return', 'throw'),
+      );
+    },
+    get settledResults() {
+      return each((call) => resultOf(call, 'fulfilled', 'rejected'));
+    },
+  };
+}
+
+function resultOf(call: Entry, good: string, bad: string): object {
+  if (call.status === 'running') return { type: 'incomplete', value: undefined };
+  return { type: call.failed ? bad : good, value: liveValue(call.result) };
+}

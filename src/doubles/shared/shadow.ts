@@ -1,0 +1,61 @@
+/**
+ * A Proxy must agree with its target on whatever is frozen, so it could not hand out a recording
+ * method of a frozen object. Doubles stand on an empty shadow instead, and copy a fact into it only
+ * when they report one that the invariants make binding.
+ */
+import { inspect, type InspectOptions } from 'node:util';
+import { doubleOf, unwrapSpy } from '../../record/doubles.js';
+import {
+  defineProperty,
+  deleteProperty,
+  getPrototypeOf,
+  hasOwn,
+  inspectCustom,
+  ownKeys,
+  preventExtensions,
+  setPrototypeOf,
+  uncurry,
+  type Key,
+} from '../../runtime/builtins.js';
+import { quietly } from '../../runtime/state.js';
+
+/** `util.inspect` skips the traps and prints the shadow, but calls this with the proxy as `this`. */
+const PRINTABLE = {
+  [inspectCustom](this: object, depth: number | null, options: InspectOptions): unknown {
+    const double = doubleOf(this);
+    if (double?.kind === 'mock') return `[mock ${double.subject.path}]`;
+    const real = unwrapSpy(this);
+    return typeof real === 'function' ? quietly(() => inspect(real, { ...options, depth })) : real;
+  },
+};
+
+class ObjectShadow {}
+class ArrayShadow extends Array {}
+// Bound functions can be constructed, yet have no `prototype` for an invariant to hold on to.
+function functionShadow(): void {}
+setPrototypeOf(ObjectShadow.prototype, PRINTABLE);
+setPrototypeOf(ArrayShadow.prototype, PRINTABLE);
+setPrototypeOf(functionShadow, PRINTABLE);
+const bind = uncurry(Function.prototype.bind as (this: object) => object);
+
+export function createShadow(kind: 'object' | 'array' | 'function'): object {
+  if (kind === 'function') return bind(functionShadow);
+  return kind === 'array' ? new ArrayShadow() : new ObjectShadow();
+}
+
+/** A proxy may report itself as not extensible only if its shadow is, with the same keys and prototype. */
+export function lockShadow(
+  shadow: object,
+  target: object,
+  describe: (key: Key) => PropertyDescriptor | undefined,
+): void {
+  dropLostKeys(shadow, target);
+  for (const key of ownKeys(target)) defineProperty(shadow, key, describe(key)!);
+  setPrototypeOf(shadow, getPrototypeOf(target));
+  preventExtensions(shadow);
+}
+
+/** A locked shadow must not keep a key that the target has lost. */
+export function dropLostKeys(shadow: object, target: object): void {
+  for (const key of ownKeys(shadow)) if (!hasOwn(target, key)) deleteProperty(shadow, key);
+}

@@ -1,0 +1,91 @@
+import { SequenceSpentError } from '../../runtime/errors.js';
+import { argumentsMatch } from '../../match/equality.js';
+import { callText, pathText, siteText } from '../../print/event.js';
+import { plural } from '../../runtime/text.js';
+import { valueText } from '../../print/value.js';
+import { fail } from '../../record/failures.js';
+import { clock, isCleared } from '../../record/log.js';
+import { captureCaller, located, type Capture } from '../../stack/capture.js';
+import type { Subject } from '../../record/subject.js';
+import type { Callable } from '../../runtime/builtins.js';
+import { currentScope, type Scope } from '../../lifetime/lifetime.js';
+import { runner } from '../../runtime/state.js';
+
+export type Answer =
+  | { verb: 'returns' | 'resolves' | 'rejects' | 'throws'; value: unknown }
+  | { verb: 'returnsSequence'; value: readonly unknown[] }
+  | { verb: 'runs'; value: Callable }
+  | { verb: 'useRealLogic' };
+
+export type SingleAnswer = Exclude<Answer, { verb: 'returnsSequence' }>;
+
+export interface Stub {
+  readonly subject: Subject;
+  readonly seq: number;
+  /** The arguments of its `when`. */
+  readonly args: readonly unknown[] | undefined;
+  readonly answer: Answer;
+  readonly stack: Capture;
+  /** By scope, so that a sequence from the top of a file starts afresh in each test. */
+  readonly uses: WeakMap<Scope, number>;
+}
+
+export function addStub(subject: Subject, args: Stub['args'], answer: Answer): void {
+  runner.enterFile?.();
+  const stack = captureCaller();
+  const stub: Stub = { subject, seq: ++clock.seq, args, answer, stack, uses: new WeakMap() };
+  subject.log.layer.stubs.push(stub);
+  subject.stubbed = true;
+}
+
+/** The stubs in force on the subject and its members, oldest first. */
+export function stubsWithin(subject: Subject): Stub[] {
+  const layers = subject.log.seenFrom(currentScope());
+  return layers
+    .toReversed()
+    .flatMap((layer) => layer.stubs as Stub[])
+    .filter((stub) => subject.contains(stub.subject) && !isCleared(stub, layers, true));
+}
+
+export function stubsOf(subject: Subject): Stub[] {
+  return stubsWithin(subject).filter((stub) => stub.subject === subject);
+}
+
+export function usesOf(stub: Stub): number {
+  for (let scope: Scope | undefined = currentScope(); scope; scope = scope.parent) {
+    const uses = stub.uses.get(scope);
+    if (uses !== undefined) return uses;
+  }
+  return 0;
+}
+
+/** The newest matching `when` stub answers, else the newest plain one. */
+export function findAnswer(
+  subject: Subject,
+  args: readonly unknown[],
+): SingleAnswer | 'unmatched' | 'unstubbed' {
+  const stubs = stubsOf(subject);
+  const stub =
+    stubs.findLast((each) => each.args && argumentsMatch(each.args, args)) ??
+    stubs.findLast((each) => !each.args);
+  if (!stub) return stubs.length > 0 ? 'unmatched' : 'unstubbed';
+  const uses = usesOf(stub);
+  stub.uses.set(currentScope(), uses + 1);
+  const { answer } = stub;
+  if (answer.verb !== 'returnsSequence') return answer;
+  if (uses < answer.value.length) return { verb: 'returns', value: answer.value[uses] };
+  const error = new SequenceSpentError(
+    `${callText(subject, args)} is call ${uses + 1} of a sequence that has only ` +
+      `${plural(answer.value.length, 'value')}:\n  ${stubText(stub)}\n` +
+      `Add a value to the sequence, or use returns() or runs() for an answer that never runs out.`,
+  );
+  return fail(subject, located(error, captureCaller()));
+}
+
+/** The stub as it was written, and where. */
+export function stubText(stub: Stub): string {
+  const { subject, args, answer } = stub;
+  const value = 'value' in answer ? valueText(answer.value) : '';
+  const callee = args ? callText(subject, args) : `${pathText(subject)}(…)`;
+  return `${callee} ${answer.verb}(${value})   ${siteText(stub)}`.trimEnd();
+}

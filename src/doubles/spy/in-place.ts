@@ -1,0 +1,140 @@
+import { PatchError } from '../../runtime/errors.js';
+import { keyText } from '../../runtime/text.js';
+import { allKeys, findProperty, isUniversal } from '../../runtime/kinds.js';
+import { begin } from '../../record/recorder.js';
+import type { InPlace } from '../../record/doubles.js';
+import type { Subject } from '../../record/subject.js';
+import {
+  apply,
+  create,
+  defineProperty,
+  deleteProperty,
+  describeOwn,
+  getProperty,
+  getPrototypeOf,
+  hasOwn,
+  plainProperty,
+  SafeMap,
+  setProperty,
+  type Key,
+} from '../../runtime/builtins.js';
+import { SpyDouble, type Wrappers } from './spy-double.js';
+
+const FUNCTION_KEYS = new Set<Key>(['name', 'length', 'prototype', 'arguments', 'caller']);
+
+/** A spy that is the real object: accessors on it record, and forward to a backing object. */
+export class InPlaceDouble extends SpyDouble implements InPlace {
+  readonly inPlace: InPlace = this;
+  readonly backing: object;
+  /** Each instrumented key, with the getter that we put there. */
+  private readonly getters = new SafeMap<Key, () => unknown>();
+  /** Nested and concurrent tests may all be watching one object. */
+  private watchers = 0;
+
+  constructor(subject: Subject, target: object, wrappers: Wrappers | undefined) {
+    super(subject, target, wrappers, undefined, true);
+    this.backing = create(getPrototypeOf(target)) as object;
+  }
+
+  get active(): boolean {
+    return this.watchers > 0;
+  }
+
+  /** Returns the way to stop. */
+  start(): () => void {
+    if (this.watchers++ === 0) {
+      for (const key of allKeys(this.target)) {
+        if (typeof this.target !== 'function' || !FUNCTION_KEYS.has(key)) this.instrument(key);
+      }
+    }
+    return () => {
+      if (--this.watchers > 0) return;
+      const stuck = [...this.getters.keys()].filter((key) => !this.restore(key));
+      if (stuck.length === 0) return;
+      throw new PatchError(
+        `Could not take the in-place spy off ${this.subject.path}: it was frozen or sealed ` +
+          `meanwhile, so ${stuck.map(keyText).join(', ')} stay as accessors.`,
+      );
+    };
+  }
+
+  covers(key: Key): boolean {
+    // A key that the program deletes takes our accessor with it.
+    return this.active ? this.holds(key) : this.getters.has(key);
+  }
+
+  holds(key: Key): boolean {
+    return this.getters.has(key) && describeOwn(this.target, key)?.get === this.getters.get(key);
+  }
+
+  release(key: Key): () => void {
+    const wasWatched = this.holds(key);
+    this.restore(key);
+    return () => void (wasWatched && this.active && this.instrument(key));
+  }
+
+  private instrument(key: Key): void {
+    const own = describeOwn(this.target, key);
+    const found = own ?? findProperty(this.target, key)!.descriptor;
+    const readOnly = 'value' in found ? !found.writable : !found.set;
+    const accessors = this.accessors(key);
+    const installed = defineProperty(this.target, key, {
+      configurable: true,
+      enumerable: own?.enumerable ?? false,
+      get: accessors.get,
+      set: readOnly ? undefined : accessors.set,
+    });
+    // An array's length and a typed array's items cannot become accessors.
+    if (!installed) return;
+    this.getters.set(key, accessors.get);
+    if (own) defineProperty(this.backing, key, own);
+  }
+
+  private accessors(key: Key): { get(): unknown; set(value: unknown): void } {
+    // eslint-disable-next-line @typescript-eslint/no-this-alias -- An accessor has its own `this`.
+    const double = this;
+    return {
+      get: function get(this: unknown): unknown {
+        if (!double.recording || !double.active) return double.load(key, this);
+        return double.read(begin('get', double.subject, key, get), double.backing, this);
+      },
+      set: function set(this: unknown, value: unknown): void {
+        if (!double.recording || this !== double.target) double.store(key, value, this);
+        else double.write(begin('set', double.subject, key, set), value);
+      },
+    };
+  }
+
+  /** Puts back what the key would be with no spy: what was written meanwhile stays. */
+  private restore(key: Key): boolean {
+    const descriptor = describeOwn(this.backing, key);
+    let restored = true;
+    if (!this.holds(key)) this.getters.delete(key);
+    else if (descriptor) restored = defineProperty(this.target, key, descriptor);
+    else restored = deleteProperty(this.target, key);
+    if (restored) deleteProperty(this.backing, key);
+    return restored;
+  }
+
+  protected override load(key: Key, receiver: unknown): unknown {
+    return this.present(key, getProperty(this.backing, key, receiver));
+  }
+
+  protected override store(key: Key, given: unknown, receiver: unknown): boolean {
+    const value = this.accept(given);
+    const found = findProperty(this.backing, key);
+    if (found?.descriptor.set && !isUniversal(found.holder)) {
+      apply(found.descriptor.set, receiver, [value]);
+      return true;
+    }
+    if (receiver !== this.target)
+      return defineProperty(receiver as object, key, plainProperty(value));
+    // Assigning over an inherited member makes an own, enumerable one.
+    if (!hasOwn(this.backing, key)) defineProperty(this.target, key, { enumerable: true });
+    return setProperty(this.backing, key, value);
+  }
+
+  protected override properties(): object {
+    return this.backing;
+  }
+}

@@ -1,0 +1,201 @@
+import {
+  findProperty,
+  isAsync,
+  isClass,
+  isItemKey,
+  isObject,
+  isRevoked,
+} from '../../runtime/kinds.js';
+import { doubles, unwrapSpy } from '../../record/doubles.js';
+import type { Subject } from '../../record/subject.js';
+import {
+  apply,
+  chaiInspect,
+  construct,
+  getProperty,
+  hasProperty,
+  isArray,
+  isPromise,
+  SafeMap,
+  SafeWeakMap,
+  setProperty,
+  sourceOf,
+  testPattern,
+  type Callable,
+  type Key,
+} from '../../runtime/builtins.js';
+import { quietly } from '../../runtime/state.js';
+import { arrayView, handsOutItems } from './array-view.js';
+import { RecordingDouble, type Call } from '../shared/recording-double.js';
+import { unwrapInside } from './unwrap.js';
+
+/** Under `deep`, the one wrapper of each object that a spy has reached. */
+export type Wrappers = WeakMap<object, SpyDouble>;
+
+/** `other.#id` or `#id in other`, which no proxy can pass. */
+const READS_PRIVATE_OF_ANOTHER = /(?<!\bthis\s*\??)\.#|#[\w$]+\s+in\s|__private\w+\((?!this\b)/;
+
+/** A double that does to a real object whatever is done to it. */
+export class SpyDouble extends RecordingDouble {
+  readonly kind = 'spy';
+  private methods: Map<Key, SpyDouble> | undefined = undefined;
+  /** The newest entry of `methods`, since the same method tends to be called again. */
+  private lastMethod: SpyDouble | undefined = undefined;
+  private readsPrivates: boolean | undefined = undefined;
+
+  constructor(
+    subject: Subject,
+    readonly target: object,
+    private readonly wrappers: Wrappers | undefined,
+    /** For a method, the spy that it was read from. */
+    private readonly owner: SpyDouble | undefined = undefined,
+    inPlace = false,
+  ) {
+    const form = typeof target === 'function' ? 'function' : isArray(target) ? 'array' : 'object';
+    super(subject, inPlace ? { self: target } : form);
+    if (!owner) wrappers?.set(target, this);
+  }
+
+  static wrappersFor(deep: boolean | undefined): Wrappers | undefined {
+    return deep ? new SafeWeakMap() : undefined;
+  }
+
+  get realLogic(): Callable | undefined {
+    return this.callable ? (this.target as Callable) : undefined;
+  }
+
+  get isAsync(): boolean {
+    const inner = doubles.get(this.target) as RecordingDouble | undefined;
+    return inner && inner !== this ? inner.isAsync : isAsync(this.target);
+  }
+
+  protected load(key: Key, receiver: unknown): unknown {
+    const { target } = this;
+    // Getters run on the real object, where its private fields and internal slots are.
+    const value: unknown =
+      receiver === this.proxy ? (target as never)[key] : getProperty(target, key, receiver);
+    if (value === undefined && key === Symbol.toStringTag) return builtInTag(target);
+    if (value === undefined && key === chaiInspect) return () => target;
+    return this.present(key, value);
+  }
+
+  protected present(key: Key, value: unknown): unknown {
+    if (!isObject(value)) return value;
+    if (value === this.target && key !== 'constructor') return this.proxy;
+    const last = this.lastMethod;
+    if (last?.target === value && last.subject.key === key) return last.proxy;
+    if (key === 'constructor' || key === 'prototype' || key === '__proto__') return value;
+    if (typeof value === 'function') return this.method(key, value as Callable);
+    if (!this.wrappers || doubles.has(value) || isPromise(value) || isRevoked(value)) return value;
+    const wrapper = this.wrappers.get(value);
+    return (wrapper ?? new SpyDouble(this.subject.member(key), value, this.wrappers)).proxy;
+  }
+
+  private method(key: Key, fn: Callable): unknown {
+    const known = this.methods?.get(key);
+    if (known?.target === fn) return (this.lastMethod = known).proxy;
+    if (this.isData(key, fn)) return fn;
+    // A getter may give a fresh function each time; the key's calls and stubs stay together.
+    const subject = known?.subject ?? this.subject.member(key);
+    const method = new SpyDouble(subject, fn, this.wrappers, this);
+    (this.methods ??= new SafeMap()).set(key, method);
+    return (this.lastMethod = method).proxy;
+  }
+
+  /** Functions that are compared more often than called, or that must run on the proxy. */
+  private isData(key: Key, fn: Callable): boolean {
+    if (this.callable && key !== 'toString' && this.isPlumbing(key)) return true;
+    if (isArray(this.target) && isItemKey(key)) return true;
+    return !this.wrappers && isClass(fn);
+  }
+
+  protected store(key: Key, value: unknown, receiver: unknown): boolean {
+    const { target } = this;
+    if (receiver !== this.proxy) return setProperty(target, key, value, receiver);
+    return setProperty(target, key, this.accept(value));
+  }
+
+  /** No wrapper of this spy's is ever stored into the real object. */
+  protected accept(value: unknown): unknown {
+    if (!isObject(value)) return value;
+    const double = doubles.get(value);
+    if (double) return double.subject.log === this.subject.log ? double.target : value;
+    if (this.wrappers) quietly(() => unwrapInside(value, this.subject.log));
+    return value;
+  }
+
+  protected owns(key: Key): boolean {
+    return hasProperty(this.target, key);
+  }
+
+  isMethod(key: Key): boolean {
+    const value: unknown = findProperty(this.properties(), key)?.descriptor.value;
+    return (
+      typeof value === 'function' && key !== 'constructor' && !this.isData(key, value as never)
+    );
+  }
+
+  protected properties(): object {
+    return this.target;
+  }
+
+  fallBack(call: Call): unknown {
+    return this.run(this.target as Callable, call);
+  }
+
+  run(implementation: Callable, { receiver, args, newTarget }: Call): unknown {
+    const given = this.realArguments(args);
+    if (newTarget) {
+      const real = newTarget === this.proxy ? this.target : newTarget;
+      return construct(implementation, given, real as Callable);
+    }
+    const { owner } = this;
+    if (!owner) return apply(implementation, receiver, given);
+    const self = receiver === owner.proxy ? owner.thisFor(this) : unwrapSpy(receiver);
+    const result: unknown = apply(implementation, self, given);
+    // `return this` gives the spy back, so that a chain stays recorded.
+    return result === self ? receiver : result;
+  }
+
+  /** What one of this spy's methods runs on. */
+  private thisFor({ subject, target: method }: SpyDouble): object {
+    const { target } = this;
+    if (!this.wrappers || this.proxy === target || !handsOutItems(target, subject.key, method))
+      return target;
+    return arrayView(target, this.present.bind(this), this.accept.bind(this));
+  }
+
+  private realArguments(args: unknown[]): unknown[] {
+    let real = args;
+    for (let i = 0; i < args.length; i++) {
+      const arg = args[i];
+      if (!isObject(arg)) continue;
+      let value = this.owner ? this.accept(arg) : arg;
+      if (value === arg && this.needsRealObject(arg)) value = unwrapSpy(arg);
+      if (value === arg) continue;
+      if (real === args) real = quietly(() => [...args]);
+      real[i] = value;
+    }
+    return real;
+  }
+
+  /** Another spy stays a spy, so that its use is recorded, unless the method could only crash on it. */
+  private needsRealObject(arg: object): boolean {
+    const { owner } = this;
+    if (!owner || doubles.get(arg)?.kind !== 'spy') return false;
+    this.readsPrivates ??= testPattern(READS_PRIVATE_OF_ANOTHER, sourceOf(this.target)) !== null;
+    if (!this.readsPrivates) return false;
+    const real = unwrapSpy(arg) as object;
+    const key = this.subject.key!;
+    const home = owner.callable
+      ? (owner.target as { prototype?: object }).prototype
+      : findProperty(owner.target, key)?.holder;
+    return home !== undefined && quietly(() => Object.prototype.isPrototypeOf.call(home, real));
+  }
+}
+
+/** `Object.prototype.toString` knows these by an internal slot, which a proxy lacks. */
+function builtInTag(target: object): string | undefined {
+  const tag = quietly(() => Object.prototype.toString.call(target).slice(8, -1));
+  return tag === 'Object' || tag === 'Array' || tag === 'Function' ? undefined : tag;
+}

@@ -1,0 +1,80 @@
+/** The module-level names of the user's modules. */
+import { PatchError } from '../../runtime/errors.js';
+import { printable } from '../../runtime/text.js';
+import type { LoadedModule } from './module-registry.js';
+import type { Place } from '../places/patch-stack.js';
+
+const UNREADABLE = Symbol('uninitialised');
+
+/** A name in its temporal dead zone throws, as does one that a `vi.mock` factory left out. */
+export function attempt(read: () => unknown): unknown {
+  try {
+    return read();
+  } catch {
+    return UNREADABLE;
+  }
+}
+
+export interface Binding {
+  module: LoadedModule;
+  index: number;
+}
+
+export function valueOf({ module, index }: Binding): unknown {
+  return attempt(() => module.get(index));
+}
+
+export function eachBinding(
+  modules: readonly LoadedModule[],
+  visit: (value: unknown, module: LoadedModule, index: number) => void,
+): void {
+  for (const module of modules) {
+    for (let index = 0; index < module.names.length; index++) {
+      visit(valueOf({ module, index }), module, index);
+    }
+  }
+}
+
+export function bindingsHolding(modules: readonly LoadedModule[], thing: unknown): Binding[] {
+  const found: Binding[] = [];
+  eachBinding(modules, (value, module, index) => {
+    if (Object.is(value, thing)) found.push({ module, index });
+  });
+  return found;
+}
+
+/** Which of these names an import leads to, through any barrels: the one whose change it shows. */
+export function originAmong(candidates: Binding[], read: () => unknown): Binding | undefined {
+  const sentinel = Symbol('sentinel');
+  return candidates.find(({ module, index }) => {
+    const value = module.get(index);
+    module.set(index, sentinel);
+    const seen = attempt(read);
+    module.set(index, value);
+    return seen === sentinel;
+  });
+}
+
+export function bindingPlace({ module, index }: Binding): Place {
+  const label = printable(module.names[index]!);
+  return {
+    owner: module,
+    key: index,
+    label,
+    open() {
+      const before = module.get(index);
+      return {
+        original: () => before,
+        write(value) {
+          module.set(index, value);
+          if (Object.is(module.get(index), value)) return;
+          throw new PatchError(
+            `Cannot patch ${label}: it is declared with \`using\`, or in a module that calls eval, ` +
+              `so it has to stay constant. Patch its members, or the function that reads it.`,
+          );
+        },
+        restore: () => module.set(index, before),
+      };
+    },
+  };
+}

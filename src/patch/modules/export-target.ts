@@ -1,0 +1,159 @@
+/** The targets of patches by reference: what a module declares, or a package exports. */
+import { isBuiltin } from 'node:module';
+import { PatchError } from '../../runtime/errors.js';
+import { valueText } from '../../print/value.js';
+import { isObject, nameOf } from '../../runtime/kinds.js';
+import { behindStandIn, isRunnerMock } from '../../record/doubles.js';
+import { sourceOf } from '../../runtime/builtins.js';
+import { currentScope, encloses } from '../../lifetime/lifetime.js';
+import { bindingsHolding, originAmong, valueOf, type Binding } from './bindings.js';
+import { holdingsOf, spread, spreads } from './reference-patch.js';
+import { loadedModules, type Import, type LoadedModule, type Written } from './module-registry.js';
+import { importPlace, isImportedFromPackage } from './imports.js';
+import { propertyPlace } from '../places/property.js';
+import { labelFor, type Target } from '../replacement.js';
+import { occupy, unpatched, type Place } from '../places/patch-stack.js';
+
+/** What is known of the call of `patch`. With no transform, nothing is. */
+export interface CallSite {
+  module?: LoadedModule | undefined;
+  written?: Written | undefined;
+  /** Where the argument was imported from, and a way to read it afresh. */
+  route?: { site: Import; read(): unknown } | undefined;
+}
+
+export function exportTarget(given: unknown, call: CallSite): Target {
+  const { written, route } = call;
+  const value = behindStandIn(given);
+  if (isObject(value)) return objectTarget(originalOf(value, route), call);
+  const name = written?.text ?? valueText(value);
+  const origin = route && originAmong(bindingsHolding(loadedModules(), value), route.read);
+  if (origin) return constantTarget(name, origin);
+  // A relative path names another file in each module, so it cannot tell a constant's importers.
+  if (!route?.site.foreign || /^(\.|$)/.test(route.site.source))
+    throw unreachable(name, value, call);
+  const place = importPlace({ original: value, foreign: true, constant: route.site }, name);
+  return { name, original: () => value, apply: (next, scope) => occupy(place, next, scope) };
+}
+
+/** A constant of the calling module's. `const { MAX } = shop` is only a copy, so its source is patched. */
+export function ownConstantTarget(name: string, own: Binding): Target {
+  if (!own.module.copies.includes(own.index)) return constantTarget(name, own);
+  const value = own.module.get(own.index);
+  const sources = loadedModules().flatMap((module) => {
+    const index = module.id === own.module.id ? -1 : module.names.indexOf(name);
+    const binding = { module, index };
+    return index >= 0 && Object.is(unpatchedValue(binding), value) ? binding : [];
+  });
+  if (new Set(sources.map(({ module }) => module.id)).size === 1) {
+    return constantTarget(name, sources[0]!);
+  }
+  throw new PatchError(
+    `Cannot patch ${name}: it is a copy, so patching it would change nothing else. Import the ` +
+      `constant and patch that, or patch the property that it was read from.`,
+  );
+}
+
+function unpatchedValue({ module, index }: Binding): unknown {
+  const first = spreads.find(({ holdings: { bindings } }) =>
+    bindings.some((each) => each.module === module && each.index === index),
+  );
+  return first ? first.original : valueOf({ module, index });
+}
+
+function constantTarget(name: string, binding: Binding): Target {
+  const original = unpatchedValue(binding);
+  // An object that is patched with a primitive can be patched again.
+  if (isObject(original)) return objectTarget(original, { written: { text: name } });
+  const holdings = { bindings: [binding], cells: [] };
+  return {
+    name,
+    original: () => original,
+    apply: (value, scope) => spread({ original, value, holdings, scope }, []),
+  };
+}
+
+/** A name that is patched already gives its replacement; a second patch is of what that replaced. */
+function originalOf(value: object, route: CallSite['route']): object {
+  const here = currentScope();
+  const standing = spreads.filter(
+    (each) => each.value === value && (!each.scope.concurrent || encloses(each.scope, here)),
+  );
+  const named = standing.find((each) => route && originAmong(each.holdings.bindings, route.read));
+  const { original } = named ?? standing.at(-1) ?? { original: value };
+  return isObject(original) ? original : value;
+}
+
+function objectTarget(original: object, call: CallSite): Target {
+  const { written, route } = call;
+  const name = labelFor(original, written?.text);
+  return {
+    name,
+    original: () => original,
+    apply(value, scope, given) {
+      const modules = loadedModules();
+      if (modules.length === 0) throw unreachable(name, original, call);
+      const holdings = holdingsOf(original);
+      const globals = globalPlaces(original, call);
+      const foreign =
+        route?.site.foreign === true ||
+        globals.length > 0 ||
+        isRunnerMock(original) ||
+        isImportedFromPackage(modules, original);
+      const mocked = route !== undefined && modules.some((module) => module.mocksModules);
+      // An import that no module declares would be patched here and there, but not at its source.
+      const declared = holdings.bindings.length > 0 || (!route && holdings.cells.length > 0);
+      if (!declared && !foreign && !mocked) throw unreachable(name, original, call);
+      holdings.bindings = holdings.bindings.filter((each) => !callsThrough(given, each, call));
+      const imports = importPlace({ original, foreign: foreign || !declared }, name);
+      return spread({ original, value, holdings, scope }, [imports, ...globals]);
+    },
+  };
+}
+
+/** `const real = tax; patch(tax, (n) => real(n))`: with `real` patched too, that would never return. */
+function callsThrough(replacement: unknown, { module, index }: Binding, call: CallSite): boolean {
+  if (typeof replacement !== 'function' || module !== call.module) return false;
+  if (!module.copies.includes(index) || index === call.written?.binding) return false;
+  return sourceOf(replacement)
+    .split(/[^\p{ID_Continue}$]+/u)
+    .includes(module.names[index]!);
+}
+
+/** Code reaches these with no import: `fetch`, and `process.cwd` for the `cwd` of `node:process`. */
+function globalPlaces(original: object, { written, route }: CallSite): Place[] {
+  const site = route?.site;
+  const module = site && isBuiltin(site.source) ? site.source.replace(/^node:/, '') : undefined;
+  const owner = module === 'process' || module === 'console' ? globalThis[module] : globalThis;
+  const own = typeof original === 'function' ? nameOf(original) : undefined;
+  const key = written?.global ? written.text : owner === globalThis ? own : site!.name;
+  if (!key || !(key in owner)) return [];
+  const place = propertyPlace(owner, key);
+  return written?.global || unpatched(place).original() === original ? [place] : [];
+}
+
+function unreachable(name: string, value: unknown, { route }: CallSite): PatchError {
+  const instead = `patch.object(owner, 'key')`;
+  if (loadedModules().length === 0) {
+    return new PatchError(
+      `patch(${name}) needs megaspy's plugin, which is not active here. In vitest.config.ts, ` +
+        `import megaspy from 'megaspy/plugin' and add megaspy() to plugins (those of each project, ` +
+        `if you have projects); for node --test, pass --import megaspy/register. With no plugin, ` +
+        `${instead} replaces a property.`,
+    );
+  }
+  let why =
+    `no module-level name, import or global holds it. Pass it to the code under test, move it to ` +
+    `the top level of its module, or use ${instead}`;
+  if (route) {
+    why =
+      `no module that the plugin has transformed declares it. Check the plugin's include and ` +
+      `exclude. A constant cannot be patched in a JSON file or through vi.mock, and a package's ` +
+      `must be imported from the package itself`;
+  } else if (!isObject(value)) {
+    why =
+      `a bare value does not say which constant it came from. Write the module-level or imported ` +
+      `name directly in the call, in an ES module, as in patch(MAX_RETRIES, 0); or use ${instead}`;
+  }
+  return new PatchError(`Cannot patch ${name}: ${why}.`);
+}

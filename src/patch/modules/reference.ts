@@ -1,0 +1,129 @@
+/** Works out what `patch(thing)` refers to, from its value and from how the call was written. */
+import { isBuiltin } from 'node:module';
+import { PatchError } from '../../runtime/errors.js';
+import { keyText, suggestKey } from '../../runtime/text.js';
+import { isNamespace, isObject, isPlainObject, nameOf } from '../../runtime/kinds.js';
+import { behindStandIn } from '../../record/doubles.js';
+import { describeOwn, getProperty, type Key } from '../../runtime/builtins.js';
+import { shared } from '../../runtime/state.js';
+import { bindingsHolding } from './bindings.js';
+import { exportTarget, ownConstantTarget, type CallSite } from './export-target.js';
+import { hub, loadedModules, type Import } from './module-registry.js';
+import { importPlace } from './imports.js';
+import { undoEach } from '../registry/registry.js';
+import { propertyTarget } from '../properties.js';
+import { propertyPlace } from '../places/property.js';
+import type { Target } from '../replacement.js';
+import { occupy, type Place } from '../places/patch-stack.js';
+
+/** What the transform passes in place of `patch`'s first argument. */
+type Reference = CallSite & ({ value: unknown } | { owner: object; key: Key });
+
+const known = shared('references', () => ({
+  patchers: new WeakSet<object>(),
+  references: new WeakSet<object>(),
+}));
+
+/** The transform rewrites any call of a `patch`; only for ours does the argument change. */
+export function acceptReferences(patcher: object): void {
+  known.patchers.add(patcher);
+  const mark = (reference: Reference): Reference => (known.references.add(reference), reference);
+  const isOurs = (callee: unknown): boolean => known.patchers.has(behindStandIn(callee) as object);
+  hub.name = (callee, value, module, written) => {
+    if (!isOurs(callee)) return value;
+    // The import as it is, not as an earlier patch shows it.
+    const imported = written.import !== undefined && module.imports[written.import]!.name !== '*';
+    return mark({ value: imported ? module.imported(written.import!) : value, module, written });
+  };
+  // The key is caught, not read, so that no getter runs and no spy records it.
+  hub.owner = (callee, owner, module, written) =>
+    isOurs(callee) && isObject(owner)
+      ? new Proxy({}, { get: (_, key) => mark({ owner, key, module, written }) })
+      : owner;
+}
+
+export function targetOf(given: unknown): Target {
+  const reference: Reference = known.references.has(given as object)
+    ? (given as Reference)
+    : { value: given };
+  const { module, written } = reference;
+  const site = written?.import === undefined ? undefined : module!.imports[written.import];
+  if ('owner' in reference) {
+    return memberTarget(behindStandIn(reference.owner) as object, reference.key, site, reference);
+  }
+  if (written && !isObject(reference.value)) {
+    const { text, global, binding } = written;
+    if (global) return propertyTarget(globalThis, text);
+    if (binding !== undefined) return ownConstantTarget(text, { module: module!, index: binding });
+  }
+  const route = site && { site, read: () => module!.imported(written!.import!) };
+  const target = exportTarget(reference.value, { module, written, route });
+  const isOfProcess = site && /^(node:)?process$/.test(site.source) && !isObject(reference.value);
+  return isOfProcess ? alsoAt(propertyPlace(process, site.name), target) : target;
+}
+
+/** `root` is the import that the chain of members starts at. */
+function memberTarget(owner: object, key: Key, root: Import | undefined, call: CallSite): Target {
+  if (typeof key === 'symbol') return propertyTarget(owner, key);
+  if (owner === process) return processTarget(key);
+  const site = call.written?.nested ? undefined : root;
+  if (!isNamespace(owner) && site?.name !== '*' && !isPackageExports(owner, key, root, site)) {
+    return propertyTarget(owner, key);
+  }
+  if (!(key in owner)) {
+    throw new PatchError(
+      `Cannot patch ${call.written?.text}: the module has no export ${keyText(key)}.` +
+        suggestKey(key, Object.keys(owner)),
+    );
+  }
+  const read = (): unknown => getProperty(owner, key);
+  const from = { source: '', foreign: root?.foreign ?? true, ...site, name: key };
+  const target = exportTarget(read(), { ...call, route: { site: from, read } });
+  // A CommonJS package may call itself through its exports object, as users of `require` do.
+  const isCommonJs = !isNamespace(owner) && site?.name === 'default' && !isBuiltin(site.source);
+  return isCommonJs && describeOwn(owner, key)?.writable
+    ? alsoAt(propertyPlace(owner, key), target)
+    : target;
+}
+
+/** A built-in's or a CommonJS package's exports, which other modules may import by name. */
+function isPackageExports(owner: object, key: Key, root?: Import, site?: Import): boolean {
+  if (!root?.foreign || root.source.startsWith('.') || owner === console) return false;
+  if (isBuiltin(root.source)) {
+    // `fs.promises` is the exports of `node:fs/promises`.
+    const isSubmodule =
+      isPlainObject(owner) && typeof describeOwn(owner, key)?.value === 'function';
+    const isPrototype = describeOwn(owner, 'constructor') !== undefined;
+    return site?.name === 'default' || (isSubmodule && !isPrototype);
+  }
+  // The default export of a file behind a path alias is the user's own.
+  const isInstance = typeof owner !== 'function' && nameOf(owner) !== 'Object';
+  return (
+    site?.name === 'default' && !isInstance && bindingsHolding(loadedModules(), owner).length === 0
+  );
+}
+
+/** `process` is a global and a module, whose members are also imported by name. */
+function processTarget(key: string): Target {
+  const target = propertyTarget(process, key);
+  if (target.isGetter) return target;
+  const original = target.original();
+  const constant = isObject(original) ? undefined : { source: 'node:process', name: key };
+  return alsoAt(importPlace({ original, foreign: true, constant }, target.name), target);
+}
+
+function alsoAt(place: Place, target: Target): Target {
+  return {
+    ...target,
+    apply(value, scope, given) {
+      const undo = [target.apply(value, scope, given)];
+      try {
+        undo.push(occupy(place, value, scope));
+      } catch (error) {
+        undoEach(undo);
+        throw error;
+      }
+      return () => undoEach(undo);
+    },
+  };
+}

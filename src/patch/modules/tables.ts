@@ -1,0 +1,151 @@
+/** Finds a value in the plain objects, arrays, maps and static fields that module-level names reach. */
+import { isObject, isPlainObject } from '../../runtime/kinds.js';
+import { doubles } from '../../record/doubles.js';
+import { describeOwn, hasOwn, isArray, isMap, isProxy, uncurry } from '../../runtime/builtins.js';
+import { shared } from '../../runtime/state.js';
+
+export interface Cell {
+  table: object;
+  key: unknown;
+}
+
+/**
+ * A heavy table is read once, and again only when its size changes. One with few entries of its own
+ * is more likely the program's live state than data, so it takes far more to count as heavy.
+ */
+function isHeavy(entries: number, steps: number): boolean {
+  return steps > (entries >= 100 ? 20_000 : 500_000);
+}
+
+/** Deeper tables are put off rather than recursed into, so that a long chain cannot fill the stack. */
+const DEEPEST = 100;
+
+/** The cells of a heavy table that hold something patchable, and the tables to search besides. */
+class Index {
+  values: unknown[] = [];
+  tables: object[] = [];
+  keys: unknown[] = [];
+  others: object[] = [];
+  size = 0;
+}
+
+const indexes = shared('tableIndexes', () => new WeakMap<object, Index>());
+const mapForEach = uncurry((Map.prototype as Map<unknown, unknown>).forEach);
+const getterOf = uncurry(
+  (Object.prototype as { __lookupGetter__(this: object, key: PropertyKey): unknown })
+    .__lookupGetter__,
+);
+
+function isTable(value: object): boolean {
+  if (isProxy(value) || doubles.has(value)) return false;
+  // A `vi.fn()` keeps its record in its own properties.
+  if (typeof value === 'function') return !hasOwn(value, '_isMockFunction');
+  return isArray(value) || isPlainObject(value) || isMap(value);
+}
+
+/** An object's keys cannot be counted cheaply. */
+function sizeOf(table: object): number {
+  return isArray(table) ? table.length : isMap(table) ? table.size : 0;
+}
+
+export function readCell({ table, key }: Cell): unknown {
+  return isMap(table) ? table.get(key) : describeOwn(table, key as PropertyKey)?.value;
+}
+
+/** `named` has the values of all module-level names: with functions, what can be patched by reference. */
+export function cellsHolding(thing: object, roots: Iterable<object>, named: Set<object>): Cell[] {
+  return new Search(thing, named).run(roots);
+}
+
+class Search {
+  private readonly found: Cell[] = [];
+  private readonly seen = new Set<object>();
+  private readonly queue: object[] = [];
+  /** What has been met since the root; a heavy table takes its own part off the end. */
+  private met = new Index();
+
+  constructor(
+    private readonly thing: object,
+    private readonly named: Set<object>,
+  ) {}
+
+  run(roots: Iterable<object>): Cell[] {
+    for (const root of roots) this.queue.push(root);
+    for (const table of this.queue) {
+      if (table !== this.thing && !this.seen.has(table) && isTable(table)) this.walk(table, 0);
+      if (this.met.values.length + this.met.others.length > 0) this.met = new Index();
+    }
+    return this.found;
+  }
+
+  /** Returns the steps taken that a later search would have to take again. */
+  private walk(table: object, depth: number): number {
+    const index = indexes.get(table);
+    if (index?.size === sizeOf(table)) return this.lookUp(table, index);
+    const { met } = this;
+    const [cellsBefore, othersBefore] = [met.values.length, met.others.length];
+    let steps = 0;
+    let entries = 0;
+    // Most rows of a large table hold no objects, and need no place in `seen`.
+    let marked = false;
+    const visit = (value: unknown, key: unknown): void => {
+      entries++;
+      if (!isObject(value)) return;
+      if (!marked) this.seen.add(table);
+      marked = true;
+      steps += this.meet(value, table, key, depth);
+    };
+
+    if (isMap(table)) {
+      mapForEach(table, visit);
+    } else if (isArray(table) && table.length < 2 ** 24) {
+      for (let i = 0; i < table.length; i++) visit(getterOf(table, i) ? undefined : table[i], i);
+    } else {
+      for (const key of Object.keys(table)) visit(describeOwn(table, key)?.value, key);
+      for (const key of Object.getOwnPropertySymbols(table))
+        visit(describeOwn(table, key)?.value, key);
+    }
+    steps += entries;
+    if (!isHeavy(entries, steps)) return steps;
+
+    indexes.set(table, {
+      values: met.values.splice(cellsBefore),
+      tables: met.tables.splice(cellsBefore),
+      keys: met.keys.splice(cellsBefore),
+      others: [...new Set(met.others.splice(othersBefore))],
+      size: sizeOf(table),
+    });
+    this.seen.add(table);
+    met.others.push(table);
+    return 1;
+  }
+
+  private meet(value: object, table: object, key: unknown, depth: number): number {
+    const { met } = this;
+    const isNamed = this.named.has(value);
+    if (isNamed || value === this.thing || typeof value === 'function') {
+      met.values.push(value);
+      met.tables.push(table);
+      met.keys.push(key);
+    }
+    if (value === this.thing) this.found.push({ table, key });
+    if (!isTable(value)) return 0;
+    if (!isNamed && value !== this.thing && depth < DEEPEST && !this.seen.has(value)) {
+      return this.walk(value, depth + 1);
+    }
+    met.others.push(value);
+    this.queue.push(value);
+    return 0;
+  }
+
+  private lookUp(table: object, index: Index): number {
+    this.seen.add(table);
+    this.met.others.push(table);
+    for (let i = -1; (i = index.values.indexOf(this.thing, i + 1)) >= 0;) {
+      const cell = { table: index.tables[i]!, key: index.keys[i] };
+      if (readCell(cell) === this.thing) this.found.push(cell);
+    }
+    for (const other of index.others) this.queue.push(other);
+    return 1;
+  }
+}

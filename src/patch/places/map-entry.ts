@@ -1,0 +1,41 @@
+import { valueText } from '../../print/value.js';
+import { nameOf } from '../../runtime/kinds.js';
+import { shared } from '../../runtime/state.js';
+import { keepOrder } from './key-order.js';
+import { ABSENT, type Place } from './patch-stack.js';
+
+/** A map's entries need an owner apart from its properties: `'get'` could be either. */
+const entryOwners = shared('entryOwners', () => new WeakMap<object, object>());
+
+export function entryPlace(map: Map<unknown, unknown>, key: unknown): Place {
+  const owner = entryOwners.get(map) ?? {};
+  entryOwners.set(map, owner);
+  const moveToEnd = (other: unknown): void => {
+    const value = map.get(other);
+    map.delete(other);
+    map.set(other, value);
+  };
+  return {
+    owner,
+    key,
+    label: `${nameOf(map)}.get(${valueText(key)})`,
+    open() {
+      const had = map.has(key);
+      const before = map.get(key);
+      let reorder: (() => void) | undefined;
+      return {
+        original: () => before,
+        write(value) {
+          if (value !== ABSENT) return void map.set(key, value);
+          if (had) reorder ??= keepOrder(owner, key, () => [...map.keys()], moveToEnd);
+          map.delete(key);
+        },
+        restore() {
+          if (had) map.set(key, before);
+          else map.delete(key);
+          reorder?.();
+        },
+      };
+    },
+  };
+}

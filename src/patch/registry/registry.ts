@@ -1,0 +1,143 @@
+/** The registry: which patches are in force, and when each ends. */
+import { AsyncLocalStorage } from 'node:async_hooks';
+import { PatchError } from '../../runtime/errors.js';
+import { defineProperty, dispose, isPromise, removeLast } from '../../runtime/builtins.js';
+import { currentScope, encloses, type Scope } from '../../lifetime/lifetime.js';
+import { quietly, runner, shared } from '../../runtime/state.js';
+import type { PatchHandle } from '../types.js';
+
+export interface PatchPlan {
+  value: unknown;
+  original(): unknown;
+  /** Takes effect for the scope, or throws and changes nothing. Returns the way back. */
+  apply(scope: Scope): () => void;
+  /** What the handle inherits from: the `Mega` of its value. */
+  door?: object | undefined;
+  /** Told when the patch starts, and when the lifetime that it was started in is over. */
+  onLifetime?(over: boolean): void;
+}
+
+interface Running {
+  handle: PatchHandle;
+  scope: Scope;
+}
+
+/** The patches of one `patch.scope(body)`. */
+interface Group {
+  handles: PatchHandle[];
+  open: boolean;
+}
+
+const registry = shared('patches', () => ({
+  running: [] as Running[],
+  groups: new AsyncLocalStorage<Group>(),
+  openGroups: 0,
+}));
+
+export function startPatch(plan: PatchPlan): PatchHandle {
+  let started: (Running & { undo: () => void }) | undefined;
+
+  const start = (): void => {
+    if (started) return;
+    runner.enterFile?.();
+    const scope = currentScope();
+    if (scope.ended) {
+      throw new PatchError(
+        'This patch comes from a concurrent test that has already ended, so nothing would undo ' +
+          'it. Await the code that patches before the test returns.',
+      );
+    }
+    const run = (started = { handle, scope, undo: plan.apply(scope) });
+    registry.running.push(run);
+    plan.onLifetime?.(false);
+    const group = registry.groups.getStore();
+    if (group?.open) group.handles.push(handle);
+    if (!scope.settings.autoRestore) return;
+    scope.undo.push(() => {
+      if (started && started !== run) return;
+      plan.onLifetime?.(true);
+      stop();
+    });
+  };
+
+  const stop = (): void => {
+    if (!started) return;
+    const run = started;
+    started = undefined;
+    removeLast(registry.running, run);
+    run.undo();
+  };
+
+  const handle = Object.create(plan.door ?? Object.prototype, {
+    value: { value: plan.value, enumerable: true },
+    original: { get: plan.original },
+    active: { get: () => started !== undefined, enumerable: true },
+    start: { value: () => quietly(start) },
+    stop: { value: () => quietly(stop) },
+  }) as PatchHandle;
+  defineProperty(handle, dispose, { value: handle.stop });
+  start();
+  return handle;
+}
+
+/** A concurrent test does not see its neighbours' patches. */
+export function activePatches(): PatchHandle[] {
+  const here = currentScope();
+  return registry.running
+    .filter(({ scope }) => !scope.concurrent || scope.ended || encloses(scope, here))
+    .map(({ handle }) => handle);
+}
+
+/** A concurrent test stops only its own, since its neighbours still need the shared ones. */
+export function stopAll(): void {
+  const here = currentScope();
+  const own = registry.running.filter(
+    ({ scope }) => !here.concurrent || (scope.concurrent && encloses(scope, here)),
+  );
+  undoEach(own.map(({ handle }) => handle.stop));
+}
+
+/** Newest first. One that fails does not keep the others from running, and is reported. */
+export function undoEach(steps: readonly (() => void)[]): void {
+  const errors: Error[] = [];
+  for (let i = steps.length - 1; i >= 0; i--) {
+    try {
+      steps[i]!();
+    } catch (error) {
+      errors[errors.length] = error as Error;
+    }
+  }
+  if (errors.length > 0) throw combine(errors);
+}
+
+function combine(errors: Error[]): Error {
+  if (errors.length === 1) return errors[0]!;
+  return new AggregateError(errors, errors.map((error) => error.message).join('\n'));
+}
+
+/** Async context, so that patches after an `await` are the body's, and those made beside it are not. */
+export function runGroup<R>(body: () => R): R {
+  const group: Group = { handles: [], open: true };
+  const close = (...thrown: [] | [unknown]): void => {
+    group.open = false;
+    if (--registry.openGroups === 0) registry.groups.disable();
+    try {
+      quietly(() => undoEach(group.handles.map((handle) => handle.stop)));
+    } catch (error) {
+      throw combine([...thrown, error] as Error[]);
+    }
+    if (thrown.length > 0) throw thrown[0];
+  };
+
+  registry.openGroups++;
+  let result: R;
+  try {
+    result = registry.groups.run(group, body);
+  } catch (error) {
+    return close(error) as never;
+  }
+  const isAsync =
+    isPromise(result) || quietly(() => typeof (result as PromiseLike<R>)?.then === 'function');
+  if (!isAsync) return (close(), result);
+  return Promise.resolve(result).then((value) => (close(), value), close) as R;
+}

@@ -1,0 +1,19 @@
+/** What both runners decide when a test ends. */
+import type { Scope } from '../../lifetime/lifetime.js';
+
+const MOST_ERRORS = 5;
+
+/** Those of our errors that the test has not failed with already, each once. */
+export function unreported(errors: Error[], reported: readonly { message?: string }[]): Error[] {
+  const seen = new Set(reported.map((error) => error.message));
+  return errors
+    .filter(({ message }) => !seen.has(message) && seen.add(message))
+    .slice(0, MOST_ERRORS);
+}
+
+export function hasReport(scope: Scope): boolean {
+  const { held, falseCheck, settings } = scope;
+  return (
+    held.length > 0 || Boolean(falseCheck ?? settings.traceDir ?? process.env.MEGASPY_TRACE_DIR)
+  );
+}

@@ -1,0 +1,112 @@
+/**
+ * Lifetimes and failure reports for `node:test`.
+ *
+ * Its hooks cannot do this: none marks the start of a suite, and a root `afterEach` runs before the
+ * user's. But each test is an `AsyncResource`, so an async hook meets it as it is made, and wraps
+ * `run`, which starts it, and `postRun`, which reports it and starts the next.
+ */
+import { createHook } from 'node:async_hooks';
+import {
+  closeScope,
+  currentScope,
+  fileScope,
+  openScope,
+  runInScope,
+  undoScope,
+  type Scope,
+} from '../../lifetime/lifetime.js';
+import { failureReport } from '../../trace/report.js';
+import { hasReport, unreported } from '../contract/ending.js';
+
+interface NodeTest {
+  name: string;
+  parent: NodeTest | null;
+  concurrency: number;
+  error: (Error & { cause?: unknown; failureType?: string }) | null;
+  run: (...args: unknown[]) => unknown;
+  postRun: (...args: unknown[]) => unknown;
+  runInAsyncScope: (body: (...args: unknown[]) => unknown, ...rest: unknown[]) => unknown;
+  fail(error: Error): void;
+}
+
+const scopes = new WeakMap<NodeTest, Scope>();
+
+export function watchTests(): void {
+  createHook({
+    init(_id, type, _trigger, resource) {
+      if (type === 'Test' && 'postRun' in resource) adopt(resource as NodeTest);
+    },
+  }).enable();
+}
+
+function adopt(test: NodeTest): void {
+  const { run, postRun, runInAsyncScope } = test;
+  // A resource restores the async context that it was made in, which is not its test's.
+  test.runInAsyncScope = (body, ...rest) => {
+    const scope = scopes.get(test) ?? currentScope();
+    return runInAsyncScope.call(
+      test,
+      function (this: unknown, ...args) {
+        return runInScope(scope, () => body.apply(this, args));
+      },
+      ...rest,
+    );
+  };
+  if (test.constructor.name === 'TestHook') return;
+
+  test.run = (...args) => {
+    const { parent } = test;
+    if (!parent) return run.apply(test, args);
+    const scope = openScope(scopes.get(parent) ?? fileScope(), parent.concurrency > 1);
+    scopes.set(test, scope);
+    return runInScope(scope, () => run.apply(test, args));
+  };
+  test.postRun = (...args) => {
+    const scope = scopes.get(test);
+    if (scope && !scope.ended) finish(test, scope);
+    return postRun.apply(test, args);
+  };
+}
+
+function finish(test: NodeTest, scope: Scope): void {
+  try {
+    runInScope(scope, () => {
+      const own = test.error ? [causeOf(test.error)] : [];
+      const ours = unreported(undoScope(scope), own);
+      // A test keeps only its first error, so the rest are told in words.
+      const first = own.length === 0 ? ours.shift() : undefined;
+      if (first) test.fail(asTestFailure(first));
+      const { error } = test;
+      if (!error || error.failureType === 'subtestsFailed') return;
+      const failure = causeOf(error).message;
+      const report = hasReport(scope) ? failureReport(scope, fullName(test), failure) : '';
+      const text = [...ours.map((each) => each.message), report].filter(Boolean).join('\n\n');
+      if (text) for (const each of new Set([error, causeOf(error)])) append(each, text);
+    });
+  } finally {
+    closeScope(scope);
+  }
+}
+
+function causeOf(error: Error): Error {
+  return error.cause instanceof Error ? error.cause : error;
+}
+
+/** Shaped as Node's own wrapper is, which its reporters look through. */
+function asTestFailure(cause: Error): Error {
+  const details = { code: 'ERR_TEST_FAILURE', failureType: 'testCodeFailure', cause };
+  return Object.assign(new Error(cause.message), details);
+}
+
+/** Some reporters print the message and some the stack, whose frames should stay last. */
+function append(error: Error, text: string): void {
+  const { message, stack = '' } = error;
+  const frames = stack.search(/\n {4}at /);
+  const [head, tail] = frames < 0 ? [stack, ''] : [stack.slice(0, frames), stack.slice(frames)];
+  Reflect.defineProperty(error, 'stack', { value: `${head.trimEnd()}\n\n${text}\n${tail}` });
+  Reflect.defineProperty(error, 'message', { value: `${message.trimEnd()}\n\n${text}` });
+}
+
+function fullName(test: NodeTest): string {
+  return test.parent?.parent ? `${fullName(test.parent)} > ${test.name}` : test.name;
+}

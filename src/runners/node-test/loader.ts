@@ -1,0 +1,81 @@
+/** Node's module hook: runs the user's ES modules through the transform. */
+import { readFileSync } from 'node:fs';
+import * as nodeModule from 'node:module';
+import remapping from '@jridgewell/remapping';
+import type MagicString from 'magic-string';
+import { transform } from '../../transform/index.js';
+
+interface Loaded {
+  format?: string | null | undefined;
+  source?: string | ArrayBuffer | NodeJS.TypedArray | null | undefined;
+}
+
+const OWN_FOLDER = new URL('../..', import.meta.url).href;
+const MAP_COMMENT = /\/\/[#@] sourceMappingURL=(\S+)\s*$/;
+const { stripTypeScriptTypes } = nodeModule as { stripTypeScriptTypes?: (code: string) => string };
+
+export async function load(
+  url: string,
+  context: object,
+  next: (url: string, context: object) => Promise<Loaded>,
+): Promise<Loaded> {
+  return rewrite(url, await next(url, context));
+}
+
+export function loadSync(
+  url: string,
+  context: object,
+  next: (url: string, context: object) => Loaded,
+): Loaded {
+  return rewrite(url, next(url, context));
+}
+
+function rewrite(url: string, loaded: Loaded): Loaded {
+  const isUsers =
+    url.startsWith('file:') && !url.includes('/node_modules/') && !url.startsWith(OWN_FOLDER);
+  const code = isUsers ? javaScriptOf(loaded) : undefined;
+  const edits =
+    code === undefined
+      ? undefined
+      : transform(code, { id: url, anonymousName: 'default', ownLine: false });
+  if (!edits) return loaded;
+  const map = Buffer.from(sourceMap(edits, url)).toString('base64');
+  const source = `${edits.toString()}//# sourceMappingURL=data:application/json;base64,${map}\n`;
+  return { ...loaded, format: 'module', source };
+}
+
+function javaScriptOf({ format, source }: Loaded): string | undefined {
+  if (!source || (format !== 'module' && format !== 'module-typescript')) return undefined;
+  const text = typeof source === 'string' ? source : new TextDecoder().decode(source);
+  if (format === 'module') return text;
+  // Node strips types itself without this warning, and it is not the user's doing.
+  const { emitWarning } = process;
+  process.emitWarning = (): void => {};
+  try {
+    return stripTypeScriptTypes?.(text);
+  } catch {
+    return undefined; // Node reports it when it strips the types itself.
+  } finally {
+    process.emitWarning = emitWarning;
+  }
+}
+
+/** Back to the file on disk, and on through that file's own map where it has a sound one. */
+function sourceMap(edits: MagicString, url: string): string {
+  const own = edits.generateMap({ hires: 'boundary', source: url, includeContent: true });
+  own.sources = [url];
+  const reference = MAP_COMMENT.exec(edits.original)?.[1];
+  if (!reference) return own.toString();
+  try {
+    const isInline = reference.startsWith('data:');
+    const location = isInline ? url : new URL(reference, url).href;
+    const text = isInline
+      ? Buffer.from(reference.slice(reference.indexOf(',') + 1), 'base64').toString()
+      : readFileSync(new URL(location), 'utf8');
+    const combined = remapping([own.toString(), text], () => null);
+    combined.sources = combined.sources.map((source) => new URL(source ?? '', location).href);
+    return combined.toString();
+  } catch {
+    return own.toString();
+  }
+}

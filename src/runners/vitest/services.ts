@@ -1,0 +1,65 @@
+/** Makes Vitest's own matchers agree with megaspy about equality, printing and the order of calls. */
+import { chai, expect, vi, type Mock } from 'vitest';
+import { isObject, isPlainObject } from '../../runtime/kinds.js';
+import { doubleOf, unwrapSpy } from '../../record/doubles.js';
+import type { Callable } from '../../runtime/builtins.js';
+import { quietly, runner, unrecorded } from '../../runtime/state.js';
+
+type Tester = Parameters<typeof expect.addEqualityTesters>[0][number];
+
+/** A spy equals its target, and a mock only itself. */
+const doublesTester: Tester = function (a: unknown, b: unknown, testers) {
+  if (!isObject(a) || !isObject(b)) return undefined;
+  const [x, y] = [unwrapSpy(a) as object, unwrapSpy(b) as object];
+  if (x !== a || y !== b) {
+    // Vitest does not tell a tester that it is `toStrictEqual` that asks.
+    const strict = testers.some((tester) => tester.name === 'typeEquality');
+    return x === y || this.equals(x, y, testers, strict);
+  }
+  const [xIsMock, yIsMock] = [doubleOf(x)?.kind === 'mock', doubleOf(y)?.kind === 'mock'];
+  if (!xIsMock && !yIsMock) return undefined;
+  // `toMatchObject` may compare a mock with a plain object; `toEqual` tells them apart by their tags.
+  return xIsMock !== yIsMock && isPlainObject(xIsMock ? y : x) ? undefined : x === y;
+};
+
+/** Vitest numbers the calls of all its mocks with one private counter; calling a mock draws from it. */
+function callCounter(): () => number | undefined {
+  const { push, shift, pop } = Array.prototype;
+  let counter: Mock | undefined;
+  let calls = 0;
+  return () => {
+    const methods = Array.prototype;
+    // A test that watches these must not see the calls that Vitest makes of them.
+    if (methods.push !== push || methods.shift !== shift || methods.pop !== pop) return undefined;
+    counter ??= vi.fn();
+    if (++calls % 512 === 0) counter.mockClear();
+    quietly(counter); // It asks `instanceof Promise`, and a test may be spying on that.
+    return counter.mock.invocationCallOrder.pop();
+  };
+}
+
+/** These print their arguments before they know whether they need to, which would touch a spy. */
+const PRINT_WHEN_PASSING = [
+  'toHaveBeenCalledWith',
+  'toBeCalledWith',
+  'toHaveBeenCalledExactlyOnceWith',
+];
+
+export function lendToCore(): void {
+  // Under `isolate: false` the setup file runs again for each test file.
+  if (runner.nextCallOrder) return;
+  runner.nextCallOrder = callCounter();
+  expect.addEqualityTesters([doublesTester]);
+  expect.addSnapshotSerializer({
+    test: (value: unknown) => isObject(value) && unwrapSpy(value) !== value,
+    serialize: (value, config, indentation, depth, refs, print) =>
+      print(unwrapSpy(value), config, indentation, depth, refs),
+  });
+  for (const name of PRINT_WHEN_PASSING) {
+    chai.Assertion.overwriteMethod(name, (matcher: Callable) => {
+      return function (this: unknown, ...args: unknown[]): unknown {
+        return unrecorded(() => matcher.apply(this, args));
+      };
+    });
+  }
+}

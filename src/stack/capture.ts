@@ -1,0 +1,121 @@
+import { dirname, isAbsolute, normalize, sep } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { describeOwn, defineProperty, deleteProperty } from '../runtime/builtins.js';
+import { quietly, runner, shared } from '../runtime/state.js';
+import type { Frame } from '../record/events.js';
+import { parseFrame } from './frame-parser.js';
+import { toOriginal } from '../host/node/source-maps.js';
+
+export const RealError = Error;
+const { captureStackTrace } = Error;
+
+const ownFolders = shared<string[]>('ownFolders', () => []);
+ownFolders.push(dirname(dirname(fileURLToPath(import.meta.url))) + sep);
+
+/**
+ * A stack that V8 has walked but nobody has formatted. It starts as a bare `{}`: on Node 20 one more
+ * field makes each capture 100 bytes larger.
+ */
+export interface Capture {
+  stack?: unknown;
+  /** How many frames to keep, where more were captured. */
+  depth?: number;
+  frames?: readonly Frame[];
+}
+
+/**
+ * Captures the frames below the newest call of `fence`, whatever `Error.stackTraceLimit` is.
+ * `spare` allows for frames of ours further down, which are dropped on reading.
+ */
+export function capture(depth: number, fence: object, spare = 0): Capture {
+  const holder: Capture = {};
+  const limit = RealError.stackTraceLimit;
+  RealError.stackTraceLimit = depth + spare;
+  captureStackTrace(holder, fence as () => void);
+  RealError.stackTraceLimit = limit;
+  if (spare > 0) holder.depth = depth;
+  return holder;
+}
+
+/** The stack of the user's code that called into megaspy, for a message. */
+export function captureCaller(): Capture {
+  return capture(10, captureCaller, 8);
+}
+
+const NO_FRAMES: readonly Frame[] = Object.freeze([]);
+
+export function framesOf(captured: Capture | undefined): readonly Frame[] {
+  if (!captured) return NO_FRAMES;
+  return (captured.frames ??= quietly(() =>
+    callSitesOf(captured)
+      .map(toFrame)
+      .filter((frame) => frame !== undefined)
+      .slice(0, captured.depth),
+  ));
+}
+
+export function siteOf(captured: Capture | undefined): Frame | undefined {
+  return framesOf(captured).find((frame) => isAbsolute(frame.file));
+}
+
+/** Takes V8's raw frames by standing in for `Error.prepareStackTrace`, the user's own included. */
+function callSitesOf(captured: Capture): NodeJS.CallSite[] {
+  let sites: NodeJS.CallSite[] = [];
+  const saved = describeOwn(Error, 'prepareStackTrace');
+  defineProperty(Error, 'prepareStackTrace', {
+    configurable: true,
+    value: (_: unknown, found: NodeJS.CallSite[]) => ((sites = found), ''),
+  });
+  try {
+    void captured.stack;
+  } finally {
+    if (saved) defineProperty(Error, 'prepareStackTrace', saved);
+    else deleteProperty(Error, 'prepareStackTrace');
+  }
+  return sites;
+}
+
+/** By script, then position. A long trace visits few distinct places, and mapping one is slow. */
+const known = new Map<string, Map<number, Frame | undefined>>();
+
+function toFrame(site: NodeJS.CallSite): Frame | undefined {
+  const script = site.getScriptNameOrSourceURL();
+  if (!script) return undefined;
+  let frames = known.get(script);
+  if (!frames) known.set(script, (frames = new Map<number, Frame | undefined>()));
+  const position = site.getPosition();
+  if (!frames.has(position)) frames.set(position, resolve(site, script));
+  return frames.get(position);
+}
+
+function resolve(site: NodeJS.CallSite, script: string): Frame | undefined {
+  const asRun = (site as { toString(): string }).toString();
+  const mapped = mappedByRunner(site) ?? asRun;
+  let frame = parseFrame(mapped);
+  if (frame && mapped === asRun) frame = toOriginal(frame, script);
+  return frame && !isOwnFile(frame.file) ? Object.freeze(frame) : undefined;
+}
+
+function mappedByRunner(site: NodeJS.CallSite): string | undefined {
+  try {
+    const text = runner.mapStack?.({ name: 'Error', message: '' }, [site]);
+    return typeof text === 'string' ? /\n\s+at (.*)$/s.exec(text)?.[1] : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+function isOwnFile(file: string): boolean {
+  const path = normalize(file);
+  return ownFolders.some((folder) => path.startsWith(folder));
+}
+
+/** Makes the error's stack start at the user's line, so that runners show that code. */
+export function located<E extends Error>(error: E, captured: Capture | undefined): E {
+  const lines = framesOf(captured).map(({ functionName, file, line, column }) => {
+    const position = `${file}:${line}:${column}`;
+    return `\n    at ${functionName ? `${functionName} (${position})` : position}`;
+  });
+  if (lines.length > 0) error.stack = `${error.name}: ${error.message}${lines.join('')}`;
+  return error;
+}

@@ -1,0 +1,50 @@
+import { fileURLToPath } from 'node:url';
+import type ErrorStackParser from 'error-stack-parser';
+import { lazy } from '../host/node/lazy.js';
+import type { Frame } from '../record/events.js';
+
+const parser = lazy<typeof ErrorStackParser>('error-stack-parser');
+
+const PATH_START = String.raw`(?:[/\\]|[a-z]:[/\\]|file:|node:)`;
+const NAMED = new RegExp(String.raw`^(.*?) \((${PATH_START}.*):(\d+):(\d+)\)$`, 'is');
+const ANONYMOUS = new RegExp(String.raw`^()(${PATH_START}.*):(\d+):(\d+)$`, 'is');
+
+/**
+ * Reads one V8 frame, given without its leading `at`. Gives nothing for a frame with no position.
+ *
+ * This is the one place that makes up for `error-stack-parser`, which drops parentheses from
+ * paths, leaves `async ` in the file name of an anonymous frame and keeps `file://` URLs encoded.
+ */
+export function parseFrame(text: string): Frame | undefined {
+  const frame = text.replace(/^async /, '');
+  const [, name, path, line, column] = ANONYMOUS.exec(frame) ?? NAMED.exec(frame) ?? [];
+  const safe =
+    path === undefined ? frame : `${name && `${hide(name)} `}(${hide(path)}:${line}:${column})`;
+  const [parsed] = parser().parse({ stack: `Error\n    at ${safe}` } as Error);
+  if (!parsed?.fileName || !parsed.lineNumber) return undefined;
+  const restore = path === undefined ? String : reveal;
+  return {
+    file: toPath(restore(parsed.fileName)),
+    line: parsed.lineNumber,
+    column: parsed.columnNumber ?? 1,
+    functionName: parsed.functionName && restore(parsed.functionName),
+  };
+}
+
+function hide(text: string): string {
+  return text.replace(/[%():\s]/g, (char) => `%${char.charCodeAt(0)};`);
+}
+
+function reveal(text: string): string {
+  return text.replace(/%(\d+);/g, (_, code: string) => String.fromCharCode(Number(code)));
+}
+
+export function toPath(location: string): string {
+  try {
+    // Node resolves a source map's plain paths as URLs, which leaves a lone `%` unescaped.
+    const url = location.replace(/%(?![\da-f]{2})/gi, '%25');
+    return location.startsWith('file:') ? fileURLToPath(url) : location;
+  } catch {
+    return location; // A URL of another host names no file here.
+  }
+}

@@ -1,0 +1,28 @@
+import { isAbsolute, relative } from 'node:path';
+import type { Frame } from '../record/events.js';
+import { printable } from '../runtime/text.js';
+
+// Taken once, since tests mock `process.cwd`.
+export const projectRoot: string = process.cwd();
+
+const shortPaths = new Map<string, string>();
+
+/** Relative to the project where the file lies inside it. */
+export function shortPath(file: string): string {
+  let short = shortPaths.get(file);
+  if (short === undefined) {
+    const inside = isAbsolute(file) ? relative(projectRoot, file) : file;
+    shortPaths.set(file, (short = printable(inside.startsWith('..') ? file : inside)));
+  }
+  return short;
+}
+
+/** `src/shop.ts:14:22`, which terminals and editors make a link. */
+export function positionText(frame: Frame | undefined): string {
+  return frame ? `${shortPath(frame.file)}:${frame.line}:${frame.column}` : '';
+}
+
+export function frameText(frame: Frame): string {
+  const position = positionText(frame);
+  return frame.functionName ? `${printable(frame.functionName)} (${position})` : position;
+}

@@ -1,0 +1,83 @@
+/**
+ * The code added at a module's end. Its helpers are function declarations and `var`s, which exist
+ * before the module's first line runs, as a circular import needs.
+ */
+import { HUB_NAME, type Import } from '../patch/modules/module-registry.js';
+
+export const PREFIX = '__megaspy$';
+
+const hub = `${PREFIX}hub()`;
+const self = `${PREFIX}module()`;
+
+const HELPERS = {
+  use: `(v,i,m){const u=${hub}.use;return u?u(v,${self},i,m):v}`,
+  name: `(c,v,w){const f=${hub}.name;return f?f(c,v,${self},w):v}`,
+  owner: `(c,v,w){const f=${hub}.owner;return f?f(c,v,${self},w):v}`,
+  discarded: `(v,n,c){const f=${hub}.discarded;return f?f(v,n,c):v}`,
+  // Stands for a `const` that has become a `let`, where the code assigns to it.
+  constant:
+    `(i){return{get value(){return ${self}.get(i)},set value(_){${self}.get(i);` +
+    `throw new globalThis.TypeError("Assignment to constant variable.")}}}`,
+};
+
+export class Footer {
+  private readonly helpers = new Set<keyof typeof HELPERS>();
+  private readonly variables = [`${PREFIX}h`, `${PREFIX}m`];
+  private readonly statements: string[] = [];
+  readonly names: { label: string; variable: string; writable: boolean }[] = [];
+  readonly imports: { site: Import; expression: string }[] = [];
+  readonly copies: number[] = [];
+  mocksModules = false;
+
+  /** The name to call a helper by. */
+  helper(name: keyof typeof HELPERS): string {
+    this.helpers.add(name);
+    return PREFIX + name;
+  }
+
+  variable(): string {
+    const name = `${PREFIX}${this.variables.length}`;
+    this.variables.push(name);
+    return name;
+  }
+
+  /** `from` is the specifier as written, with its attributes. */
+  importNamespace(from: string): string {
+    const name = `${PREFIX}ns${this.statements.length}`;
+    this.statements.push(`import*as ${name} from ${from};`);
+    return name;
+  }
+
+  addStatement(statement: string): void {
+    this.statements.push(statement);
+  }
+
+  addImport(site: Import, expression: string): number {
+    return this.imports.push({ site, expression }) - 1;
+  }
+
+  render(id: string): string {
+    const cases = (bodies: string[]): string =>
+      `{switch(${PREFIX}i){${bodies.map((body, i) => body && `case ${i}:return ${body};`).join('')}}}`;
+    const module = [
+      `id:${JSON.stringify(id)}`,
+      `names:${JSON.stringify(this.names.map((each) => each.label))}`,
+      `copies:[${this.copies.join()}]`,
+      `imports:${JSON.stringify(this.imports.map((each) => each.site))}`,
+      `mocksModules:${this.mocksModules}`,
+      `get(${PREFIX}i)${cases(this.names.map((each) => each.variable))}`,
+      `set(${PREFIX}i,${PREFIX}v)` +
+        cases(this.names.map((each) => (each.writable ? `${each.variable}=${PREFIX}v` : ''))),
+      `imported(${PREFIX}i)${cases(this.imports.map((each) => each.expression))}`,
+    ];
+    return [
+      `\n;var ${this.variables.join(',')};`,
+      ...this.statements,
+      `function ${PREFIX}hub(){return ${PREFIX}h??=globalThis.${HUB_NAME}??={modules:[]}}`,
+      // The module announces itself at its end, or before that if it calls `patch`.
+      `function ${PREFIX}module(){${PREFIX}m||${hub}.modules.push(${PREFIX}m={${module.join(',')}});return ${PREFIX}m}`,
+      ...[...this.helpers].map((name) => `function ${PREFIX}${name}${HELPERS[name]}`),
+      `${self};${hub}.loaded?.(${self});\n`,
+    ].join('');
+  }
+}

@@ -1,0 +1,69 @@
+import type { AnyNode, Program } from 'acorn';
+import { findNodeAt } from 'acorn-walk';
+import MagicString from 'magic-string';
+import type { Import } from '../patch/modules/module-registry.js';
+import { Scopes } from '../syntax/scopes.js';
+import { Footer } from './footer.js';
+
+export interface ImportedName {
+  site: Import;
+  index: number;
+}
+
+/** A module being transformed: its tree, its edits, and what the steps have learnt of it. */
+export class Module {
+  readonly edits: MagicString;
+  readonly scopes: Scopes;
+  readonly footer = new Footer();
+  /** Module-level names, each with its index in the footer. */
+  readonly bindings = new Map<string, number>();
+  /** Those of them that were `const`. */
+  readonly constants = new Set<string>();
+  /** The `import()`s whose results are imported names. */
+  readonly awaitedImports = new Set<AnyNode>();
+  /** By local name, then by declaration: dynamic imports in two functions may share a name. */
+  private readonly imported = new Map<string, Map<AnyNode, ImportedName>>();
+  /** Looks like a test or a fixture, where checks are made and `patch` may go by any name. */
+  readonly isTestCode: boolean;
+
+  constructor(
+    readonly code: string,
+    readonly program: Program,
+  ) {
+    this.edits = new MagicString(code);
+    this.scopes = new Scopes(program);
+    this.isTestCode = /\b(megaspy|Mega|vitest|node:test|expect)\b/.test(code);
+  }
+
+  addImport(declaration: AnyNode, local: string, site: Import, expression: string): void {
+    const byDeclaration = this.imported.get(local) ?? new Map<AnyNode, ImportedName>();
+    const index = this.footer.addImport(site, expression);
+    this.imported.set(local, byDeclaration.set(declaration, { site, index }));
+  }
+
+  importOf(name: string, ancestors: readonly AnyNode[]): ImportedName | undefined {
+    return this.imported.get(name)?.get(this.scopes.resolve(name, ancestors)!);
+  }
+
+  bindingOf(name: string, ancestors: readonly AnyNode[]): number | undefined {
+    const index = this.bindings.get(name);
+    const { scopes } = this;
+    return index !== undefined && scopes.resolve(name, ancestors) === scopes.top.get(name)
+      ? index
+      : undefined;
+  }
+
+  callsEval(): boolean {
+    const isEval = (_: string, node: unknown): boolean => {
+      const call = node as AnyNode;
+      return call.type === 'CallExpression' && (call.callee as { name?: string }).name === 'eval';
+    };
+    return findNodeAt(this.program, undefined, undefined, isEval) !== undefined;
+  }
+
+  /** Later wraps go around earlier ones, so a node is wrapped after its children. */
+  wrap(node: AnyNode, before: string, after: string): void {
+    this.edits.prependRight(node.start, before);
+    this.edits.appendLeft(node.end, after);
+  }
+}
