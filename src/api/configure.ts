@@ -1,6 +1,6 @@
 import { checkOptions, FLAG, RECORD_RULES, TEXT } from '../input/options.js';
 import type { RecordOptions } from '../record/events.js';
-import { currentScope } from '../lifetime/lifetime.js';
+import { currentLifetime } from '../lifetime/lifetime.js';
 import { runner } from '../runtime/state.js';
 
 export interface ConfigureOptions extends RecordOptions {
@@ -21,6 +21,6 @@ const RULES = { ...RECORD_RULES, autoRestore: FLAG, traceDir: TEXT };
 export function configure(options: ConfigureOptions): void {
   const checked = checkOptions('configure()', options ?? null, RULES);
   runner.enterFile?.();
-  const scope = currentScope();
-  scope.settings = { ...scope.settings, ...checked };
+  const lifetime = currentLifetime();
+  lifetime.settings = { ...lifetime.settings, ...checked };
 }

@@ -1,10 +1,10 @@
-import { currentScope } from '../lifetime/lifetime.js';
-import { doorTo } from '../check/mega-handle.js';
+import { currentLifetime } from '../lifetime/lifetime.js';
+import { megaOf } from '../check/mega-handle.js';
 import type { MegaOf } from '../check/types.js';
 
 export interface MegaEntry {
   /**
-   * The one door to a double's record and behaviour. It takes a `vi.fn()` too, for the call checks.
+   * Asks about a double's record, and stubs it. It takes a `vi.fn()` too, for the call checks.
    *
    * @example
    * expect(Mega(cart.add).calledOnceWith('tea')).toBe(true);
@@ -17,8 +17,8 @@ export interface MegaEntry {
 
 export const Mega = Object.defineProperty(
   function Mega(double: unknown): unknown {
-    return doorTo(double, 'Mega()');
+    return megaOf(double, 'Mega()');
   },
   'lastAssertionError',
-  { enumerable: true, get: () => currentScope().falseCheck?.error() },
+  { enumerable: true, get: () => currentLifetime().falseCheck?.error() },
 ) as MegaEntry;

@@ -2,15 +2,15 @@ import { discarding } from '../check/discarded.js';
 import { SPY_RULES, type SpyOptions } from './spy.js';
 import { checkOptions, checkValue, FLAG, FUNCTION } from '../input/options.js';
 import { quietly } from '../runtime/state.js';
-import { hub } from '../patch/modules/module-registry.js';
+import { moduleRegistry } from '../patch/modules/module-registry.js';
 import { activePatches, runGroup, stopAll } from '../patch/registry/registry.js';
 import { patchAssign, patchProperty, patchRemove } from '../patch/properties.js';
 import { acceptReferences, targetOf } from '../patch/modules/reference.js';
-import { replace, type Wish } from '../patch/replacement.js';
+import { replace, type ReplacementRequest } from '../patch/replacement.js';
 import type { Patcher, PatchHandle } from '../patch/types.js';
 
 /** An explicit `undefined` is a replacement like any other. */
-function wishFor(replacement: unknown[]): Wish {
+function requestFor(replacement: unknown[]): ReplacementRequest {
   return replacement.length === 0 ? { kind: 'mock' } : { kind: 'value', value: replacement[0] };
 }
 
@@ -21,7 +21,7 @@ function patchThing(thing: unknown, ...replacement: unknown[]): PatchHandle {
         `patch() takes the thing and its replacement. For a key, use patch.object(owner, 'key', value).`,
       );
     }
-    return replace(targetOf(thing), wishFor(replacement));
+    return replace(targetOf(thing), requestFor(replacement));
   });
 }
 
@@ -38,7 +38,7 @@ const forms = {
     quietly(() => {
       const options = rest[1] as { create?: boolean } | undefined;
       const { create } = checkOptions('patch.object()', options, { create: FLAG });
-      return patchProperty(owner, key, wishFor(rest), create);
+      return patchProperty(owner, key, requestFor(rest), create);
     }),
 
   assign: (owner: unknown, values: unknown): PatchHandle =>
@@ -60,4 +60,4 @@ export const patch = Object.defineProperty(Object.assign(patchThing, forms), 'ac
 }) as unknown as Patcher;
 
 acceptReferences(patch);
-hub.discarded = discarding;
+moduleRegistry.discarded = discarding;

@@ -8,7 +8,7 @@ import { Log } from '../record/log.js';
 import { behindStandIn, doubleOf, doubles } from '../record/doubles.js';
 import { Subject } from '../record/subject.js';
 import { isExtensible } from '../runtime/builtins.js';
-import { currentScope } from '../lifetime/lifetime.js';
+import { currentLifetime } from '../lifetime/lifetime.js';
 import { quietly } from '../runtime/state.js';
 import { InPlaceDouble } from '../doubles/spy/in-place.js';
 import { SpyDouble } from '../doubles/spy/spy-double.js';
@@ -94,7 +94,7 @@ function inPlace<T extends object>(given: T, options?: SpyOptions): T {
         SpyDouble.wrappersFor(checked.deep),
       );
     // Once it is a plain object again, `Mega` must refuse it rather than call it untouched.
-    currentScope().undo.push(() => void (double.active || doubles.delete(target)));
+    currentLifetime().undo.push(() => void (double.active || doubles.delete(target)));
     startPatch({ value: target, original: () => target, apply: () => double.start() });
   });
   return given;

@@ -1,15 +1,15 @@
 import { extname } from 'node:path';
 import { types } from 'node:util';
-import { doorTo, ours } from '../check/mega-handle.js';
+import { megaOf, ours } from '../check/mega-handle.js';
 import { checkOptions, checkValue, FLAG, TEXT, wholeNumber, type Rule } from '../input/options.js';
 import { valueText } from '../print/value.js';
 import type { Entry } from '../record/entry.js';
 import { eventOf } from '../record/event-view.js';
 import type { SpyEvent } from '../record/events.js';
-import { historyOf, historyOfScope, inOrder, type History } from '../record/history.js';
+import { historyOf, historyOfLifetime, inOrder, type History } from '../record/history.js';
 import { isKey, toKey } from '../runtime/kinds.js';
 import { framesOf } from '../stack/capture.js';
-import { currentScope } from '../lifetime/lifetime.js';
+import { currentLifetime } from '../lifetime/lifetime.js';
 import { quietly, unrecorded } from '../runtime/state.js';
 import { chromeTrace } from '../trace/chrome.js';
 import { saveFile } from '../trace/files.js';
@@ -115,8 +115,8 @@ class Timeline implements Trace {
  */
 export function trace(...doubles: object[]): Trace {
   return quietly(() => {
-    if (doubles.length === 0) return new Timeline(historyOfScope(currentScope()));
-    const subjects = doubles.map((double) => ours(doorTo(double, 'trace()')).subject);
+    if (doubles.length === 0) return new Timeline(historyOfLifetime(currentLifetime()));
+    const subjects = doubles.map((double) => ours(megaOf(double, 'trace()')).subject);
     const histories = new Map(subjects.map((subject) => [subject, historyOf(subject)]));
     // A double and one of its methods share their events, and their count of dropped ones.
     const entries = new Set([...histories.values()].flatMap((history) => history.entries));

@@ -5,14 +5,14 @@ import { isRunnerMock } from '../record/doubles.js';
 import { captureCaller, located } from '../stack/capture.js';
 import { apply, type Callable } from '../runtime/builtins.js';
 import { quietly } from '../runtime/state.js';
-import { isDoor, SOURCE, type Door } from './mega-handle.js';
+import { isMega, SOURCE, type MegaHandle } from './mega-handle.js';
 
 /**
  * The transform sends the receiver of each bare `x.calledOnce();` here. A `Mega` is swapped for one
  * whose check fails the test, since it would have asserted nothing; anything else passes through.
  */
 export function discarding(receiver: unknown, name: string, called: boolean): unknown {
-  if (!isDoor(receiver)) return receiver;
+  if (!isMega(receiver)) return receiver;
   if (!called) throw discardedError(receiver, name, '()');
   return {
     [name](...args: unknown[]): never {
@@ -23,7 +23,7 @@ export function discarding(receiver: unknown, name: string, called: boolean): un
   };
 }
 
-function discardedError(door: Door, name: string, args: string): Error {
+function discardedError(mega: MegaHandle, name: string, args: string): Error {
   return quietly(() => {
     const stack = captureCaller();
     const call = `Mega(…).${name}${args}`;
@@ -33,7 +33,7 @@ function discardedError(door: Door, name: string, args: string): Error {
       `The answer of ${call} at ${siteText({ stack })} is thrown away, so that line asserts ` +
       `nothing. Write ${fix}.`;
     const error = located(new MegaAssertionError(message), stack);
-    const source = door[SOURCE]();
+    const source = mega[SOURCE]();
     if (!isRunnerMock(source)) failLater(source.subject, () => error);
     return error;
   });

@@ -22,11 +22,11 @@ import { answer, insist } from './verdict.js';
 import { checkCount, noOtherCalls, stubsUsed, verification } from './verification.js';
 import { forbid, onAccess } from './watchers.js';
 
-/** Not a private field, so that a patch's handle can inherit from a door. */
+/** Not a private field, so that a patch's handle can inherit from a `Mega`. */
 export const SOURCE: unique symbol = Symbol.for('megaspy.source');
 
 /** What `Mega(double)` returns. It has every check; those of the wrong kind say so when used. */
-export class Door extends Verbs<Door> {
+export class MegaHandle extends Verbs<MegaHandle> {
   declare readonly [SOURCE]: () => Double | RunnerMock;
 
   constructor(source: () => Double | RunnerMock) {
@@ -116,8 +116,8 @@ export class Door extends Verbs<Door> {
   }
 
   calledBefore(other: unknown): boolean {
-    const door = doorTo(other, 'calledBefore()');
-    return answer(() => calls.calledBefore(calledOf(this), calledOf(door)));
+    const mega = megaOf(other, 'calledBefore()');
+    return answer(() => calls.calledBefore(calledOf(this), calledOf(mega)));
   }
 
   when(...args: unknown[]): When<this> {
@@ -198,21 +198,21 @@ export class Door extends Verbs<Door> {
   }
 }
 
-export function isDoor(value: unknown): value is Door {
+export function isMega(value: unknown): value is MegaHandle {
   // A proxy would see the question, and an open mock claims to have every key.
   return typeof value === 'object' && value !== null && !isProxy(value) && SOURCE in value;
 }
 
-/** The door to a double or a `vi.fn()`. A door, such as a patch's handle, is its own. */
-export function doorTo(value: unknown, caller: string): Door {
+/** The `Mega` of a double or a `vi.fn()`. A `Mega`, such as a patch's handle, is its own. */
+export function megaOf(value: unknown, caller: string): MegaHandle {
   return quietly(() => {
     const double = doubleOf(value);
     if (double) {
       claimReads(double.subject, 'Mega');
-      return new Door(() => double);
+      return new MegaHandle(() => double);
     }
-    if (isRunnerMock(value)) return new Door(() => value);
-    if (isDoor(value)) return value;
+    if (isRunnerMock(value)) return new MegaHandle(() => value);
+    if (isMega(value)) return value;
     throw new TypeError(
       `${caller} needs a double, but got ${valueText(value)}. Make one with spy(object), ` +
         `mock(Class), mock.fn() or patch(thing), and pass what that gives, or one of its methods.`,
@@ -220,9 +220,9 @@ export function doorTo(value: unknown, caller: string): Door {
   });
 }
 
-/** The double behind a door, for what a `vi.fn()` cannot do. */
-export function ours(door: Door): Double {
-  const source = door[SOURCE]();
+/** The double behind a `Mega`, for what a `vi.fn()` cannot do. */
+export function ours(mega: MegaHandle): Double {
+  const source = mega[SOURCE]();
   if (!isRunnerMock(source)) return source;
   throw new TypeError(
     `Mega can only check the calls of a vi.fn(). Stub it with Vitest's own methods, or use ` +
@@ -230,8 +230,8 @@ export function ours(door: Door): Double {
   );
 }
 
-function functionOf(door: Door): Double {
-  const double = ours(door);
+function functionOf(mega: MegaHandle): Double {
+  const double = ours(mega);
   if (typeof double.proxy === 'function' && !double.inPlace) return double;
   throw new TypeError(
     `${pathText(double.subject)} is recorded as an object, so it has no calls or stubs of its ` +
@@ -239,24 +239,24 @@ function functionOf(door: Door): Double {
   );
 }
 
-function calledOf(door: Door): calls.Called {
-  const source = door[SOURCE]();
+function calledOf(mega: MegaHandle): calls.Called {
+  const source = mega[SOURCE]();
   if (isRunnerMock(source)) return callsOfRunnerMock(source);
-  const { subject } = functionOf(door);
+  const { subject } = functionOf(mega);
   return { subject, calls: callsOf(subject) };
 }
 
-function allEntries(door: Door): { subject: Double['subject']; entries: Entry[] } {
-  const source = door[SOURCE]();
+function allEntries(mega: MegaHandle): { subject: Double['subject']; entries: Entry[] } {
+  const source = mega[SOURCE]();
   if (!isRunnerMock(source)) return { subject: source.subject, entries: entriesOf(source.subject) };
   const { subject, calls: entries } = callsOfRunnerMock(source);
   return { subject, entries };
 }
 
-function eventsOn(door: Door, given: PropertyKey, keep: typeof accesses.isRead): SpyEvent[] {
+function eventsOn(mega: MegaHandle, given: PropertyKey, keep: typeof accesses.isRead): SpyEvent[] {
   return quietly(() => {
-    const { subject } = ours(door);
-    const key = watchedKey(door, given);
+    const { subject } = ours(mega);
+    const key = watchedKey(mega, given);
     return entriesOf(subject)
       .filter((entry) => keep(entry, subject, key))
       .map(eventOf);
@@ -269,9 +269,9 @@ function checkedKey(key: unknown): Key {
 }
 
 /** A key that the record can speak for. */
-function watchedKey(door: Door, given: unknown): Key {
+function watchedKey(mega: MegaHandle, given: unknown): Key {
   const key = checkedKey(given);
-  const { inPlace, subject } = ours(door);
+  const { inPlace, subject } = ours(mega);
   if (!inPlace || inPlace.covers(key)) return key;
   throw new TypeError(
     `spy.inPlace() does not see ${keyText(key)} of ${pathText(subject)}: the key did not exist ` +

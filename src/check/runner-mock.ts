@@ -3,7 +3,7 @@ import { Entry } from '../record/entry.js';
 import { Layer, Log } from '../record/log.js';
 import type { RunnerMock } from '../record/doubles.js';
 import { Subject } from '../record/subject.js';
-import { currentScope } from '../lifetime/lifetime.js';
+import { currentLifetime } from '../lifetime/lifetime.js';
 import type { Called } from './calls.js';
 
 /** By the arguments array of each call, so that an entry remembers having been verified. */
@@ -11,7 +11,7 @@ const entries = new WeakMap<object, Entry>();
 
 export function callsOfRunnerMock(fn: RunnerMock): Called {
   const subject = new Subject(new Log({}), fn.getMockName());
-  const layer = new Layer(subject.log, currentScope());
+  const layer = new Layer(subject.log, currentLifetime());
   const { calls, contexts, invocationCallOrder, results, settledResults } = fn.mock;
   return {
     subject,

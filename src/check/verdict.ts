@@ -2,19 +2,19 @@ import { MegaAssertionError } from '../runtime/errors.js';
 import { siteText } from '../print/event.js';
 import type { Entry } from '../record/entry.js';
 import { captureCaller, located } from '../stack/capture.js';
-import { currentScope, encloses } from '../lifetime/lifetime.js';
+import { currentLifetime, encloses } from '../lifetime/lifetime.js';
 import { quietly } from '../runtime/state.js';
 
 /** A true check gives the calls that it matched; a false one, a way to say why. */
 export type Verdict = readonly Entry[] | (() => string);
 
 export function isVerified(call: Entry): boolean {
-  return encloses(call.extras?.verifiedIn, currentScope());
+  return encloses(call.extras?.verifiedIn, currentLifetime());
 }
 
 function markVerified(calls: readonly Entry[]): void {
-  const scope = currentScope();
-  for (const call of calls) if (!isVerified(call)) call.more.verifiedIn = scope;
+  const lifetime = currentLifetime();
+  for (const call of calls) if (!isVerified(call)) call.more.verifiedIn = lifetime;
 }
 
 /** Answers a check. The reason for a false one is built only if somebody reads it. */
@@ -26,7 +26,7 @@ export function answer(judge: () => Verdict): boolean {
   }
   const stack = captureCaller();
   let error: Error | undefined;
-  currentScope().falseCheck = {
+  currentLifetime().falseCheck = {
     error: () => (error ??= quietly(() => located(new MegaAssertionError(verdict()), stack))),
     site: () => siteText({ stack }),
   };

@@ -7,16 +7,16 @@ import { Entry } from '../record/entry.js';
 import { Layer, Log } from '../record/log.js';
 import { Snapshot } from '../record/snapshot.js';
 import { Subject } from '../record/subject.js';
-import { fileScope } from '../lifetime/lifetime.js';
+import { fileLifetime } from '../lifetime/lifetime.js';
 import { shared } from '../runtime/state.js';
 import { MockDouble } from './mock/mock-double.js';
 import { InstanceShape } from './mock/shape.js';
 import { SpyDouble } from './spy/spy-double.js';
 
-const subject = new Subject(new Log({}), 'specimen');
-const layer = new Layer(subject.log, fileScope());
+const subject = new Subject(new Log({}), 'sample');
+const layer = new Layer(subject.log, fileLifetime());
 
-shared('specimens', () => [
+shared('samples', () => [
   layer.options,
   new Entry('get', subject, undefined, layer),
   new Snapshot(),

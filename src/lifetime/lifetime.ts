@@ -17,19 +17,19 @@ export interface Failure {
   error(): Error;
 }
 
-/** Data that a scope drops when it ends. */
+/** Data that a lifetime drops when it ends. */
 export interface Held {
   release(): void;
 }
 
 /** A lifetime: one try of a test, a suite, or the file (which is also all of a plain script). */
-export interface Scope {
-  readonly parent: Scope | undefined;
-  /** Runs beside other scopes, so async context tells them apart. */
+export interface Lifetime {
+  readonly parent: Lifetime | undefined;
+  /** Runs beside other lifetimes, so async context tells them apart. */
   readonly concurrent: boolean;
   settings: Settings;
   ended: boolean;
-  /** Undone newest first when the scope ends. */
+  /** Undone newest first when the lifetime ends. */
   undo: (() => void)[];
   failures: Failure[];
   held: (Held | WeakRef<Held>)[];
@@ -47,7 +47,7 @@ const DEFAULTS: Settings = {
   traceDir: undefined,
 };
 
-function createScope(parent?: Scope, concurrent = false): Scope {
+function createLifetime(parent?: Lifetime, concurrent = false): Lifetime {
   return {
     parent,
     concurrent: concurrent || parent?.concurrent === true,
@@ -61,50 +61,50 @@ function createScope(parent?: Scope, concurrent = false): Scope {
   };
 }
 
-const scopes = shared('scopes', () => ({
-  /** The innermost scope that is not concurrent. */
-  sequential: createScope(),
+const lifetimes = shared('lifetimes', () => ({
+  /** The innermost lifetime that is not concurrent. */
+  sequential: createLifetime(),
   concurrentCount: 0,
-  context: new AsyncLocalStorage<Scope>(),
+  context: new AsyncLocalStorage<Lifetime>(),
 }));
 
 /** A sequential test owns all that happens while it runs, whatever the async context. */
-export function currentScope(): Scope {
-  if (scopes.concurrentCount === 0) return scopes.sequential;
-  return scopes.context.getStore() ?? scopes.sequential;
+export function currentLifetime(): Lifetime {
+  if (lifetimes.concurrentCount === 0) return lifetimes.sequential;
+  return lifetimes.context.getStore() ?? lifetimes.sequential;
 }
 
-export function fileScope(): Scope {
-  let scope = scopes.sequential;
-  while (scope.parent) scope = scope.parent;
-  return scope;
+export function fileLifetime(): Lifetime {
+  let lifetime = lifetimes.sequential;
+  while (lifetime.parent) lifetime = lifetime.parent;
+  return lifetime;
 }
 
 /** Whether what was done in `outer` is seen from `inner`. */
-export function encloses(outer: Scope | undefined, inner: Scope): boolean {
-  for (let scope: Scope | undefined = inner; scope; scope = scope.parent) {
-    if (scope === outer) return true;
+export function encloses(outer: Lifetime | undefined, inner: Lifetime): boolean {
+  for (let lifetime: Lifetime | undefined = inner; lifetime; lifetime = lifetime.parent) {
+    if (lifetime === outer) return true;
   }
   return false;
 }
 
-export function openScope(parent: Scope, concurrent: boolean): Scope {
-  const scope = createScope(parent, concurrent);
-  if (scope.concurrent) scopes.concurrentCount++;
-  else scopes.sequential = scope;
-  return scope;
+export function openLifetime(parent: Lifetime, concurrent: boolean): Lifetime {
+  const lifetime = createLifetime(parent, concurrent);
+  if (lifetime.concurrent) lifetimes.concurrentCount++;
+  else lifetimes.sequential = lifetime;
+  return lifetime;
 }
 
-export function runInScope<R>(scope: Scope, body: () => R): R {
-  return scope.concurrent ? scopes.context.run(scope, body) : body();
+export function runInLifetime<R>(lifetime: Lifetime, body: () => R): R {
+  return lifetime.concurrent ? lifetimes.context.run(lifetime, body) : body();
 }
 
-/** Undoes the scope's patches, and returns the errors that must fail it. Its record stays. */
-export function undoScope(scope: Scope): Error[] {
+/** Undoes the lifetime's patches, and returns the errors that must fail it. Its record stays. */
+export function undoLifetime(lifetime: Lifetime): Error[] {
   return quietly(() => {
-    const errors = scope.failures.filter((each) => each.stands()).map((each) => each.error());
-    scope.failures = [];
-    for (let undo; (undo = scope.undo.pop());) {
+    const errors = lifetime.failures.filter((each) => each.stands()).map((each) => each.error());
+    lifetime.failures = [];
+    for (let undo; (undo = lifetime.undo.pop());) {
       try {
         undo();
       } catch (error) {
@@ -115,31 +115,31 @@ export function undoScope(scope: Scope): Error[] {
   });
 }
 
-/** Drops the scope's record. The file scope is replaced by a fresh one. */
-export function closeScope(scope: Scope): void {
-  if (scope.ended) return;
-  scope.ended = true;
-  quietly(() => heldBy(scope).forEach((held) => held.release()));
-  scope.held = [];
-  scope.falseCheck = undefined;
-  if (scope.concurrent) {
+/** Drops the lifetime's record. The file lifetime is replaced by a fresh one. */
+export function closeLifetime(lifetime: Lifetime): void {
+  if (lifetime.ended) return;
+  lifetime.ended = true;
+  quietly(() => heldBy(lifetime).forEach((held) => held.release()));
+  lifetime.held = [];
+  lifetime.falseCheck = undefined;
+  if (lifetime.concurrent) {
     // On Node 20 an enabled store slows every promise of the process.
-    if (--scopes.concurrentCount === 0) scopes.context.disable();
-  } else if (encloses(scope, scopes.sequential)) {
-    scopes.sequential = scope.parent ?? createScope();
+    if (--lifetimes.concurrentCount === 0) lifetimes.context.disable();
+  } else if (encloses(lifetime, lifetimes.sequential)) {
+    lifetimes.sequential = lifetime.parent ?? createLifetime();
   }
 }
 
-export function hold(scope: Scope, held: Held): void {
-  if (scope.ended) return;
-  if (scope.parent) return append(scope.held, held);
-  // With no runner the file scope never ends, so it must not keep doubles alive.
-  append(scope.held, new RealWeakRef(held));
-  if (scope.held.length < scope.sweepAt) return;
-  scope.held = where(scope.held, (each) => (each as WeakRef<Held>).deref() !== undefined);
-  scope.sweepAt = scope.held.length * 2 + 1024;
+export function hold(lifetime: Lifetime, held: Held): void {
+  if (lifetime.ended) return;
+  if (lifetime.parent) return append(lifetime.held, held);
+  // With no runner the file lifetime never ends, so it must not keep doubles alive.
+  append(lifetime.held, new RealWeakRef(held));
+  if (lifetime.held.length < lifetime.sweepAt) return;
+  lifetime.held = where(lifetime.held, (each) => (each as WeakRef<Held>).deref() !== undefined);
+  lifetime.sweepAt = lifetime.held.length * 2 + 1024;
 }
 
-export function heldBy(scope: Scope): Held[] {
-  return scope.held.flatMap((each) => ('deref' in each ? (each.deref() ?? []) : each));
+export function heldBy(lifetime: Lifetime): Held[] {
+  return lifetime.held.flatMap((each) => ('deref' in each ? (each.deref() ?? []) : each));
 }

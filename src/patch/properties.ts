@@ -8,11 +8,11 @@ import { describeOwn, hasOwn, isMap, ownKeys, type Key } from '../runtime/builti
 import { entryPlace } from './places/map-entry.js';
 import { startPatch, undoEach } from './registry/registry.js';
 import { holderOf, ownerName, propertyPlace } from './places/property.js';
-import { replace, type Target, type Wish } from './replacement.js';
+import { replace, type Target, type ReplacementRequest } from './replacement.js';
 import {
   ABSENT,
-  occupy,
-  occupyAll,
+  patchPlace,
+  patchPlaces,
   isPatched,
   unpatched,
   type OpenPlace,
@@ -73,7 +73,7 @@ export function propertyTarget(given: unknown, givenKey: unknown, create = false
     original: () => (isMock ? member : readOriginal(before, place.label)),
     // Every member of a mock is callable, so only a known method counts as a function.
     isGetter: isMock ? !double.isMethod(key) : !isLazy && before.isGetter === true,
-    apply: (value, scope) => occupy(place, value, scope),
+    apply: (value, lifetime) => patchPlace(place, value, lifetime),
   };
 }
 
@@ -92,13 +92,13 @@ function readOriginal(place: OpenPlace, label: string): unknown {
 export function patchProperty(
   owner: unknown,
   key: unknown,
-  wish: Wish,
+  request: ReplacementRequest,
   create = false,
 ): PatchHandle {
-  return replace(propertyTarget(owner, key, create), wish);
+  return replace(propertyTarget(owner, key, create), request);
 }
 
-function patchPlaces(
+function startAt(
   changes: [Place, unknown][],
   value: unknown,
   original: () => unknown,
@@ -106,8 +106,8 @@ function patchPlaces(
   return startPatch({
     value,
     original,
-    apply(scope) {
-      const undo = occupyAll(changes, scope);
+    apply(lifetime) {
+      const undo = patchPlaces(changes, lifetime);
       return () => undoEach(undo);
     },
   });
@@ -137,7 +137,7 @@ export function patchAssign(given: unknown, values: unknown): PatchHandle {
     value,
   ]);
   const opened = changes.map(([place]) => [place.key, unpatched(place)] as const);
-  return patchPlaces(changes, values, () => {
+  return startAt(changes, values, () => {
     const before = opened.map(([key, open]) => [key, open.original()] as const);
     return toMap ? new Map(before) : Object.fromEntries(before);
   });
@@ -147,7 +147,7 @@ export function patchRemove(given: unknown, key: unknown): PatchHandle {
   const owner = checkOwner('patch.remove()', given);
   const place = isMap(owner) ? removableEntry(owner, key) : removableProperty(owner, key);
   const opened = unpatched(place);
-  return patchPlaces([[place, ABSENT]], undefined, () => opened.original());
+  return startAt([[place, ABSENT]], undefined, () => opened.original());
 }
 
 function removableEntry(map: Map<unknown, unknown>, key: unknown): Place {

@@ -1,5 +1,5 @@
 /** Decides what stands in an original's place, and starts the patch that puts it there. */
-import { Door } from '../check/mega-handle.js';
+import { MegaHandle } from '../check/mega-handle.js';
 import type { MockDouble } from '../doubles/mock/mock-double.js';
 import { behaviourOf, createMockLike } from '../api/mock.js';
 import { createSpy, type SpyOptions } from '../api/spy.js';
@@ -7,12 +7,12 @@ import { valueText } from '../print/value.js';
 import { isClass, isObject, nameOf } from '../runtime/kinds.js';
 import { doubleOf, isRunnerMock, type Double } from '../record/doubles.js';
 import { describeOwn, ownKeys, type Callable } from '../runtime/builtins.js';
-import type { Scope } from '../lifetime/lifetime.js';
+import type { Lifetime } from '../lifetime/lifetime.js';
 import { startPatch } from './registry/registry.js';
 import type { PatchHandle } from './types.js';
 
 /** What the caller asked for. */
-export type Wish =
+export type ReplacementRequest =
   { kind: 'mock' } | { kind: 'value'; value: unknown } | { kind: 'spy'; options: SpyOptions };
 
 export interface Target {
@@ -23,14 +23,14 @@ export interface Target {
   /** Reading the original would run a getter, so it is read only where there is no other way. */
   isGetter?: boolean;
   /** `given` is the replacement as the caller gave it, before it was made a double. */
-  apply(value: unknown, scope: Scope, given: unknown): () => void;
+  apply(value: unknown, lifetime: Lifetime, given: unknown): () => void;
 }
 
-export function replace(target: Target, wish: Wish): PatchHandle {
-  const unread = target.isGetter === true && wish.kind === 'value';
+export function replace(target: Target, request: ReplacementRequest): PatchHandle {
+  const unread = target.isGetter === true && request.kind === 'value';
   const original = unread ? undefined : target.original();
-  const made = makeDouble(target.name, original, wish, unread);
-  const value = made ? made.proxy : (wish as { value: unknown }).value;
+  const made = makeDouble(target.name, original, request, unread);
+  const value = made ? made.proxy : (request as { value: unknown }).value;
   const double = made ?? doubleOf(value);
 
   let over = false;
@@ -41,8 +41,9 @@ export function replace(target: Target, wish: Wish): PatchHandle {
   return startPatch({
     value,
     original: unread ? () => target.original() : () => original,
-    apply: (scope) => target.apply(value, scope, wish.kind === 'value' ? wish.value : undefined),
-    door: new Door(() => double ?? (isRunnerMock(value) ? value : noDouble(target.name))),
+    apply: (lifetime) =>
+      target.apply(value, lifetime, request.kind === 'value' ? request.value : undefined),
+    mega: new MegaHandle(() => double ?? (isRunnerMock(value) ? value : noDouble(target.name))),
     onLifetime: (isOver) => (over = isOver),
   });
 }
@@ -50,11 +51,11 @@ export function replace(target: Target, wish: Wish): PatchHandle {
 function makeDouble(
   name: string,
   original: unknown,
-  wish: Wish,
+  request: ReplacementRequest,
   unread: boolean,
 ): Double | undefined {
-  if (wish.kind === 'value') {
-    const { value } = wish;
+  if (request.kind === 'value') {
+    const { value } = request;
     const isFunction = typeof value === 'function';
     if (isFunction && doubleOf(value)) return undefined;
     if (isFunction && (unread || typeof original === 'function')) {
@@ -67,14 +68,14 @@ function makeDouble(
   }
   if (!isObject(original)) {
     throw new TypeError(
-      wish.kind === 'spy'
+      request.kind === 'spy'
         ? `Cannot spy on ${name}: it is ${valueText(original)}, which has no accesses to record. ` +
             `Spy on the object that holds it.`
         : `${name} is ${valueText(original)}, which has no shape to mock. ` +
             `Give the value to put in its place, as the next argument.`,
     );
   }
-  if (wish.kind === 'spy') return createSpy(original, { name, ...wish.options });
+  if (request.kind === 'spy') return createSpy(original, { name, ...request.options });
   return createMockLike(original, { name });
 }
 

@@ -1,5 +1,5 @@
 import type { Key } from '../runtime/builtins.js';
-import type { Scope } from '../lifetime/lifetime.js';
+import type { Lifetime } from '../lifetime/lifetime.js';
 import type { Outcome, SpyEvent } from './events.js';
 import type { Layer } from './log.js';
 import type { Capture } from '../stack/capture.js';
@@ -23,8 +23,8 @@ export interface Extras {
   claim?: { by: 'Mega' | 'expect'; stack: Capture | undefined } | undefined;
   /** The read was the test's own, and is no event. */
   withdrawn?: boolean;
-  /** The scope in which a true check matched this call. */
-  verifiedIn?: Scope;
+  /** The lifetime in which a true check matched this call. */
+  verifiedIn?: Lifetime;
 }
 
 /** One event as it is stored. */

@@ -1,4 +1,4 @@
-import { currentScope } from '../lifetime/lifetime.js';
+import { currentLifetime } from '../lifetime/lifetime.js';
 import { clock, isCleared } from './log.js';
 import type { Subject } from './subject.js';
 
@@ -6,7 +6,7 @@ import type { Subject } from './subject.js';
 export function failLater(subject: Subject, error: () => Error, stands = () => true): void {
   const { layer } = subject.log;
   const moment = { subject, seq: clock.seq + 1 };
-  currentScope().failures.push({
+  currentLifetime().failures.push({
     error,
     stands: () => stands() && !isCleared(moment, [layer], false),
   });

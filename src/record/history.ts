@@ -1,6 +1,6 @@
-/** Reads the log, as a scope sees it. */
+/** Reads the log, as a lifetime sees it. */
 import { EventLimitError } from '../runtime/errors.js';
-import { currentScope, heldBy, type Scope } from '../lifetime/lifetime.js';
+import { currentLifetime, heldBy, type Lifetime } from '../lifetime/lifetime.js';
 import type { Entry } from './entry.js';
 import { clock, isCleared, type Layer } from './log.js';
 import { isWithdrawn } from './member-reads.js';
@@ -13,7 +13,7 @@ export interface History {
 }
 
 function select(subject: Subject, keep: (entry: Entry) => boolean): History {
-  const layers = subject.log.seenFrom(currentScope());
+  const layers = subject.log.seenFrom(currentLifetime());
   const cleared = layers.some((layer) => layer.clearings.length > 0);
   const entries: Entry[] = [];
   for (const layer of layers.toReversed()) {
@@ -37,9 +37,9 @@ export function historyOf(subject: Subject): History {
   return select(subject, (entry) => subject.contains(entry.subject));
 }
 
-/** What happened in this very scope, on any double. */
-export function historyOfScope(scope: Scope): History {
-  const layers = heldBy(scope) as Layer[];
+/** What happened in this very lifetime, on any double. */
+export function historyOfLifetime(lifetime: Lifetime): History {
+  const layers = heldBy(lifetime) as Layer[];
   return {
     entries: inOrder(layers.flatMap((layer) => layer.entries.filter((each) => !isWithdrawn(each)))),
     dropped: layers.reduce((sum, layer) => sum + layer.dropped, 0),
@@ -69,7 +69,7 @@ export function callsOf(subject: Subject): Entry[] {
   );
 }
 
-/** Forgets events, and with `stubs` those too. What outer scopes did is back when this one ends. */
+/** Forgets events, and with `stubs` those too. What outer lifetimes did is back when this one ends. */
 export function forget(subject: Subject, stubs: boolean): void {
   const { layer } = subject.log;
   const before = layer.entries.length;
@@ -78,7 +78,7 @@ export function forget(subject: Subject, stubs: boolean): void {
   layer.clearings = layer.clearings.filter(
     (each) => each.subject !== subject || (each.stubs && !stubs),
   );
-  layer.era = ++clock.eras;
+  layer.historyId = ++clock.histories;
   layer.clearings.push({ subject, seq: ++clock.seq, stubs });
   if (subject.parent) layer.count -= before - layer.entries.length;
   else layer.count = layer.dropped = 0;

@@ -1,6 +1,6 @@
 import { append, removeLast } from '../runtime/builtins.js';
-import { PerScope } from '../lifetime/per-lifetime.js';
-import { currentScope, hold, type Held, type Scope } from '../lifetime/lifetime.js';
+import { PerLifetime } from '../lifetime/per-lifetime.js';
+import { currentLifetime, hold, type Held, type Lifetime } from '../lifetime/lifetime.js';
 import { shared } from '../runtime/state.js';
 import type { Entry } from './entry.js';
 import type { RecordOptions } from './events.js';
@@ -12,12 +12,12 @@ export const clock = shared('clock', () => ({
   /** `seq` of the recorded call that is running. */
   call: undefined as number | undefined,
   nesting: 0,
-  eras: 0,
+  histories: 0,
   /** The latest place given out in the runner's order of mock calls. */
   order: 0,
 }));
 
-/** Hides a subject's events (and stubs) up to `seq` in outer scopes, for as long as its own lasts. */
+/** Hides a subject's events (and stubs) up to `seq` in outer lifetimes, for as long as its own lasts. */
 export interface Clearing {
   subject: Subject;
   seq: number;
@@ -31,10 +31,10 @@ export interface Watcher {
   after?(entry: Entry, mayBecomeCall: boolean): void;
 }
 
-/** All that one scope has done to one double. */
+/** All that one lifetime has done to one double. */
 export class Layer implements Held {
   entries: Entry[] = [];
-  /** Entries that count toward `maxEvents`, the outer scopes' among them. */
+  /** Entries that count toward `maxEvents`, the outer lifetimes' among them. */
   count = 0;
   dropped = 0;
   /** Reads that `Mega(...)` or `expect(...)` has claimed. */
@@ -43,18 +43,18 @@ export class Layer implements Held {
   watchers: Watcher[] = [];
   clearings: Clearing[] = [];
   /** Changes with each clearing, after which a function's next call is its first again. */
-  era = ++clock.eras;
+  historyId = ++clock.histories;
   private mergedFrom: object | undefined = undefined;
   private merged: Required<RecordOptions> | undefined = undefined;
 
   constructor(
     readonly log: Log,
-    readonly scope: Scope,
+    readonly lifetime: Lifetime,
   ) {}
 
-  /** The double's own options over the scope's, merged again only after a `configure`. */
+  /** The double's own options over the lifetime's, merged again only after a `configure`. */
   get options(): Required<RecordOptions> {
-    const { settings } = this.scope;
+    const { settings } = this.lifetime;
     if (settings !== this.mergedFrom) {
       const own = this.log.options;
       this.mergedFrom = settings;
@@ -108,21 +108,21 @@ export class Layer implements Held {
 export class Log {
   /** False until the first `forbid` or `onAccess`, so that most events skip the search for them. */
   watched = false;
-  private readonly layers = new PerScope<Layer>();
+  private readonly layers = new PerLifetime<Layer>();
   private latest: Layer | undefined = undefined;
 
   constructor(readonly options: RecordOptions) {}
 
-  /** The current scope's layer, to write to. */
+  /** The current lifetime's layer, to write to. */
   get layer(): Layer {
-    const scope = currentScope();
-    if (this.latest?.scope === scope) return this.latest;
-    return (this.latest = this.layers.own(scope) ?? this.open(scope));
+    const lifetime = currentLifetime();
+    if (this.latest?.lifetime === lifetime) return this.latest;
+    return (this.latest = this.layers.own(lifetime) ?? this.open(lifetime));
   }
 
-  /** The layers that a scope sees, innermost first. */
-  seenFrom(scope: Scope): Layer[] {
-    return this.layers.seenFrom(scope);
+  /** The layers that a lifetime sees, innermost first. */
+  seenFrom(lifetime: Lifetime): Layer[] {
+    return this.layers.seenFrom(lifetime);
   }
 
   watch(watcher: Watcher): () => void {
@@ -132,12 +132,12 @@ export class Log {
     return () => void removeLast(layer.watchers, watcher);
   }
 
-  private open(scope: Scope): Layer {
-    const layer = new Layer(this, scope);
-    const outer = this.seenFrom(scope)[0];
+  private open(lifetime: Lifetime): Layer {
+    const layer = new Layer(this, lifetime);
+    const outer = this.seenFrom(lifetime)[0];
     layer.count = outer?.count ?? 0;
     layer.dropped = outer?.dropped ?? 0;
-    hold(scope, layer);
+    hold(lifetime, layer);
     return this.layers.add(layer);
   }
 }

@@ -10,7 +10,7 @@ import type { Subject } from './subject.js';
 /** Notes that `read` handed out the double of `subject`. */
 export function openRead(subject: Subject, read: Entry): void {
   const earlier = subject.openRead;
-  if (earlier && !earlier.layer.scope.ended) read.more.earlierRead = earlier;
+  if (earlier && !earlier.layer.lifetime.ended) read.more.earlierRead = earlier;
   subject.openRead = subject.lastRead = read;
 }
 

@@ -102,8 +102,8 @@ const NUMBERED_CALLS = 100;
 
 /** Later calls get places just after the latest numbered one, so ours stay in order among themselves. */
 function callOrder({ subject, layer }: Entry): number {
-  if (subject.numberedIn !== layer.era) subject.numbered = 0;
-  subject.numberedIn = layer.era;
+  if (subject.numberedIn !== layer.historyId) subject.numbered = 0;
+  subject.numberedIn = layer.historyId;
   const order = subject.numbered++ < NUMBERED_CALLS ? runner.nextCallOrder!() : undefined;
   return (clock.order = order ?? clock.order + 2 ** -24);
 }
@@ -145,9 +145,9 @@ export function settle(
     : result;
 }
 
-/** Shows the entry to the `forbid` and `onAccess` watchers that its scope sees. */
+/** Shows the entry to the `forbid` and `onAccess` watchers that its lifetime sees. */
 export function notify(moment: 'before' | 'after', entry: Entry, isMethod = false): void {
-  const layers = entry.layer.log.seenFrom(entry.layer.scope);
+  const layers = entry.layer.log.seenFrom(entry.layer.lifetime);
   for (let i = layers.length - 1; i >= 0; i--) {
     // A listener may stop itself, so the list is copied.
     const watchers = listOf(layers[i]!.watchers) as Layer['watchers'];

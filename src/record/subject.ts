@@ -13,7 +13,7 @@ export class Subject {
   lastRead: Entry | undefined = undefined;
   /** False until its first stub, so that most calls skip the search for one. */
   stubbed = false;
-  /** How many of its calls the runner has numbered, in the era of a layer. */
+  /** How many of its calls the runner has numbered, in the history of this id. */
   numbered = 0;
   numberedIn = 0;
 

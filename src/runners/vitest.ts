@@ -9,12 +9,12 @@ import {
 } from 'vitest';
 import { takeInModules } from '../patch/modules/module-registry.js';
 import {
-  closeScope,
-  fileScope,
-  openScope,
-  runInScope,
-  undoScope,
-  type Scope,
+  closeLifetime,
+  fileLifetime,
+  openLifetime,
+  runInLifetime,
+  undoLifetime,
+  type Lifetime,
 } from '../lifetime/lifetime.js';
 import { runner, shared } from '../runtime/state.js';
 import { hasReport, unreported } from './contract/ending.js';
@@ -23,12 +23,12 @@ import { lendToCore } from './vitest/services.js';
 type Run = () => Promise<void>;
 
 const vitest = shared('vitest', () => ({
-  /** The test file that the file scope belongs to. */
+  /** The test file that the file lifetime belongs to. */
   file: undefined as string | undefined,
-  scopes: new WeakMap<RunnerTestSuite, Scope>(),
+  lifetimes: new WeakMap<RunnerTestSuite, Lifetime>(),
 }));
 
-/** A file that failed to load, or was skipped whole, ran no hook that could end its scope. */
+/** A file that failed to load, or was skipped whole, ran no hook that could end its lifetime. */
 runner.enterFile = (): void => {
   const { testPath } = expect.getState();
   if (vitest.file !== undefined && vitest.file !== testPath) endFile();
@@ -36,9 +36,9 @@ runner.enterFile = (): void => {
 };
 
 function endFile(): Error[] {
-  const scope = fileScope();
-  const errors = undoScope(scope);
-  closeScope(scope);
+  const lifetime = fileLifetime();
+  const errors = undoLifetime(lifetime);
+  closeLifetime(lifetime);
   takeInModules();
   vitest.file = undefined;
   return errors;
@@ -49,8 +49,8 @@ function throwAll(errors: Error[]): void {
   if (errors.length > 0) throw errors.length === 1 ? errors[0] : new AggregateError(errors);
 }
 
-function parentScope(task: RunnerTestCase | RunnerTestSuite): Scope {
-  return vitest.scopes.get(task.suite ?? task.file)!;
+function parentLifetime(task: RunnerTestCase | RunnerTestSuite): Lifetime {
+  return vitest.lifetimes.get(task.suite ?? task.file)!;
 }
 
 /** Vitest runs a concurrent suite beside its concurrent neighbours, and otherwise alone. */
@@ -63,33 +63,33 @@ function hasCompany(suite: RunnerTestSuite): boolean {
 }
 
 async function aroundSuite(run: Run, suite: RunnerTestSuite): Promise<void> {
-  const scope = openScope(parentScope(suite), hasCompany(suite));
-  vitest.scopes.set(suite, scope);
-  await runInScope(scope, run);
-  const errors = runInScope(scope, () => undoScope(scope));
-  closeScope(scope);
+  const lifetime = openLifetime(parentLifetime(suite), hasCompany(suite));
+  vitest.lifetimes.set(suite, lifetime);
+  await runInLifetime(lifetime, run);
+  const errors = runInLifetime(lifetime, () => undoLifetime(lifetime));
+  closeLifetime(lifetime);
   throwAll(unreported(errors, suite.result?.errors ?? []));
 }
 
 /** Wraps each try of a test whole: its fixtures, `afterEach` and `onTestFailed`. */
 async function aroundTest(run: Run, { task }: TestContext): Promise<void> {
-  const scope = openScope(parentScope(task), task.concurrent === true);
+  const lifetime = openLifetime(parentLifetime(task), task.concurrent === true);
   const earlierErrors = task.result?.errors?.length ?? 0;
   try {
-    await runInScope(scope, async () => {
+    await runInLifetime(lifetime, async () => {
       await run();
       const own = task.result?.errors?.slice(earlierErrors) ?? [];
-      const ours = unreported(undoScope(scope), own);
+      const ours = unreported(undoLifetime(lifetime), own);
       const last = ours.at(-1) ?? own.at(-1);
-      if (last && !task.fails && hasReport(scope)) {
+      if (last && !task.fails && hasReport(lifetime)) {
         const { failureReport } = await import('../trace/report.js');
         const failure = [...own, ...ours].map((error) => error.message).join('\n\n');
-        appendReport(last, failureReport(scope, task.fullName, failure));
+        appendReport(last, failureReport(lifetime, task.fullName, failure));
       }
       throwAll(ours);
     });
   } finally {
-    closeScope(scope);
+    closeLifetime(lifetime);
   }
 }
 
@@ -106,7 +106,7 @@ function appendReport(
 
 /**
  * The hooks are put straight into each suite's lists: `aroundAll` reaches only the suite that calls
- * it, and `aroundEach` would set up automatic fixtures before its callback could open the scope.
+ * it, and `aroundEach` would set up automatic fixtures before its callback could open the lifetime.
  */
 function addSuiteHooks(suite: RunnerTestSuite): void {
   for (const task of suite.tasks) {
@@ -122,8 +122,8 @@ lendToCore();
 // eslint-disable-next-line no-empty-pattern -- Vitest insists that this parameter is destructured.
 aroundAll(async (run, {}, file) => {
   // The plugin adds this file, and the user may have too.
-  if (vitest.scopes.has(file)) return run();
-  vitest.scopes.set(file, fileScope());
+  if (vitest.lifetimes.has(file)) return run();
+  vitest.lifetimes.set(file, fileLifetime());
   TestRunner.getSuiteHooks(file).aroundEach.unshift(aroundTest);
   addSuiteHooks(file);
   await run();

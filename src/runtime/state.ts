@@ -1,7 +1,7 @@
 import { runInThisContext } from 'node:vm';
 import type { Callable } from './builtins.js';
 
-const HOME = Symbol.for('megaspy.state.v1');
+const HOME = Symbol.for('megaspy.state.v2');
 const home = ((globalThis as { [HOME]?: Record<string, unknown> })[HOME] ??= {});
 
 /**

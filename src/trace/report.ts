@@ -3,9 +3,9 @@ import { stripVTControlCharacters } from 'node:util';
 import { shortPath } from '../stack/frame-text.js';
 import { plural, truncate } from '../runtime/text.js';
 import type { Entry } from '../record/entry.js';
-import { historyOfScope, type History } from '../record/history.js';
+import { historyOfLifetime, type History } from '../record/history.js';
 import { siteOf } from '../stack/capture.js';
-import type { Scope } from '../lifetime/lifetime.js';
+import type { Lifetime } from '../lifetime/lifetime.js';
 import { quietly } from '../runtime/state.js';
 import { saveUnique } from './files.js';
 import { pageHtml } from './html.js';
@@ -15,14 +15,14 @@ const LAST_EVENTS = 20;
 const RUNNER_FILE = /node_modules[/\\](@vitest|vitest|chai|loupe)[/\\]/;
 
 /** Never throws, since that would hide the test's own failure. */
-export function failureReport(scope: Scope, title: string, failure: string): string {
+export function failureReport(lifetime: Lifetime, title: string, failure: string): string {
   return quietly(() => {
-    const history = withoutRunnersLooks(historyOfScope(scope));
-    const reason = guarded(() => reasonText(scope, failure));
+    const history = withoutRunnersLooks(historyOfLifetime(lifetime));
+    const reason = guarded(() => reasonText(lifetime, failure));
     const summary = [truncate(stripVTControlCharacters(failure), 10_000), reason];
     return [
       reason,
-      guarded(() => savePage(scope, history, title, summary.filter(Boolean).join('\n\n'))),
+      guarded(() => savePage(lifetime, history, title, summary.filter(Boolean).join('\n\n'))),
       guarded(() => eventsText(history)),
     ]
       .filter(Boolean)
@@ -51,7 +51,7 @@ function guarded(part: () => string): string {
   }
 }
 
-function reasonText({ falseCheck }: Scope, failure: string): string {
+function reasonText({ falseCheck }: Lifetime, failure: string): string {
   const { message } = falseCheck?.error() ?? {};
   // The test may have thrown `Mega.lastAssertionError` itself.
   if (!falseCheck || !message || failure.includes(message)) return '';
@@ -69,8 +69,8 @@ function eventsText(history: History): string {
   return `${heading}\n${timelineText(history, { limit: LAST_EVENTS })}`;
 }
 
-function savePage(scope: Scope, history: History, title: string, failure: string): string {
-  const folder = scope.settings.traceDir ?? process.env.MEGASPY_TRACE_DIR;
+function savePage(lifetime: Lifetime, history: History, title: string, failure: string): string {
+  const folder = lifetime.settings.traceDir ?? process.env.MEGASPY_TRACE_DIR;
   if (!folder) return '';
   return `Full trace: ${shortPath(saveUnique(folder, title, pageHtml(history, title, failure)))}`;
 }

@@ -2,18 +2,18 @@
  * The code added at a module's end. Its helpers are function declarations and `var`s, which exist
  * before the module's first line runs, as a circular import needs.
  */
-import { HUB_NAME, type Import } from '../patch/modules/module-registry.js';
+import { REGISTRY_GLOBAL, type Import } from '../patch/modules/module-registry.js';
 
 export const PREFIX = '__megaspy$';
 
-const hub = `${PREFIX}hub()`;
+const registry = `${PREFIX}registry()`;
 const self = `${PREFIX}module()`;
 
 const HELPERS = {
-  use: `(v,i,m){const u=${hub}.use;return u?u(v,${self},i,m):v}`,
-  name: `(c,v,w){const f=${hub}.name;return f?f(c,v,${self},w):v}`,
-  owner: `(c,v,w){const f=${hub}.owner;return f?f(c,v,${self},w):v}`,
-  discarded: `(v,n,c){const f=${hub}.discarded;return f?f(v,n,c):v}`,
+  use: `(v,i,m){const u=${registry}.use;return u?u(v,${self},i,m):v}`,
+  name: `(c,v,w){const f=${registry}.name;return f?f(c,v,${self},w):v}`,
+  owner: `(c,v,w){const f=${registry}.owner;return f?f(c,v,${self},w):v}`,
+  discarded: `(v,n,c){const f=${registry}.discarded;return f?f(v,n,c):v}`,
   // Stands for a `const` that has become a `let`, where the code assigns to it.
   constant:
     `(i){return{get value(){return ${self}.get(i)},set value(_){${self}.get(i);` +
@@ -73,11 +73,11 @@ export class Footer {
     return [
       `\n;var ${this.variables.join(',')};`,
       ...this.statements,
-      `function ${PREFIX}hub(){return ${PREFIX}h??=globalThis.${HUB_NAME}??={modules:[]}}`,
+      `function ${PREFIX}registry(){return ${PREFIX}h??=globalThis.${REGISTRY_GLOBAL}??={modules:[]}}`,
       // The module announces itself at its end, or before that if it calls `patch`.
-      `function ${PREFIX}module(){${PREFIX}m||${hub}.modules.push(${PREFIX}m={${module.join(',')}});return ${PREFIX}m}`,
+      `function ${PREFIX}module(){${PREFIX}m||${registry}.modules.push(${PREFIX}m={${module.join(',')}});return ${PREFIX}m}`,
       ...[...this.helpers].map((name) => `function ${PREFIX}${name}${HELPERS[name]}`),
-      `${self};${hub}.loaded?.(${self});\n`,
+      `${self};${registry}.loaded?.(${self});\n`,
     ].join('');
   }
 }

@@ -21,7 +21,7 @@ export interface TransformOptions extends DefaultExportStyle {
 
 /** Gives nothing for a file that it cannot parse, which is left for the runner to report. */
 export function transform(code: string, options: TransformOptions): MagicString | undefined {
-  if (code.includes(`function ${PREFIX}hub(){`)) return undefined;
+  if (code.includes(`function ${PREFIX}registry(){`)) return undefined;
   try {
     // A shebang is a comment only at the very start, so not after a byte-order mark.
     const program = parse(code.replace(/^\uFEFF#!/, ' //'), {

@@ -1,19 +1,19 @@
 import { create, SafeMap, type Key } from '../../runtime/builtins.js';
-import { PerScope } from '../../lifetime/per-lifetime.js';
-import { currentScope, type Scope } from '../../lifetime/lifetime.js';
+import { PerLifetime } from '../../lifetime/per-lifetime.js';
+import { currentLifetime, type Lifetime } from '../../lifetime/lifetime.js';
 import { quietly } from '../../runtime/state.js';
 
 interface Version {
-  readonly scope: Scope;
+  readonly lifetime: Lifetime;
   readonly values: object;
   readonly deleted: Map<Key, true>;
 }
 
-/** What has been written to a mock. Each scope writes to a copy, so a test's writes end with it. */
+/** What has been written to a mock. Each lifetime writes to a copy, so a test's writes end with it. */
 export class MockValues {
   /** The `members` that it was made with. */
   readonly initial: object;
-  private versions: PerScope<Version> | undefined = undefined;
+  private versions: PerLifetime<Version> | undefined = undefined;
   private fixed: Version | undefined = undefined;
 
   constructor(prototype: object | null) {
@@ -21,14 +21,14 @@ export class MockValues {
   }
 
   private get seen(): Version | undefined {
-    return this.fixed ?? this.versions?.seenFrom(currentScope())[0];
+    return this.fixed ?? this.versions?.seenFrom(currentLifetime())[0];
   }
 
   private get own(): Version {
-    const scope = currentScope();
+    const lifetime = currentLifetime();
     return (
       this.fixed ??
-      this.versions?.own(scope) ??
+      this.versions?.own(lifetime) ??
       quietly(() => {
         const source = this.forReading;
         const values = Object.create(
@@ -36,7 +36,7 @@ export class MockValues {
           Object.getOwnPropertyDescriptors(source),
         ) as object;
         const deleted = new SafeMap<Key, true>(this.seen?.deleted);
-        return (this.versions ??= new PerScope()).add({ scope, values, deleted });
+        return (this.versions ??= new PerLifetime()).add({ lifetime, values, deleted });
       })
     );
   }
@@ -58,7 +58,7 @@ export class MockValues {
     return true;
   }
 
-  /** Freezing cannot be taken back, so from then on all scopes share one version. */
+  /** Freezing cannot be taken back, so from then on all lifetimes share one version. */
   fix(): void {
     this.fixed = this.own;
   }

@@ -8,7 +8,7 @@ import { clock, isCleared } from '../../record/log.js';
 import { captureCaller, located, type Capture } from '../../stack/capture.js';
 import type { Subject } from '../../record/subject.js';
 import type { Callable } from '../../runtime/builtins.js';
-import { currentScope, type Scope } from '../../lifetime/lifetime.js';
+import { currentLifetime, type Lifetime } from '../../lifetime/lifetime.js';
 import { runner } from '../../runtime/state.js';
 
 export type Answer =
@@ -26,8 +26,8 @@ export interface Stub {
   readonly args: readonly unknown[] | undefined;
   readonly answer: Answer;
   readonly stack: Capture;
-  /** By scope, so that a sequence from the top of a file starts afresh in each test. */
-  readonly uses: WeakMap<Scope, number>;
+  /** By lifetime, so that a sequence from the top of a file starts afresh in each test. */
+  readonly uses: WeakMap<Lifetime, number>;
 }
 
 export function addStub(subject: Subject, args: Stub['args'], answer: Answer): void {
@@ -40,7 +40,7 @@ export function addStub(subject: Subject, args: Stub['args'], answer: Answer): v
 
 /** The stubs in force on the subject and its members, oldest first. */
 export function stubsWithin(subject: Subject): Stub[] {
-  const layers = subject.log.seenFrom(currentScope());
+  const layers = subject.log.seenFrom(currentLifetime());
   return layers
     .toReversed()
     .flatMap((layer) => layer.stubs as Stub[])
@@ -52,8 +52,12 @@ export function stubsOf(subject: Subject): Stub[] {
 }
 
 export function usesOf(stub: Stub): number {
-  for (let scope: Scope | undefined = currentScope(); scope; scope = scope.parent) {
-    const uses = stub.uses.get(scope);
+  for (
+    let lifetime: Lifetime | undefined = currentLifetime();
+    lifetime;
+    lifetime = lifetime.parent
+  ) {
+    const uses = stub.uses.get(lifetime);
     if (uses !== undefined) return uses;
   }
   return 0;
@@ -70,7 +74,7 @@ export function findAnswer(
     stubs.findLast((each) => !each.args);
   if (!stub) return stubs.length > 0 ? 'unmatched' : 'unstubbed';
   const uses = usesOf(stub);
-  stub.uses.set(currentScope(), uses + 1);
+  stub.uses.set(currentLifetime(), uses + 1);
   const { answer } = stub;
   if (answer.verb !== 'returnsSequence') return answer;
   if (uses < answer.value.length) return { verb: 'returns', value: answer.value[uses] };

@@ -5,14 +5,14 @@ import { valueText } from '../../print/value.js';
 import { isObject, nameOf } from '../../runtime/kinds.js';
 import { behindStandIn, isRunnerMock } from '../../record/doubles.js';
 import { sourceOf } from '../../runtime/builtins.js';
-import { currentScope, encloses } from '../../lifetime/lifetime.js';
+import { currentLifetime, encloses } from '../../lifetime/lifetime.js';
 import { bindingsHolding, originAmong, valueOf, type Binding } from './bindings.js';
-import { holdingsOf, spread, spreads } from './reference-patch.js';
+import { locationsOf, patchEverywhere, referencePatches } from './reference-patch.js';
 import { loadedModules, type Import, type LoadedModule, type Written } from './module-registry.js';
 import { importPlace, isImportedFromPackage } from './imports.js';
 import { propertyPlace } from '../places/property.js';
 import { labelFor, type Target } from '../replacement.js';
-import { occupy, unpatched, type Place } from '../places/patch-stack.js';
+import { patchPlace, unpatched, type Place } from '../places/patch-stack.js';
 
 /** What is known of the call of `patch`. With no transform, nothing is. */
 export interface CallSite {
@@ -33,7 +33,11 @@ export function exportTarget(given: unknown, call: CallSite): Target {
   if (!route?.site.foreign || /^(\.|$)/.test(route.site.source))
     throw unreachable(name, value, call);
   const place = importPlace({ original: value, foreign: true, constant: route.site }, name);
-  return { name, original: () => value, apply: (next, scope) => occupy(place, next, scope) };
+  return {
+    name,
+    original: () => value,
+    apply: (next, lifetime) => patchPlace(place, next, lifetime),
+  };
 }
 
 /** A constant of the calling module's. `const { MAX } = shop` is only a copy, so its source is patched. */
@@ -55,7 +59,7 @@ export function ownConstantTarget(name: string, own: Binding): Target {
 }
 
 function unpatchedValue({ module, index }: Binding): unknown {
-  const first = spreads.find(({ holdings: { bindings } }) =>
+  const first = referencePatches.find(({ locations: { bindings } }) =>
     bindings.some((each) => each.module === module && each.index === index),
   );
   return first ? first.original : valueOf({ module, index });
@@ -65,21 +69,21 @@ function constantTarget(name: string, binding: Binding): Target {
   const original = unpatchedValue(binding);
   // An object that is patched with a primitive can be patched again.
   if (isObject(original)) return objectTarget(original, { written: { text: name } });
-  const holdings = { bindings: [binding], cells: [] };
+  const locations = { bindings: [binding], cells: [] };
   return {
     name,
     original: () => original,
-    apply: (value, scope) => spread({ original, value, holdings, scope }, []),
+    apply: (value, lifetime) => patchEverywhere({ original, value, locations, lifetime }, []),
   };
 }
 
 /** A name that is patched already gives its replacement; a second patch is of what that replaced. */
 function originalOf(value: object, route: CallSite['route']): object {
-  const here = currentScope();
-  const standing = spreads.filter(
-    (each) => each.value === value && (!each.scope.concurrent || encloses(each.scope, here)),
+  const here = currentLifetime();
+  const standing = referencePatches.filter(
+    (each) => each.value === value && (!each.lifetime.concurrent || encloses(each.lifetime, here)),
   );
-  const named = standing.find((each) => route && originAmong(each.holdings.bindings, route.read));
+  const named = standing.find((each) => route && originAmong(each.locations.bindings, route.read));
   const { original } = named ?? standing.at(-1) ?? { original: value };
   return isObject(original) ? original : value;
 }
@@ -90,10 +94,10 @@ function objectTarget(original: object, call: CallSite): Target {
   return {
     name,
     original: () => original,
-    apply(value, scope, given) {
+    apply(value, lifetime, given) {
       const modules = loadedModules();
       if (modules.length === 0) throw unreachable(name, original, call);
-      const holdings = holdingsOf(original);
+      const locations = locationsOf(original);
       const globals = globalPlaces(original, call);
       const foreign =
         route?.site.foreign === true ||
@@ -102,11 +106,11 @@ function objectTarget(original: object, call: CallSite): Target {
         isImportedFromPackage(modules, original);
       const mocked = route !== undefined && modules.some((module) => module.mocksModules);
       // An import that no module declares would be patched here and there, but not at its source.
-      const declared = holdings.bindings.length > 0 || (!route && holdings.cells.length > 0);
+      const declared = locations.bindings.length > 0 || (!route && locations.cells.length > 0);
       if (!declared && !foreign && !mocked) throw unreachable(name, original, call);
-      holdings.bindings = holdings.bindings.filter((each) => !callsThrough(given, each, call));
+      locations.bindings = locations.bindings.filter((each) => !callsThrough(given, each, call));
       const imports = importPlace({ original, foreign: foreign || !declared }, name);
-      return spread({ original, value, holdings, scope }, [imports, ...globals]);
+      return patchEverywhere({ original, value, locations, lifetime }, [imports, ...globals]);
     },
   };
 }

@@ -19,7 +19,12 @@ import {
 } from '../../runtime/builtins.js';
 import { quietly, shared } from '../../runtime/state.js';
 import { attempt } from './bindings.js';
-import { hub, loadedModules, type Import, type LoadedModule } from './module-registry.js';
+import {
+  moduleRegistry,
+  loadedModules,
+  type Import,
+  type LoadedModule,
+} from './module-registry.js';
 import type { Place } from '../places/patch-stack.js';
 
 interface Swap {
@@ -53,7 +58,7 @@ export function importPlace(swap: Omit<Swap, 'current'>, label: string): Place {
     else state.swaps.delete(key);
     state.foreign = [...state.swaps.values()].filter((each) => each.foreign);
     state.holders = new SafeWeakMap();
-    hub.use = state.swaps.size > 0 ? use : undefined;
+    moduleRegistry.use = state.swaps.size > 0 ? use : undefined;
     return true;
   };
   return {
@@ -79,7 +84,7 @@ function use(value: unknown, module: LoadedModule, index: number, forMembers?: 1
 }
 
 function swapped(given: unknown, site: Import, forMembers: boolean): unknown {
-  // Between concurrent tests a name holds a switch; an importer can have this test's very value.
+  // Between concurrent tests a name holds a forwarder; an importer can have this test's very value.
   const value = behindStandIn(given);
   const swap = isObject(value) ? state.swaps.get(value) : undefined;
   if (swap) return swap.current();

@@ -3,7 +3,7 @@
  * nothing, so they load no faster or slower, and run unchanged where megaspy is not loaded at all.
  */
 
-export const HUB_NAME = '__megaspy__';
+export const REGISTRY_GLOBAL = '__megaspy__';
 
 /** One name that a module imports. `name` is `*` for a namespace. */
 export interface Import {
@@ -41,7 +41,7 @@ export interface Written {
   nested?: boolean;
 }
 
-export interface Hub {
+export interface ModuleRegistry {
   /** Modules add themselves as they run. */
   modules: LoadedModule[];
   /** Set while a patch by reference is active: what a use of an import gives. */
@@ -58,10 +58,10 @@ export interface Hub {
   older?: WeakRef<LoadedModule>[];
 }
 
-const home = globalThis as { [HUB_NAME]?: Hub };
-export const hub: Hub = home[HUB_NAME] ?? { modules: [] };
-Object.defineProperty(home, HUB_NAME, {
-  value: hub,
+const home = globalThis as { [REGISTRY_GLOBAL]?: ModuleRegistry };
+export const moduleRegistry: ModuleRegistry = home[REGISTRY_GLOBAL] ?? { modules: [] };
+Object.defineProperty(home, REGISTRY_GLOBAL, {
+  value: moduleRegistry,
   enumerable: false,
   configurable: true,
   writable: true,
@@ -69,17 +69,20 @@ Object.defineProperty(home, HUB_NAME, {
 
 /** Takes in the newly loaded modules. An older instance is kept only while something else holds it. */
 export function takeInModules(): void {
-  const newest = (hub.newest ??= new Map<string, LoadedModule>());
-  if (hub.modules.length === 0) return;
-  hub.older = (hub.older ?? []).filter((ref) => ref.deref());
-  for (const module of hub.modules.splice(0)) {
+  const newest = (moduleRegistry.newest ??= new Map<string, LoadedModule>());
+  if (moduleRegistry.modules.length === 0) return;
+  moduleRegistry.older = (moduleRegistry.older ?? []).filter((ref) => ref.deref());
+  for (const module of moduleRegistry.modules.splice(0)) {
     const replaced = newest.get(module.id);
-    if (replaced) hub.older.push(new WeakRef(replaced));
+    if (replaced) moduleRegistry.older.push(new WeakRef(replaced));
     newest.set(module.id, module);
   }
 }
 
 export function loadedModules(): LoadedModule[] {
   takeInModules();
-  return [...hub.newest!.values(), ...(hub.older ?? []).flatMap((ref) => ref.deref() ?? [])];
+  return [
+    ...moduleRegistry.newest!.values(),
+    ...(moduleRegistry.older ?? []).flatMap((ref) => ref.deref() ?? []),
+  ];
 }

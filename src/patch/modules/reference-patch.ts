@@ -2,37 +2,37 @@
 import { isObject, toKey } from '../../runtime/kinds.js';
 import { behindStandIn } from '../../record/doubles.js';
 import { describeOwn, isMap } from '../../runtime/builtins.js';
-import type { Scope } from '../../lifetime/lifetime.js';
+import type { Lifetime } from '../../lifetime/lifetime.js';
 import { quietly, shared } from '../../runtime/state.js';
 import { attempt, bindingPlace, eachBinding, valueOf, type Binding } from './bindings.js';
 import { entryPlace } from '../places/map-entry.js';
-import { hub, loadedModules, type LoadedModule } from './module-registry.js';
+import { moduleRegistry, loadedModules, type LoadedModule } from './module-registry.js';
 import { hasForeignSwaps, viewOfKeptNamespace } from './imports.js';
 import { undoEach } from '../registry/registry.js';
 import { propertyPlace } from '../places/property.js';
-import { occupy, occupyAll, type Place } from '../places/patch-stack.js';
+import { patchPlace, patchPlaces, type Place } from '../places/patch-stack.js';
 import { cellsHolding, readCell, type Cell } from './tables.js';
 
-export interface Holdings {
+export interface Locations {
   bindings: Binding[];
   cells: Cell[];
 }
 
 /** A patch by reference that is in force. */
-export interface Spread {
+export interface ReferencePatch {
   original: unknown;
   value: unknown;
-  holdings: Holdings;
-  scope: Scope;
+  locations: Locations;
+  lifetime: Lifetime;
   /** The modules that were there when it started, and those that have loaded since. */
   earlier: LoadedModule[];
   late: LoadedModule[];
   undo: (() => void)[];
 }
 
-export const spreads = shared<Spread[]>('spreads', () => []);
+export const referencePatches = shared<ReferencePatch[]>('referencePatches', () => []);
 
-function findHoldings(thing: object, modules = loadedModules()): Holdings {
+function findLocations(thing: object, modules = loadedModules()): Locations {
   const bindings: Binding[] = [];
   const named = new Set<object>();
   eachBinding(modules, (value, module, index) => {
@@ -43,9 +43,9 @@ function findHoldings(thing: object, modules = loadedModules()): Holdings {
 }
 
 /** Where earlier patches stand, the original is no longer to be found, so their places count too. */
-export function holdingsOf(original: object): Holdings {
-  const all = [findHoldings(original)];
-  for (const spread of spreads) if (spread.original === original) all.push(spread.holdings);
+export function locationsOf(original: object): Locations {
+  const all = [findLocations(original)];
+  for (const each of referencePatches) if (each.original === original) all.push(each.locations);
   return {
     bindings: unique(
       all.flatMap((each) => each.bindings),
@@ -108,7 +108,7 @@ function borrowedBinding(binding: Binding): Place {
   return borrowed(bindingPlace(binding), () => valueOf(binding));
 }
 
-function placesOf({ bindings, cells }: Holdings, original: unknown): Place[] {
+function placesOf({ bindings, cells }: Locations, original: unknown): Place[] {
   return [
     // A constant is patched under the one name that the test gave.
     ...bindings.map(isObject(original) ? borrowedBinding : bindingPlace),
@@ -122,80 +122,85 @@ function placesOf({ bindings, cells }: Holdings, original: unknown): Place[] {
   ];
 }
 
-/** Starts the patch in the holdings and in the `other` places. Returns the way back. */
-export function spread(
-  patch: Pick<Spread, 'original' | 'value' | 'holdings' | 'scope'>,
+/** Starts the patch in the locations and in the `other` places. Returns the way back. */
+export function patchEverywhere(
+  patch: Pick<ReferencePatch, 'original' | 'value' | 'locations' | 'lifetime'>,
   other: Place[],
 ): () => void {
-  const { original, value, holdings, scope } = patch;
+  const { original, value, locations, lifetime } = patch;
   const modules = loadedModules();
-  const ids = new Set(holdings.bindings.map(({ module }) => module.id));
-  const twins = modules.flatMap((module) => (ids.has(module.id) ? twinPlaces(patch, module) : []));
-  const places = [...other, ...placesOf(holdings, original), ...twins];
+  const ids = new Set(locations.bindings.map(({ module }) => module.id));
+  const otherInstances = modules.flatMap((module) =>
+    ids.has(module.id) ? placesInOtherInstance(patch, module) : [],
+  );
+  const places = [...other, ...placesOf(locations, original), ...otherInstances];
   const changes = unique(places, (place) => [place.owner, place.key]).map(
     (place): [Place, unknown] => [place, value],
   );
-  const undo = occupyAll(changes, scope);
-  const running: Spread = { ...patch, earlier: modules, late: [], undo };
-  if (hasForeignSwaps()) undo.push(...showKeptNamespaces(modules, scope));
-  spreads.push(running);
-  hub.loaded = onLoaded;
+  const undo = patchPlaces(changes, lifetime);
+  const running: ReferencePatch = { ...patch, earlier: modules, late: [], undo };
+  if (hasForeignSwaps()) undo.push(...showKeptNamespaces(modules, lifetime));
+  referencePatches.push(running);
+  moduleRegistry.loaded = onLoaded;
   return () => {
-    spreads.splice(spreads.indexOf(running), 1);
-    if (spreads.length === 0) hub.loaded = undefined;
+    referencePatches.splice(referencePatches.indexOf(running), 1);
+    if (referencePatches.length === 0) moduleRegistry.loaded = undefined;
     undoEach([() => takeBackCopies(running), ...undo]);
   };
 }
 
 /** A module may have kept what `await import()` gave it before the patch. Returns the ways back. */
-function showKeptNamespaces(modules: LoadedModule[], scope: Scope): (() => void)[] {
+function showKeptNamespaces(modules: LoadedModule[], lifetime: Lifetime): (() => void)[] {
   const undo: (() => void)[] = [];
   eachBinding(modules, (held, module, index) => {
     const view = viewOfKeptNamespace(held);
-    if (view) undo.push(occupy(borrowedBinding({ module, index }), view, scope));
+    if (view) undo.push(patchPlace(borrowedBinding({ module, index }), view, lifetime));
   });
   return undo;
 }
 
 /** After `vi.resetModules()` a module runs again. Its other instances are patched like the named one. */
-function twinPlaces(
-  { holdings, original, value }: Pick<Spread, 'holdings' | 'original' | 'value'>,
+function placesInOtherInstance(
+  { locations, original, value }: Pick<ReferencePatch, 'locations' | 'original' | 'value'>,
   module: LoadedModule,
 ): Place[] {
-  return holdings.bindings.flatMap(({ module: named, index }) => {
+  return locations.bindings.flatMap(({ module: named, index }) => {
     if (named.id !== module.id || named === module) return [];
-    const twin = valueOf({ module, index });
+    const counterpart = valueOf({ module, index });
     if (!isObject(original)) return bindingPlace({ module, index });
-    const isOwn = isObject(twin) && twin !== original && behindStandIn(twin) !== value;
-    return isOwn ? placesOf(findHoldings(twin, [module]), twin) : [];
+    const isOwn =
+      isObject(counterpart) && counterpart !== original && behindStandIn(counterpart) !== value;
+    return isOwn ? placesOf(findLocations(counterpart, [module]), counterpart) : [];
   });
 }
 
 function onLoaded(module: LoadedModule): void {
   quietly(() => {
-    for (const running of spreads) {
-      const { earlier, late, undo, value, scope } = running;
+    for (const running of referencePatches) {
+      const { earlier, late, undo, value, lifetime } = running;
       if (earlier.includes(module)) continue;
       late.push(module);
-      for (const place of twinPlaces(running, module)) undo.push(occupy(place, value, scope));
+      for (const place of placesInOtherInstance(running, module))
+        undo.push(patchPlace(place, value, lifetime));
     }
   });
 }
 
 /** A module that loaded during the patch may have copied the replacement into an alias or a table. */
-function takeBackCopies({ original, value, late }: Spread): void {
+function takeBackCopies({ original, value, late }: ReferencePatch): void {
   if (late.length === 0 || !isObject(value) || !isObject(original)) return;
   // A module that imports the replacement under its own name may have meant to hold it.
   const imports = (module: LoadedModule): boolean =>
     module.imports.some((_, index) => attempt(() => module.imported(index)) === value);
-  const copies = findHoldings(
+  const copies = findLocations(
     value,
     late.filter((module) => !imports(module)),
   );
-  const outer = spreads.filter((each) => each.original === original);
+  const outer = referencePatches.filter((each) => each.original === original);
   for (const place of placesOf(copies, original)) {
     place.open().write(original);
     // The patches that are still in force take the copies over.
-    for (const { undo, value: theirs, scope } of outer) undo.push(occupy(place, theirs, scope));
+    for (const { undo, value: theirs, lifetime } of outer)
+      undo.push(patchPlace(place, theirs, lifetime));
   }
 }

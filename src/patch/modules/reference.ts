@@ -8,13 +8,13 @@ import { describeOwn, getProperty, type Key } from '../../runtime/builtins.js';
 import { shared } from '../../runtime/state.js';
 import { bindingsHolding } from './bindings.js';
 import { exportTarget, ownConstantTarget, type CallSite } from './export-target.js';
-import { hub, loadedModules, type Import } from './module-registry.js';
+import { moduleRegistry, loadedModules, type Import } from './module-registry.js';
 import { importPlace } from './imports.js';
 import { undoEach } from '../registry/registry.js';
 import { propertyTarget } from '../properties.js';
 import { propertyPlace } from '../places/property.js';
 import type { Target } from '../replacement.js';
-import { occupy, type Place } from '../places/patch-stack.js';
+import { patchPlace, type Place } from '../places/patch-stack.js';
 
 /** What the transform passes in place of `patch`'s first argument. */
 type Reference = CallSite & ({ value: unknown } | { owner: object; key: Key });
@@ -29,14 +29,14 @@ export function acceptReferences(patcher: object): void {
   known.patchers.add(patcher);
   const mark = (reference: Reference): Reference => (known.references.add(reference), reference);
   const isOurs = (callee: unknown): boolean => known.patchers.has(behindStandIn(callee) as object);
-  hub.name = (callee, value, module, written) => {
+  moduleRegistry.name = (callee, value, module, written) => {
     if (!isOurs(callee)) return value;
     // The import as it is, not as an earlier patch shows it.
     const imported = written.import !== undefined && module.imports[written.import]!.name !== '*';
     return mark({ value: imported ? module.imported(written.import!) : value, module, written });
   };
   // The key is caught, not read, so that no getter runs and no spy records it.
-  hub.owner = (callee, owner, module, written) =>
+  moduleRegistry.owner = (callee, owner, module, written) =>
     isOurs(callee) && isObject(owner)
       ? new Proxy({}, { get: (_, key) => mark({ owner, key, module, written }) })
       : owner;
@@ -115,10 +115,10 @@ function processTarget(key: string): Target {
 function alsoAt(place: Place, target: Target): Target {
   return {
     ...target,
-    apply(value, scope, given) {
-      const undo = [target.apply(value, scope, given)];
+    apply(value, lifetime, given) {
+      const undo = [target.apply(value, lifetime, given)];
       try {
-        undo.push(occupy(place, value, scope));
+        undo.push(patchPlace(place, value, lifetime));
       } catch (error) {
         undoEach(undo);
         throw error;

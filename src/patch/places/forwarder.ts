@@ -7,7 +7,7 @@ import * as real from '../../runtime/builtins.js';
  * A module-level name holds one value. So where concurrent tests have patched it differently it holds
  * this proxy, which passes each operation to the value that the running test should see.
  */
-export function createSwitch(current: () => object): object {
+export function createForwarder(current: () => object): object {
   const first = current();
   const form = typeof first === 'function' ? 'function' : real.isArray(first) ? 'array' : 'object';
   const methods = new real.SafeWeakMap<object, object>();
@@ -30,7 +30,7 @@ export function createSwitch(current: () => object): object {
     get(_, key) {
       const value: unknown = real.getProperty(current(), key);
       const isMethod = typeof value === 'function' && key !== 'constructor' && !isClass(value);
-      // `bind` must bind the switch, or the bound function would keep one test's patch.
+      // `bind` must bind the forwarder, or the bound function would keep one test's patch.
       return isMethod && key !== 'bind' ? method(value as real.Callable) : value;
     },
     set: (_, key, value) => real.setProperty(current(), key, value),

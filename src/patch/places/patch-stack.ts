@@ -2,10 +2,10 @@
 import { PatchError } from '../../runtime/errors.js';
 import { isObject } from '../../runtime/kinds.js';
 import { removeLast, SafeMap, SafeWeakMap } from '../../runtime/builtins.js';
-import { currentScope, encloses, type Scope } from '../../lifetime/lifetime.js';
+import { currentLifetime, encloses, type Lifetime } from '../../lifetime/lifetime.js';
 import { shared } from '../../runtime/state.js';
 import { undoEach } from '../registry/registry.js';
-import { createSwitch } from './forwarder.js';
+import { createForwarder } from './forwarder.js';
 
 /** The value of a patch that makes a key absent. */
 export const ABSENT: unique symbol = Symbol.for('megaspy.absent');
@@ -27,55 +27,55 @@ export interface OpenPlace {
   /** Throws a `PatchError` where the value would not take effect. */
   write(value: unknown): void;
   /** Makes each read ask `seen`. Returns false where this place can only hold a value. */
-  writeVarying?(seen: () => Layer | undefined): boolean;
+  writeVarying?(seen: () => StackedPatch | undefined): boolean;
   restore(): void;
 }
 
-export interface Layer {
+export interface StackedPatch {
   value: unknown;
-  readonly scope: Scope;
+  readonly lifetime: Lifetime;
 }
 
-interface Slot {
+interface PatchStack {
   readonly open: OpenPlace;
-  readonly layers: Layer[];
+  readonly patches: StackedPatch[];
   /** Stands there for as long as concurrent tests differ. */
-  switch?: object;
+  forwarder?: object;
 }
 
-const slots = shared('slots', () => new SafeWeakMap<object, Map<unknown, Slot>>());
+const stacks = shared('stacks', () => new SafeWeakMap<object, Map<unknown, PatchStack>>());
 
-function seenLayer({ layers }: Slot): Layer | undefined {
-  const here = currentScope();
-  for (let i = layers.length - 1; i >= 0; i--) {
-    const { scope } = layers[i]!;
-    if (!scope.concurrent || encloses(scope, here)) return layers[i];
+function seenPatch({ patches }: PatchStack): StackedPatch | undefined {
+  const here = currentLifetime();
+  for (let i = patches.length - 1; i >= 0; i--) {
+    const { lifetime } = patches[i]!;
+    if (!lifetime.concurrent || encloses(lifetime, here)) return patches[i];
   }
   return undefined;
 }
 
 export function isPatched(place: Place): boolean {
-  return slots.get(place.owner)?.has(place.key) === true;
+  return stacks.get(place.owner)?.has(place.key) === true;
 }
 
 /** The place as it is with no patch: as it was before the first active one, or as it is now. */
 export function unpatched(place: Place): OpenPlace {
-  return slots.get(place.owner)?.get(place.key)?.open ?? place.open();
+  return stacks.get(place.owner)?.get(place.key)?.open ?? place.open();
 }
 
-function show(place: Place, slot: Slot): void {
-  const { open, layers } = slot;
-  if (layers.length === 0) {
-    slots.get(place.owner)!.delete(place.key);
+function show(place: Place, stack: PatchStack): void {
+  const { open, patches } = stack;
+  if (patches.length === 0) {
+    stacks.get(place.owner)!.delete(place.key);
     return open.restore();
   }
-  if (!layers.some((layer) => layer.scope.concurrent)) return open.write(layers.at(-1)!.value);
-  const values = layers.map((layer) => layer.value);
-  if (!values.includes(ABSENT) && open.writeVarying?.(() => seenLayer(slot))) return;
+  if (!patches.some((patch) => patch.lifetime.concurrent)) return open.write(patches.at(-1)!.value);
+  const values = patches.map((patch) => patch.value);
+  if (!values.includes(ABSENT) && open.writeVarying?.(() => seenPatch(stack))) return;
   const original = open.original();
   if ([original, ...values].every((value) => isObject(value) && typeof value === typeof original)) {
-    slot.switch ??= createSwitch(() => (seenLayer(slot)?.value ?? original) as object);
-    return open.write(slot.switch);
+    stack.forwarder ??= createForwarder(() => (seenPatch(stack)?.value ?? original) as object);
+    return open.write(stack.forwarder);
   }
   throw new PatchError(
     `Cannot patch ${place.label} in a concurrent test: it is one value for all of them, so the ` +
@@ -85,19 +85,19 @@ function show(place: Place, slot: Slot): void {
 }
 
 /** Puts the value there. Returns the way back. */
-export function occupy(place: Place, value: unknown, scope: Scope): () => void {
-  let byKey = slots.get(place.owner);
-  if (!byKey) slots.set(place.owner, (byKey = new SafeMap()));
-  const slot: Slot = byKey.get(place.key) ?? { open: place.open(), layers: [] };
-  byKey.set(place.key, slot);
-  const layer = { value, scope };
+export function patchPlace(place: Place, value: unknown, lifetime: Lifetime): () => void {
+  let byKey = stacks.get(place.owner);
+  if (!byKey) stacks.set(place.owner, (byKey = new SafeMap()));
+  const stack: PatchStack = byKey.get(place.key) ?? { open: place.open(), patches: [] };
+  byKey.set(place.key, stack);
+  const patch = { value, lifetime };
   const leave = (): void => {
-    removeLast(slot.layers, layer);
-    show(place, slot);
+    removeLast(stack.patches, patch);
+    show(place, stack);
   };
-  slot.layers.push(layer);
+  stack.patches.push(patch);
   try {
-    show(place, slot);
+    show(place, stack);
   } catch (error) {
     try {
       leave();
@@ -110,10 +110,10 @@ export function occupy(place: Place, value: unknown, scope: Scope): () => void {
 }
 
 /** All of them, or none. Returns the ways back, which the caller may add to. */
-export function occupyAll(changes: [Place, unknown][], scope: Scope): (() => void)[] {
+export function patchPlaces(changes: [Place, unknown][], lifetime: Lifetime): (() => void)[] {
   const undo: (() => void)[] = [];
   try {
-    for (const [place, value] of changes) undo.push(occupy(place, value, scope));
+    for (const [place, value] of changes) undo.push(patchPlace(place, value, lifetime));
   } catch (error) {
     undoEach(undo);
     throw error;

@@ -18,7 +18,7 @@ import {
 } from '../../runtime/builtins.js';
 import { keepOrder } from './key-order.js';
 import { leaveToRunner } from './other-fakes.js';
-import { ABSENT, type Layer, type OpenPlace, type Place } from './patch-stack.js';
+import { ABSENT, type StackedPatch, type OpenPlace, type Place } from './patch-stack.js';
 
 export function ownerName(owner: object): string {
   if (owner === globalThis) return 'globalThis';
@@ -79,8 +79,8 @@ class OpenProperty implements OpenPlace {
     if (saved?.configurable === false && !saved.writable) this.refuse();
     if (saved?.set && hasOwn(this.owner, 'constructor')) {
       // As data, it would let an instance's assignment make an own key that outlives the patch.
-      const layer = { value };
-      return void (this.writeVarying(() => layer) || this.refuse());
+      const patch = { value };
+      return void (this.writeVarying(() => patch) || this.refuse());
     }
     const writable = saved?.writable ?? true;
     const stored = isEnv ? `${value as string}` : value;
@@ -90,9 +90,9 @@ class OpenProperty implements OpenPlace {
     if (!done || !Object.is(getProperty(this.holder, this.key), stored)) this.refuse();
   }
 
-  writeVarying(seen: () => Pick<Layer, 'value'> | undefined): boolean {
+  writeVarying(seen: () => Pick<StackedPatch, 'value'> | undefined): boolean {
     const { owner, key, saved } = this;
-    // Mocks keep a copy of their values for each scope already.
+    // Mocks keep a copy of their values for each lifetime already.
     if (doubleOf(owner)?.kind === 'mock')
       return (this.write(seen()?.value ?? this.original()), true);
     if (owner === process.env || saved?.configurable === false) return false;
@@ -105,13 +105,13 @@ class OpenProperty implements OpenPlace {
       configurable: true,
       enumerable: this.enumerable,
       get(this: unknown): unknown {
-        const layer = seen();
-        return layer ? layer.value : original(this);
+        const patch = seen();
+        return patch ? patch.value : original(this);
       },
       set(this: object, value: unknown): void {
-        const layer = seen();
+        const patch = seen();
         if (this !== owner && !saved?.set) defineProperty(this, key, plainProperty(value));
-        else if (layer) layer.value = value;
+        else if (patch) patch.value = value;
         else assignOriginal(value);
       },
     });

@@ -2,24 +2,24 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { PatchError } from '../../runtime/errors.js';
 import { defineProperty, dispose, isPromise, removeLast } from '../../runtime/builtins.js';
-import { currentScope, encloses, type Scope } from '../../lifetime/lifetime.js';
+import { currentLifetime, encloses, type Lifetime } from '../../lifetime/lifetime.js';
 import { quietly, runner, shared } from '../../runtime/state.js';
 import type { PatchHandle } from '../types.js';
 
 export interface PatchPlan {
   value: unknown;
   original(): unknown;
-  /** Takes effect for the scope, or throws and changes nothing. Returns the way back. */
-  apply(scope: Scope): () => void;
+  /** Takes effect for the lifetime, or throws and changes nothing. Returns the way back. */
+  apply(lifetime: Lifetime): () => void;
   /** What the handle inherits from: the `Mega` of its value. */
-  door?: object | undefined;
+  mega?: object | undefined;
   /** Told when the patch starts, and when the lifetime that it was started in is over. */
   onLifetime?(over: boolean): void;
 }
 
 interface Running {
   handle: PatchHandle;
-  scope: Scope;
+  lifetime: Lifetime;
 }
 
 /** The patches of one `patch.scope(body)`. */
@@ -40,20 +40,20 @@ export function startPatch(plan: PatchPlan): PatchHandle {
   const start = (): void => {
     if (started) return;
     runner.enterFile?.();
-    const scope = currentScope();
-    if (scope.ended) {
+    const lifetime = currentLifetime();
+    if (lifetime.ended) {
       throw new PatchError(
         'This patch comes from a concurrent test that has already ended, so nothing would undo ' +
           'it. Await the code that patches before the test returns.',
       );
     }
-    const run = (started = { handle, scope, undo: plan.apply(scope) });
+    const run = (started = { handle, lifetime, undo: plan.apply(lifetime) });
     registry.running.push(run);
     plan.onLifetime?.(false);
     const group = registry.groups.getStore();
     if (group?.open) group.handles.push(handle);
-    if (!scope.settings.autoRestore) return;
-    scope.undo.push(() => {
+    if (!lifetime.settings.autoRestore) return;
+    lifetime.undo.push(() => {
       if (started && started !== run) return;
       plan.onLifetime?.(true);
       stop();
@@ -68,7 +68,7 @@ export function startPatch(plan: PatchPlan): PatchHandle {
     run.undo();
   };
 
-  const handle = Object.create(plan.door ?? Object.prototype, {
+  const handle = Object.create(plan.mega ?? Object.prototype, {
     value: { value: plan.value, enumerable: true },
     original: { get: plan.original },
     active: { get: () => started !== undefined, enumerable: true },
@@ -82,17 +82,17 @@ export function startPatch(plan: PatchPlan): PatchHandle {
 
 /** A concurrent test does not see its neighbours' patches. */
 export function activePatches(): PatchHandle[] {
-  const here = currentScope();
+  const here = currentLifetime();
   return registry.running
-    .filter(({ scope }) => !scope.concurrent || scope.ended || encloses(scope, here))
+    .filter(({ lifetime }) => !lifetime.concurrent || lifetime.ended || encloses(lifetime, here))
     .map(({ handle }) => handle);
 }
 
 /** A concurrent test stops only its own, since its neighbours still need the shared ones. */
 export function stopAll(): void {
-  const here = currentScope();
+  const here = currentLifetime();
   const own = registry.running.filter(
-    ({ scope }) => !here.concurrent || (scope.concurrent && encloses(scope, here)),
+    ({ lifetime }) => !here.concurrent || (lifetime.concurrent && encloses(lifetime, here)),
   );
   undoEach(own.map(({ handle }) => handle.stop));
 }

@@ -1,5 +1,5 @@
 /** What both runners decide when a test ends. */
-import type { Scope } from '../../lifetime/lifetime.js';
+import type { Lifetime } from '../../lifetime/lifetime.js';
 
 const MOST_ERRORS = 5;
 
@@ -11,8 +11,8 @@ export function unreported(errors: Error[], reported: readonly { message?: strin
     .slice(0, MOST_ERRORS);
 }
 
-export function hasReport(scope: Scope): boolean {
-  const { held, falseCheck, settings } = scope;
+export function hasReport(lifetime: Lifetime): boolean {
+  const { held, falseCheck, settings } = lifetime;
   return (
     held.length > 0 || Boolean(falseCheck ?? settings.traceDir ?? process.env.MEGASPY_TRACE_DIR)
   );

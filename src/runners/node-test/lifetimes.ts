@@ -7,13 +7,13 @@
  */
 import { createHook } from 'node:async_hooks';
 import {
-  closeScope,
-  currentScope,
-  fileScope,
-  openScope,
-  runInScope,
-  undoScope,
-  type Scope,
+  closeLifetime,
+  currentLifetime,
+  fileLifetime,
+  openLifetime,
+  runInLifetime,
+  undoLifetime,
+  type Lifetime,
 } from '../../lifetime/lifetime.js';
 import { failureReport } from '../../trace/report.js';
 import { hasReport, unreported } from '../contract/ending.js';
@@ -29,7 +29,7 @@ interface NodeTest {
   fail(error: Error): void;
 }
 
-const scopes = new WeakMap<NodeTest, Scope>();
+const lifetimes = new WeakMap<NodeTest, Lifetime>();
 
 export function watchTests(): void {
   createHook({
@@ -43,11 +43,11 @@ function adopt(test: NodeTest): void {
   const { run, postRun, runInAsyncScope } = test;
   // A resource restores the async context that it was made in, which is not its test's.
   test.runInAsyncScope = (body, ...rest) => {
-    const scope = scopes.get(test) ?? currentScope();
+    const lifetime = lifetimes.get(test) ?? currentLifetime();
     return runInAsyncScope.call(
       test,
       function (this: unknown, ...args) {
-        return runInScope(scope, () => body.apply(this, args));
+        return runInLifetime(lifetime, () => body.apply(this, args));
       },
       ...rest,
     );
@@ -57,34 +57,34 @@ function adopt(test: NodeTest): void {
   test.run = (...args) => {
     const { parent } = test;
     if (!parent) return run.apply(test, args);
-    const scope = openScope(scopes.get(parent) ?? fileScope(), parent.concurrency > 1);
-    scopes.set(test, scope);
-    return runInScope(scope, () => run.apply(test, args));
+    const lifetime = openLifetime(lifetimes.get(parent) ?? fileLifetime(), parent.concurrency > 1);
+    lifetimes.set(test, lifetime);
+    return runInLifetime(lifetime, () => run.apply(test, args));
   };
   test.postRun = (...args) => {
-    const scope = scopes.get(test);
-    if (scope && !scope.ended) finish(test, scope);
+    const lifetime = lifetimes.get(test);
+    if (lifetime && !lifetime.ended) finish(test, lifetime);
     return postRun.apply(test, args);
   };
 }
 
-function finish(test: NodeTest, scope: Scope): void {
+function finish(test: NodeTest, lifetime: Lifetime): void {
   try {
-    runInScope(scope, () => {
+    runInLifetime(lifetime, () => {
       const own = test.error ? [causeOf(test.error)] : [];
-      const ours = unreported(undoScope(scope), own);
+      const ours = unreported(undoLifetime(lifetime), own);
       // A test keeps only its first error, so the rest are told in words.
       const first = own.length === 0 ? ours.shift() : undefined;
       if (first) test.fail(asTestFailure(first));
       const { error } = test;
       if (!error || error.failureType === 'subtestsFailed') return;
       const failure = causeOf(error).message;
-      const report = hasReport(scope) ? failureReport(scope, fullName(test), failure) : '';
+      const report = hasReport(lifetime) ? failureReport(lifetime, fullName(test), failure) : '';
       const text = [...ours.map((each) => each.message), report].filter(Boolean).join('\n\n');
       if (text) for (const each of new Set([error, causeOf(error)])) append(each, text);
     });
   } finally {
-    closeScope(scope);
+    closeLifetime(lifetime);
   }
 }
 
