@@ -4,7 +4,7 @@ import { describeOwn, defineProperty, deleteProperty } from '../runtime/builtins
 import { quietly, runner, shared } from '../runtime/state.js';
 import type { Frame } from '../record/events.js';
 import { parseFrame } from './frame-parser.js';
-import { toOriginal } from '../host/node/source-maps.js';
+import { toOriginal } from '../host/node-source-maps.js';
 
 export const RealError = Error;
 const { captureStackTrace } = Error;

@@ -1,6 +1,6 @@
 import { fileURLToPath } from 'node:url';
 import type ErrorStackParser from 'error-stack-parser';
-import { lazy } from '../host/node/lazy.js';
+import { lazy } from '../host/node-files.js';
 import type { Frame } from '../record/events.js';
 
 const parser = lazy<typeof ErrorStackParser>('error-stack-parser');

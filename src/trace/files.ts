@@ -2,7 +2,7 @@ import * as fs from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { projectRoot } from '../stack/frame-text.js';
 import { printable } from '../runtime/text.js';
-import { withRealFs } from '../host/node/lazy.js';
+import { withRealFs } from '../host/node-files.js';
 
 // Bound now, since a test may have mocked `fs` by the time that it saves a trace.
 const { mkdirSync, writeFileSync } = fs;

@@ -4,7 +4,7 @@ import type * as Walk from 'acorn-walk';
 import { findProperty, isObject } from '../../runtime/kinds.js';
 import { unwrapSpy } from '../../record/doubles.js';
 import { describeOwn, sourceOf } from '../../runtime/builtins.js';
-import { lazy } from '../../host/node/lazy.js';
+import { lazy } from '../../host/node-files.js';
 
 const acorn = lazy<typeof Acorn>('acorn');
 const walk = lazy<typeof Walk>('acorn-walk');

@@ -1,10 +1,10 @@
 import { findSourceMap, type SourceMapping } from 'node:module';
 import { isAbsolute } from 'node:path';
 import type SourceMapSupport from 'source-map-support';
-import { defineProperty, describeOwn } from '../../runtime/builtins.js';
-import { lazy, withRealFs } from './lazy.js';
-import type { Frame } from '../../record/events.js';
-import { toPath } from '../../stack/frame-parser.js';
+import { defineProperty, describeOwn } from '../runtime/builtins.js';
+import { lazy, withRealFs } from './node-files.js';
+import type { Frame } from '../record/events.js';
+import { toPath } from '../stack/frame-parser.js';
 
 // Only `mapSourcePosition` is used: `install()` would change the user's own errors.
 const support = lazy<typeof SourceMapSupport>('source-map-support');

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { createRequire } from 'node:module';
-import { setProperty } from '../../runtime/builtins.js';
-import { quietly } from '../../runtime/state.js';
+import { setProperty } from '../runtime/builtins.js';
+import { quietly } from '../runtime/state.js';
 
 const require = createRequire(import.meta.url);
 const { existsSync, readFileSync, realpathSync } = fs;
