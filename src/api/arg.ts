@@ -1,13 +1,12 @@
-import { types } from 'node:util';
 import { checkOptions, checkValue, type Rule } from '../input/options.js';
+import { matches } from '../match/equality.js';
+import type { AnyClass } from '../match/signatures.js';
 import { isMatcher, valueText } from '../print/value.js';
-import { isObject, isPlainObject, nameOf } from '../runtime/kinds.js';
 import { unwrapSpy } from '../record/doubles.js';
 import { liveValue } from '../record/snapshot.js';
-import { inspectCustom, type Key } from '../runtime/builtins.js';
+import { inspectCustom, isMap, isPromise, isRegExp, isSet, type Key } from '../runtime/builtins.js';
+import { isObject, isPlainObject, nameOf } from '../runtime/kinds.js';
 import { quietly, unrecorded } from '../runtime/state.js';
-import type { AnyClass } from '../match/signatures.js';
-import { matches } from '../match/equality.js';
 
 export interface Matcher {
   asymmetricMatch(value: unknown): boolean;
@@ -83,12 +82,8 @@ function contains(value: unknown, part: object | string): boolean {
   if (typeof part === 'string') return typeof value === 'string' && value.includes(part);
   if (!isObject(value)) return false;
   const real = unwrapSpy(value);
-  if (types.isMap(part) || types.isSet(part) || Array.isArray(part)) {
-    const sameKind = types.isMap(part)
-      ? types.isMap
-      : types.isSet(part)
-        ? types.isSet
-        : Array.isArray;
+  if (isMap(part) || isSet(part) || Array.isArray(part)) {
+    const sameKind = isMap(part) ? isMap : isSet(part) ? isSet : Array.isArray;
     if (!sameKind(real)) return false;
     const items = [...(real as Iterable<unknown>)];
     return [...(part as Iterable<unknown>)].every((want) => items.some((it) => matches(want, it)));
@@ -101,7 +96,7 @@ function contains(value: unknown, part: object | string): boolean {
 }
 
 function isPart(part: unknown): boolean {
-  if (typeof part === 'string' || Array.isArray(part) || types.isMap(part) || types.isSet(part)) {
+  if (typeof part === 'string' || Array.isArray(part) || isMap(part) || isSet(part)) {
     return true;
   }
   // A Date, or an instance with only private fields, has no members to ask for: it would match anything.
@@ -149,12 +144,7 @@ export const arg = {
 
   /** A string that the pattern finds a match in. */
   matching(pattern: RegExp): Matcher {
-    check(
-      'matching',
-      pattern,
-      'a RegExp (for a part of a string, use arg.containing)',
-      types.isRegExp,
-    );
+    check('matching', pattern, 'a RegExp (for a part of a string, use arg.containing)', isRegExp);
     return new ArgMatcher(
       () => `matching(${valueText(pattern)})`,
       // Unlike `test`, `search` ignores the position that a global pattern remembers.
@@ -191,7 +181,7 @@ export const arg = {
       () => `that(${description ?? String(predicate).replace(/\s+/g, ' ').slice(0, 80)})`,
       (value) => {
         const verdict: unknown = unrecorded(() => predicate(value as T));
-        if (!types.isPromise(verdict)) return Boolean(verdict);
+        if (!isPromise(verdict)) return Boolean(verdict);
         throw new TypeError(
           'The predicate of arg.that() returned a promise, which would match anything. ' +
             'Give it a synchronous function.',

@@ -1,6 +1,6 @@
 import { checkOptions, FLAG, RECORD_RULES, TEXT } from '../input/options.js';
-import type { RecordOptions } from '../record/events.js';
 import { currentLifetime } from '../lifetime/lifetime.js';
+import type { RecordOptions } from '../record/events.js';
 import { runner } from '../runtime/state.js';
 
 export interface ConfigureOptions extends RecordOptions {

@@ -1,6 +1,6 @@
-import { currentLifetime } from '../lifetime/lifetime.js';
 import { megaOf } from '../check/mega-handle.js';
 import type { MegaOf } from '../check/types.js';
+import { currentLifetime } from '../lifetime/lifetime.js';
 
 export interface MegaEntry {
   /**

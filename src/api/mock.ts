@@ -1,13 +1,3 @@
-import { checkOptions, FLAG, RECORD_RULES, TEXT } from '../input/options.js';
-import { valueText } from '../print/value.js';
-import type { RecordOptions } from '../record/events.js';
-import { isAsync, isObject, nameOf } from '../runtime/kinds.js';
-import { Log } from '../record/log.js';
-import { doubleOf, unwrapSpy } from '../record/doubles.js';
-import { Subject } from '../record/subject.js';
-import type { Callable } from '../runtime/builtins.js';
-import { quietly } from '../runtime/state.js';
-import type { AnyClass, Class, Fn, Result } from '../match/signatures.js';
 import { MockDouble, mockOfExample } from '../doubles/mock/mock-double.js';
 import {
   instancePrototype,
@@ -15,8 +5,18 @@ import {
   OPEN_FUNCTION,
   OPEN_OBJECT,
 } from '../doubles/mock/shape.js';
-import { SpyDouble } from '../doubles/spy/spy-double.js';
 import type { SingleAnswer } from '../doubles/shared/stubs.js';
+import { SpyDouble } from '../doubles/spy/spy-double.js';
+import { checkOptions, FLAG, RECORD_RULES, TEXT } from '../input/options.js';
+import type { AnyClass, Class, Fn, Result } from '../match/signatures.js';
+import { valueText } from '../print/value.js';
+import { doubleOf, unwrapSpy } from '../record/doubles.js';
+import type { RecordOptions } from '../record/events.js';
+import { Log } from '../record/log.js';
+import { Subject } from '../record/subject.js';
+import type { Callable } from '../runtime/builtins.js';
+import { isAsync, isObject, nameOf } from '../runtime/kinds.js';
+import { quietly } from '../runtime/state.js';
 
 export interface MockOptions extends RecordOptions {
   /** Stands at the start of each event's path. Default: the class's or function's name. */

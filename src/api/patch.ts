@@ -1,13 +1,13 @@
 import { discarding } from '../check/discarded.js';
-import { SPY_RULES, type SpyOptions } from './spy.js';
 import { checkOptions, checkValue, FLAG, FUNCTION } from '../input/options.js';
-import { quietly } from '../runtime/state.js';
 import { moduleRegistry } from '../patch/modules/module-registry.js';
-import { activePatches, runGroup, stopAll } from '../patch/registry/registry.js';
-import { patchAssign, patchProperty, patchRemove } from '../patch/properties.js';
 import { acceptReferences, targetOf } from '../patch/modules/reference.js';
+import { patchAssign, patchProperty, patchRemove } from '../patch/properties.js';
+import { activePatches, runGroup, stopAll } from '../patch/registry/registry.js';
 import { replace, type ReplacementRequest } from '../patch/replacement.js';
 import type { Patcher, PatchHandle } from '../patch/types.js';
+import { quietly } from '../runtime/state.js';
+import { SPY_RULES, type SpyOptions } from './spy.js';
 
 /** An explicit `undefined` is a replacement like any other. */
 function requestFor(replacement: unknown[]): ReplacementRequest {

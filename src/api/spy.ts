@@ -1,17 +1,18 @@
-import { PatchError } from '../runtime/errors.js';
-import { checkOptions, FLAG, RECORD_RULES, TEXT } from '../input/options.js';
-import { startPatch } from '../patch/registry/registry.js';
-import { valueText } from '../print/value.js';
-import type { RecordOptions } from '../record/events.js';
-import { isNamespace, isObject, nameOf } from '../runtime/kinds.js';
-import { Log } from '../record/log.js';
-import { behindStandIn, doubleOf, doubles } from '../record/doubles.js';
-import { Subject } from '../record/subject.js';
-import { isExtensible } from '../runtime/builtins.js';
-import { currentLifetime } from '../lifetime/lifetime.js';
-import { quietly } from '../runtime/state.js';
 import { InPlaceDouble } from '../doubles/spy/in-place.js';
 import { SpyDouble } from '../doubles/spy/spy-double.js';
+import { host } from '../host/index.js';
+import { checkOptions, FLAG, RECORD_RULES, TEXT } from '../input/options.js';
+import { currentLifetime } from '../lifetime/lifetime.js';
+import { startPatch } from '../patch/registry/registry.js';
+import { valueText } from '../print/value.js';
+import { behindStandIn, doubleOf, doubles } from '../record/doubles.js';
+import type { RecordOptions } from '../record/events.js';
+import { Log } from '../record/log.js';
+import { Subject } from '../record/subject.js';
+import { isExtensible } from '../runtime/builtins.js';
+import { PatchError } from '../runtime/errors.js';
+import { isNamespace, isObject, nameOf } from '../runtime/kinds.js';
+import { quietly } from '../runtime/state.js';
 
 export interface SpyOptions extends RecordOptions {
   /** Stands at the start of each event's path. Default: the class's or function's name. */
@@ -68,7 +69,7 @@ function spyOn<T extends object>(target: T, options?: SpyOptions): T {
 
 function obstacleTo(target: object): string | undefined {
   if (isNamespace(target)) return 'a module namespace';
-  if (target === process.env) return 'process.env, which takes no accessors';
+  if (target === host.env) return 'process.env, which takes no accessors';
   return isExtensible(target) ? undefined : 'frozen, sealed or not extensible';
 }
 

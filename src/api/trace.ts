@@ -1,16 +1,16 @@
-import { extname } from 'node:path';
-import { types } from 'node:util';
 import { megaOf, ours } from '../check/mega-handle.js';
+import { host } from '../host/index.js';
 import { checkOptions, checkValue, FLAG, TEXT, wholeNumber, type Rule } from '../input/options.js';
+import { currentLifetime } from '../lifetime/lifetime.js';
 import { valueText } from '../print/value.js';
 import type { Entry } from '../record/entry.js';
 import { eventOf } from '../record/event-view.js';
 import type { SpyEvent } from '../record/events.js';
 import { historyOf, historyOfLifetime, inOrder, type History } from '../record/history.js';
+import { isRegExp } from '../runtime/builtins.js';
 import { isKey, toKey } from '../runtime/kinds.js';
-import { framesOf } from '../stack/capture.js';
-import { currentLifetime } from '../lifetime/lifetime.js';
 import { quietly, unrecorded } from '../runtime/state.js';
+import { framesOf } from '../stack/capture.js';
 import { chromeTrace } from '../trace/chrome.js';
 import { saveFile } from '../trace/files.js';
 import { pageHtml } from '../trace/html.js';
@@ -33,7 +33,7 @@ const FILTER_RULES: Record<keyof TraceFilter, Rule> = {
   file: {
     wanted: 'a string or a RegExp',
     type: 'any',
-    allows: (file: unknown) => typeof file === 'string' || types.isRegExp(file),
+    allows: (file: unknown) => typeof file === 'string' || isRegExp(file),
   },
 };
 
@@ -76,7 +76,7 @@ class Timeline implements Trace {
 
   print(options?: Omit<FormatOptions, 'color'>): void {
     // Vitest's workers write to a pipe, and are told by `FORCE_TTY` that it ends at a terminal.
-    const color = process.stdout.isTTY === true || process.env.FORCE_TTY === 'true';
+    const color = host.isTerminal || host.env.FORCE_TTY === 'true';
     console.log(this.format({ ...checkOptions('print()', options, PRINT_RULES), color }));
   }
 
@@ -96,7 +96,7 @@ class Timeline implements Trace {
       '.txt': () => `${this.format()}\n`,
     };
     quietly(() => {
-      const render = formats[extname(path).toLowerCase()];
+      const render = formats[/\.\w+$/.exec(path)?.[0].toLowerCase() ?? ''];
       if (render) return saveFile(path, render());
       throw new TypeError(
         `Cannot tell which format ${valueText(path)} should have. End the path with .html for a ` +

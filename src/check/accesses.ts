@@ -1,12 +1,12 @@
 /** The questions that can be asked of an object's events. */
 import { matches } from '../match/equality.js';
 import { pathText } from '../print/event.js';
-import { keyText } from '../runtime/text.js';
 import { valueText } from '../print/value.js';
 import type { Entry } from '../record/entry.js';
 import { entriesOf } from '../record/history.js';
 import { memberPath, type Subject } from '../record/subject.js';
 import { describeOwn, ownKeys, type Key } from '../runtime/builtins.js';
+import { keyText } from '../runtime/text.js';
 import { eventsMessage, writesMessage } from './messages.js';
 import type { Verdict } from './verdict.js';
 

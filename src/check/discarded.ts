@@ -1,10 +1,10 @@
-import { MegaAssertionError } from '../runtime/errors.js';
 import { siteText } from '../print/event.js';
-import { failLater } from '../record/failures.js';
 import { isRunnerMock } from '../record/doubles.js';
-import { captureCaller, located } from '../stack/capture.js';
+import { failLater } from '../record/failures.js';
 import { apply, type Callable } from '../runtime/builtins.js';
+import { MegaAssertionError } from '../runtime/errors.js';
 import { quietly } from '../runtime/state.js';
+import { captureCaller, located } from '../stack/capture.js';
 import { isMega, SOURCE, type MegaHandle } from './mega-handle.js';
 
 /**

@@ -2,9 +2,9 @@
 import { distance } from 'fastest-levenshtein';
 import { argumentDifferences, type Difference } from '../match/difference.js';
 import { actionText, callText, pathText, siteText } from '../print/event.js';
-import { plural } from '../runtime/text.js';
 import type { Entry } from '../record/entry.js';
 import type { Subject } from '../record/subject.js';
+import { plural } from '../runtime/text.js';
 
 const MOST_LISTED = 20;
 const MOST_COMPARED = 500;

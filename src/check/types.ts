@@ -1,4 +1,3 @@
-import type { CallEvent, SpyEvent, ValueEvent } from '../record/events.js';
 import type {
   ActualArgs,
   AnyClass,
@@ -12,6 +11,7 @@ import type {
   Signature,
   Signatures,
 } from '../match/signatures.js';
+import type { CallEvent, SpyEvent, ValueEvent } from '../record/events.js';
 
 /** Each verb returns the `Mega` it came from, so stubs chain. */
 export interface Stubbing<F extends Fn, Self> {

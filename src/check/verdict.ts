@@ -1,9 +1,9 @@
-import { MegaAssertionError } from '../runtime/errors.js';
+import { currentLifetime, encloses } from '../lifetime/lifetime.js';
 import { siteText } from '../print/event.js';
 import type { Entry } from '../record/entry.js';
-import { captureCaller, located } from '../stack/capture.js';
-import { currentLifetime, encloses } from '../lifetime/lifetime.js';
+import { MegaAssertionError } from '../runtime/errors.js';
 import { quietly } from '../runtime/state.js';
+import { captureCaller, located } from '../stack/capture.js';
 
 /** A true check gives the calls that it matched; a false one, a way to say why. */
 export type Verdict = readonly Entry[] | (() => string);

@@ -1,9 +1,9 @@
 import { stubsWithin, stubText, usesOf } from '../doubles/shared/stubs.js';
 import { checkValue, wholeNumber } from '../input/options.js';
 import { pathText } from '../print/event.js';
-import { plural } from '../runtime/text.js';
 import type { Entry } from '../record/entry.js';
 import type { Subject } from '../record/subject.js';
+import { plural } from '../runtime/text.js';
 import { atLeast, counted, exactly, type Called, type Count } from './calls.js';
 import { eventsMessage, listMessage, timesText } from './messages.js';
 import type { Verification } from './types.js';

@@ -1,17 +1,17 @@
 /** `forbid` and `onAccess`: acting at the moment of an access. */
-import { ForbiddenAccessError } from '../runtime/errors.js';
 import { actionText, pathText } from '../print/event.js';
-import { positionText } from '../stack/frame-text.js';
-import { keyText } from '../runtime/text.js';
 import type { Entry } from '../record/entry.js';
 import { eventOf } from '../record/event-view.js';
 import type { SpyEvent } from '../record/events.js';
 import { fail, failLater } from '../record/failures.js';
 import { isWithdrawn } from '../record/member-reads.js';
-import { captureCaller, located, siteOf, type Capture } from '../stack/capture.js';
 import type { Subject } from '../record/subject.js';
 import { append, type Key } from '../runtime/builtins.js';
+import { ForbiddenAccessError } from '../runtime/errors.js';
 import { quietly, runner, unrecorded } from '../runtime/state.js';
+import { keyText } from '../runtime/text.js';
+import { captureCaller, located, siteOf, type Capture } from '../stack/capture.js';
+import { positionText } from '../stack/frame-text.js';
 
 /** Whether a read of a method has turned out to be just a read: no call, and not the test's own. */
 function stayedRead(entry: Entry): boolean {

@@ -3,11 +3,11 @@
  * alive; and between two tests none is. Keeping one of each makes a call without a stack three
  * times faster after a garbage collection.
  */
+import { fileLifetime } from '../lifetime/lifetime.js';
 import { Entry } from '../record/entry.js';
 import { Layer, Log } from '../record/log.js';
 import { Snapshot } from '../record/snapshot.js';
 import { Subject } from '../record/subject.js';
-import { fileLifetime } from '../lifetime/lifetime.js';
 import { shared } from '../runtime/state.js';
 import { MockDouble } from './mock/mock-double.js';
 import { InstanceShape } from './mock/shape.js';

@@ -1,29 +1,56 @@
 import fs from 'node:fs';
 import { createRequire } from 'node:module';
-import { setProperty } from '../runtime/builtins.js';
-import { quietly } from '../runtime/state.js';
+import { dirname } from 'node:path';
+import type { Files } from './interface.js';
 
 const require = createRequire(import.meta.url);
-const { existsSync, readFileSync, realpathSync } = fs;
+const { existsSync, mkdirSync, readFileSync, realpathSync, writeFileSync } = fs;
 const realFs = { existsSync, readFileSync, realpathSync };
+const { set } = Reflect;
 
 /** Node's loader and `source-map-support` read through the public `fs`, which a test may have mocked. */
 export function withRealFs<R>(body: () => R): R {
-  return quietly(() => {
-    const mocked = Object.entries(realFs).flatMap(([key, real]) => {
-      const current: unknown = fs[key as keyof typeof realFs];
-      return current !== real && setProperty(fs, key, real) ? [{ key, current }] : [];
-    });
-    try {
-      return body();
-    } finally {
-      for (const { key, current } of mocked) setProperty(fs, key, current);
-    }
+  const mocked = Object.entries(realFs).flatMap(([key, real]) => {
+    const current: unknown = fs[key as keyof typeof realFs];
+    return current !== real && set(fs, key, real) ? [{ key, current }] : [];
+  });
+  try {
+    return body();
+  } finally {
+    for (const { key, current } of mocked) set(fs, key, current);
+  }
+}
+
+export function load(name: string): unknown {
+  return withRealFs((): unknown => require(name));
+}
+
+function writeFile(path: string, content: string, flag: 'w' | 'wx'): void {
+  withRealFs(() => {
+    mkdirSync(dirname(path), { recursive: true });
+    writeFileSync(path, content, { flag });
   });
 }
 
-/** A dependency loaded on first use, since every test file pays for what is imported up front. */
-export function lazy<T>(name: string): () => T {
-  let loaded: T | undefined;
-  return () => (loaded ??= withRealFs(() => require(name) as T));
-}
+export const files: Files = {
+  read(path) {
+    try {
+      return readFileSync(path, 'utf8');
+    } catch {
+      return undefined;
+    }
+  },
+
+  write: (path, content) => writeFile(path, content, 'w'),
+
+  create(path, content) {
+    try {
+      writeFile(path, content, 'wx');
+      return true;
+    } catch (error) {
+      const { code, syscall } = error as NodeJS.ErrnoException;
+      if (code === 'EEXIST' && syscall === 'open') return false;
+      throw error;
+    }
+  },
+};

@@ -1,35 +1,33 @@
 import { findSourceMap, type SourceMapping } from 'node:module';
 import { isAbsolute } from 'node:path';
 import type SourceMapSupport from 'source-map-support';
-import { defineProperty, describeOwn } from '../runtime/builtins.js';
-import { lazy, withRealFs } from './node-files.js';
-import type { Frame } from '../record/events.js';
-import { toPath } from '../stack/frame-parser.js';
+import type { Position } from './interface.js';
+import { load, withRealFs } from './node-files.js';
+import { paths } from './node-paths.js';
 
 // Only `mapSourcePosition` is used: `install()` would change the user's own errors.
-const support = lazy<typeof SourceMapSupport>('source-map-support');
+let support: typeof SourceMapSupport | undefined;
+const { defineProperty, getOwnPropertyDescriptor: describeOwn } = Reflect;
 
-/** The frame in its original source. With a missing or broken map, the frame as it ran. */
-export function toOriginal(frame: Frame, scriptName: string): Frame {
-  if (!isAbsolute(frame.file)) return frame;
+export function originalPosition(position: Position, scriptName: string): Position {
+  if (!isAbsolute(position.file)) return position;
   try {
-    return fromNode(frame, scriptName) ?? fromDisk(frame);
+    return fromNode(position, scriptName) ?? fromDisk(position);
   } catch {
-    return frame;
+    return position;
   }
 }
 
 /** Maps that Node holds under `--enable-source-maps`, a loader's in-memory ones among them. */
-function fromNode(frame: Frame, scriptName: string): Frame | undefined {
+function fromNode(position: Position, scriptName: string): Position | undefined {
   const entry: Partial<SourceMapping> | undefined = findSourceMap(scriptName)?.findEntry(
-    frame.line - 1,
-    frame.column - 1,
+    position.line - 1,
+    position.column - 1,
   );
   if (!entry?.originalSource) return undefined;
   const { originalSource, originalLine = 0, originalColumn = 0 } = entry;
   return {
-    ...frame,
-    file: toPath(originalSource),
+    file: paths.fromLocation(originalSource),
     line: originalLine + 1,
     column: originalColumn + 1,
   };
@@ -46,9 +44,14 @@ function offline<R>(body: () => R): R {
   }
 }
 
-function fromDisk(frame: Frame): Frame {
+function fromDisk(position: Position): Position {
+  const library = (support ??= load('source-map-support') as typeof SourceMapSupport);
   const { source, line, column } = offline(() =>
-    support().mapSourcePosition({ source: frame.file, line: frame.line, column: frame.column - 1 }),
+    library.mapSourcePosition({
+      source: position.file,
+      line: position.line,
+      column: position.column - 1,
+    }),
   );
-  return { ...frame, file: toPath(source), line, column: column + 1 };
+  return { file: paths.fromLocation(source), line, column: column + 1 };
 }

@@ -1,6 +1,6 @@
-import { keyText, suggestKey } from '../runtime/text.js';
 import { valueText } from '../print/value.js';
 import { quietly } from '../runtime/state.js';
+import { keyText, suggestKey } from '../runtime/text.js';
 
 export interface Rule {
   wanted: string;

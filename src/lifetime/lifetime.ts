@@ -1,4 +1,4 @@
-import { AsyncLocalStorage } from 'node:async_hooks';
+import { host } from '../host/index.js';
 import { append, RealWeakRef, where } from '../runtime/builtins.js';
 import { quietly, shared } from '../runtime/state.js';
 
@@ -65,7 +65,7 @@ const lifetimes = shared('lifetimes', () => ({
   /** The innermost lifetime that is not concurrent. */
   sequential: createLifetime(),
   concurrentCount: 0,
-  context: new AsyncLocalStorage<Lifetime>(),
+  context: host.createAsyncContext<Lifetime>(),
 }));
 
 /** A sequential test owns all that happens while it runs, whatever the async context. */

@@ -1,8 +1,8 @@
-import { printable } from '../runtime/text.js';
 import { isMatcher, valueText } from '../print/value.js';
 import { unwrapSpy } from '../record/doubles.js';
 import { memberPath } from '../record/subject.js';
 import type { Key } from '../runtime/builtins.js';
+import { printable } from '../runtime/text.js';
 import { definedKeys, hasOnlyIdentity, matches, tagOf } from './equality.js';
 
 /** One place where two values part. */

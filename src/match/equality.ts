@@ -5,12 +5,28 @@
  * `@jest/expect-utils` cannot serve: it compares errors by message alone, and gives a matcher such
  * as `expect.objectContaining` no testers, so any two `Map`s inside one would pass as equal.
  */
-import { types } from 'node:util';
 import { isMatcher } from '../print/value.js';
-import { isObject, isRevoked, nameOf } from '../runtime/kinds.js';
 import { doubleOf, unwrapSpy } from '../record/doubles.js';
 import { liveValue } from '../record/snapshot.js';
-import { describeOwn, hasOwn, ownKeys, type Key } from '../runtime/builtins.js';
+import {
+  describeOwn,
+  hasOwn,
+  isAnyArrayBuffer,
+  isBoxedPrimitive,
+  isDataView,
+  isDate,
+  isMap,
+  isNativeError,
+  isPromise,
+  isRegExp,
+  isSet,
+  isTypedArray,
+  isWeakMap,
+  isWeakSet,
+  ownKeys,
+  type Key,
+} from '../runtime/builtins.js';
+import { isObject, isRevoked, nameOf } from '../runtime/kinds.js';
 import { pairUp } from './pairing.js';
 
 type Bag = Record<Key, unknown>;
@@ -83,11 +99,11 @@ class Comparison {
     if (Array.isArray(a)) return a.length === b.length && this.sameKeys(a, b);
     const text = comparableText(a);
     if (text !== undefined) return text === comparableText(b);
-    if (types.isBoxedPrimitive(a)) return Object.is(a.valueOf(), b.valueOf());
+    if (isBoxedPrimitive(a)) return Object.is(a.valueOf(), b.valueOf());
     if (typeof a.isEqualNode === 'function' && typeof a.nodeType === 'number') {
       return (a.isEqualNode as (other: unknown) => boolean)(b);
     }
-    if (types.isNativeError(a) || a instanceof Error) {
+    if (isNativeError(a) || a instanceof Error) {
       for (const key of ['name', 'message', 'errors']) this.later((a as Bag)[key], b[key]);
       if (a.cause !== undefined) this.later(a.cause, b.cause);
     } else if (Symbol.iterator in a && Symbol.iterator in b) {
@@ -97,12 +113,12 @@ class Comparison {
   }
 
   private sameItems(a: Iterable<unknown>, b: Iterable<unknown>): boolean {
-    if (types.isSet(a) && types.isSet(b)) {
+    if (isSet(a) && isSet(b)) {
       const only = (set: ReadonlySet<unknown>, other: typeof set): unknown[] =>
         [...set].filter((item) => !other.has(item));
       return a.size === b.size && this.sameInAnyOrder(only(a, b), only(b, a));
     }
-    if (types.isMap(a) && types.isMap(b)) {
+    if (isMap(a) && isMap(b)) {
       const only = (map: ReadonlyMap<unknown, unknown>, other: typeof map): unknown[] =>
         [...map].filter(([key]) => !other.has(key));
       for (const [key, value] of a) if (b.has(key)) this.later(value, b.get(key));
@@ -116,7 +132,7 @@ class Comparison {
   }
 
   private sameKeys(a: Bag, b: Bag): boolean {
-    if (types.isTypedArray(a)) return true;
+    if (isTypedArray(a)) return true;
     const keys = definedKeys(a);
     return (
       keys.length === definedKeys(b).length &&
@@ -145,20 +161,20 @@ export function hasOnlyIdentity(value: object): boolean {
   return (
     isRevoked(value) ||
     doubleOf(value)?.kind === 'mock' ||
-    types.isPromise(value) ||
-    types.isWeakMap(value) ||
-    types.isWeakSet(value) ||
+    isPromise(value) ||
+    isWeakMap(value) ||
+    isWeakSet(value) ||
     (Symbol.iterator in value && typeof (value as Bag).next === 'function')
   );
 }
 
 /** The whole content of a built-in that has it as text or bytes. */
 function comparableText(value: object): string | undefined {
-  if (types.isDate(value)) return String(value.getTime());
-  if (types.isRegExp(value)) return `${value.source}/${value.flags}`;
-  if (types.isAnyArrayBuffer(value)) return Buffer.from(value).toString('latin1');
-  if (types.isDataView(value)) {
-    return Buffer.from(value.buffer, value.byteOffset, value.byteLength).toString('latin1');
+  if (isDate(value)) return String(value.getTime());
+  if (isRegExp(value)) return `${value.source}/${value.flags}`;
+  if (isAnyArrayBuffer(value)) return new Uint8Array(value).join();
+  if (isDataView(value)) {
+    return new Uint8Array(value.buffer, value.byteOffset, value.byteLength).join();
   }
   const isText = /^\[object (URL|Temporal\.\w+)\]$/.test(tagOf(value));
   return isText ? (value as { toString(): string }).toString() : undefined;

@@ -1,23 +1,24 @@
 /** `patch.object`, `patch.assign` and `patch.remove`: the patches that need no plugin. */
-import { PatchError } from '../runtime/errors.js';
-import { keyText, suggestKey } from '../runtime/text.js';
+import { host } from '../host/index.js';
 import { valueText } from '../print/value.js';
-import { allKeys, findProperty, isKey, isNamespace, isObject, toKey } from '../runtime/kinds.js';
 import { doubleOf, unwrapSpy } from '../record/doubles.js';
 import { describeOwn, hasOwn, isMap, ownKeys, type Key } from '../runtime/builtins.js';
+import { PatchError } from '../runtime/errors.js';
+import { allKeys, findProperty, isKey, isNamespace, isObject, toKey } from '../runtime/kinds.js';
+import { keyText, suggestKey } from '../runtime/text.js';
 import { entryPlace } from './places/map-entry.js';
-import { startPatch, undoEach } from './registry/registry.js';
-import { holderOf, ownerName, propertyPlace } from './places/property.js';
-import { replace, type Target, type ReplacementRequest } from './replacement.js';
 import {
   ABSENT,
+  isPatched,
   patchPlace,
   patchPlaces,
-  isPatched,
   unpatched,
   type OpenPlace,
   type Place,
 } from './places/patch-stack.js';
+import { holderOf, ownerName, propertyPlace } from './places/property.js';
+import { startPatch, undoEach } from './registry/registry.js';
+import { replace, type ReplacementRequest, type Target } from './replacement.js';
 import type { PatchHandle } from './types.js';
 
 function checkOwner(caller: string, given: unknown): object {
@@ -58,7 +59,7 @@ function missingKey(owner: object, key: Key, remedy: string): PatchError {
 export function propertyTarget(given: unknown, givenKey: unknown, create = false): Target {
   const owner = checkOwner('patch.object()', given);
   const key = checkKey(owner, givenKey);
-  if (!create && owner !== process.env && !(key in owner)) {
+  if (!create && owner !== host.env && !(key in owner)) {
     throw missingKey(owner, key, 'To add it, pass a value and { create: true }.');
   }
   const place = propertyPlace(owner, key);
@@ -161,7 +162,7 @@ function removableEntry(map: Map<unknown, unknown>, key: unknown): Place {
 function removableProperty(owner: object, given: unknown): Place {
   const key = checkKey(owner, given);
   const place = propertyPlace(owner, key);
-  if (hasOwn(holderOf(owner, key), key) || owner === process.env || isPatched(place)) {
+  if (hasOwn(holderOf(owner, key), key) || owner === host.env || isPatched(place)) {
     return place;
   }
   const inherited = findProperty(holderOf(owner, key), key);

@@ -1,13 +1,13 @@
 /** Decides what stands in an original's place, and starts the patch that puts it there. */
-import { MegaHandle } from '../check/mega-handle.js';
-import type { MockDouble } from '../doubles/mock/mock-double.js';
 import { behaviourOf, createMockLike } from '../api/mock.js';
 import { createSpy, type SpyOptions } from '../api/spy.js';
+import { MegaHandle } from '../check/mega-handle.js';
+import type { MockDouble } from '../doubles/mock/mock-double.js';
+import type { Lifetime } from '../lifetime/lifetime.js';
 import { valueText } from '../print/value.js';
-import { isClass, isObject, nameOf } from '../runtime/kinds.js';
 import { doubleOf, isRunnerMock, type Double } from '../record/doubles.js';
 import { describeOwn, ownKeys, type Callable } from '../runtime/builtins.js';
-import type { Lifetime } from '../lifetime/lifetime.js';
+import { isClass, isObject, nameOf } from '../runtime/kinds.js';
 import { startPatch } from './registry/registry.js';
 import type { PatchHandle } from './types.js';
 

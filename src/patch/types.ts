@@ -1,6 +1,6 @@
 /// <reference lib="esnext.disposable" preserve="true" />
-import type { MegaOf } from '../check/types.js';
 import type { SpyOptions } from '../api/spy.js';
+import type { MegaOf } from '../check/types.js';
 import type { Class, Fn, Implementation, Result } from '../match/signatures.js';
 
 export interface PatchHandle<T = unknown> extends Disposable {

@@ -1,8 +1,8 @@
 import type { Entry } from '../record/entry.js';
 import { liveValue } from '../record/snapshot.js';
+import { printable, truncate } from '../runtime/text.js';
 import { siteOf } from '../stack/capture.js';
 import { positionText } from '../stack/frame-text.js';
-import { printable, truncate } from '../runtime/text.js';
 import { argumentsText, valueText } from './value.js';
 
 export function durationText(ms: number): string {

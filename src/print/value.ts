@@ -1,11 +1,27 @@
 /**
- * Prints a value as code. `util.inspect` does the built-in kinds; the containers are walked here
+ * Prints a value as code. The host does the built-in kinds; the containers are walked here
  * because it has no bound on an object's width, prints an error's stack and knows no matchers.
  */
-import { inspect, types } from 'node:util';
-import { findProperty, isClass, isNamespace, isObject, nameOf } from '../runtime/kinds.js';
+
+import { host } from '../host/index.js';
 import { describeBehindSpy, doubleOf, isRunnerMock, unwrapSpy } from '../record/doubles.js';
-import { describeOwn, getPrototypeOf, ownKeys, type Key } from '../runtime/builtins.js';
+import {
+  describeOwn,
+  getPrototypeOf,
+  isAnyArrayBuffer,
+  isBoxedPrimitive,
+  isDate,
+  isGeneratorObject,
+  isMap,
+  isNativeError,
+  isPromise,
+  isProxy,
+  isRegExp,
+  isSet,
+  ownKeys,
+  type Key,
+} from '../runtime/builtins.js';
+import { findProperty, isClass, isNamespace, isObject, nameOf } from '../runtime/kinds.js';
 import { quietly } from '../runtime/state.js';
 import { printable, truncate } from '../runtime/text.js';
 
@@ -33,7 +49,7 @@ export function isMatcher(value: unknown): value is { asymmetricMatch(other: unk
   return (
     typeof value === 'object' &&
     value !== null &&
-    !types.isProxy(value) &&
+    !isProxy(value) &&
     typeof findProperty(value, 'asymmetricMatch')?.descriptor.value === 'function'
   );
 }
@@ -71,7 +87,7 @@ class Printer {
   }
 
   private primitive(value: unknown): string {
-    if (typeof value !== 'string') return printable(truncate(inspect(value), this.room));
+    if (typeof value !== 'string') return printable(truncate(host.inspect(value), this.room));
     const shown = truncate(value, this.room);
     const quoted = `'${printable(shown.replace(/['\\]/g, '\\$&'))}'`;
     return shown === value ? quoted : `${quoted} (${value.length} chars)`;
@@ -83,11 +99,11 @@ class Printer {
     const name = printable(truncate(nameOf(value), 60));
     if (typeof value === 'function') return `[${isClass(value) ? 'class' : 'Function'} ${name}]`;
     if (isNamespace(value)) return '[Module]';
-    if (types.isNativeError(value) || value instanceof Error) {
+    if (isNativeError(value) || value instanceof Error) {
       const message: unknown = findProperty(value, 'message')?.descriptor.value;
       return `${name}(${typeof message === 'string' && message ? this.primitive(message) : ''})`;
     }
-    if (types.isPromise(value)) return 'Promise';
+    if (isPromise(value)) return 'Promise';
     if (value instanceof URL) return `URL(${this.primitive(value.href)})`;
     if (isOpaque(value)) return this.inspected(value);
     if (this.open.includes(value)) return '[Circular]';
@@ -102,14 +118,14 @@ class Printer {
         this.property(value, String(index)),
       );
     }
-    if (types.isMap(value)) {
+    if (isMap(value)) {
       const map = value;
       const entries = Map.prototype.entries.call(map) as Iterable<[unknown, unknown]>;
       const pair = ([key, item]: [unknown, unknown]): string =>
         `${this.print(key)} => ${this.print(item)}`;
       return this.list(`${name} {`, '}', map.size, entries, pair);
     }
-    if (types.isSet(value)) {
+    if (isSet(value)) {
       const items = Set.prototype.values.call(value) as Iterable<unknown>;
       return this.list(`${name} {`, '}', value.size, items, (item) => this.print(item));
     }
@@ -154,7 +170,7 @@ class Printer {
   }
 
   private inspected(value: object): string {
-    const text = inspect(value, { depth: 0, maxArrayLength: 16, breakLength: Infinity });
+    const text = host.inspect(value, { depth: 0, maxArrayLength: 16, breakLength: Infinity });
     return printable(truncate(text.replace(/\s*\n\s*/g, ' '), Math.max(this.room, 40)));
   }
 
@@ -172,12 +188,12 @@ class Printer {
 /** A built-in whose content is not in its properties. */
 function isOpaque(value: object): boolean {
   return (
-    types.isDate(value) ||
-    types.isRegExp(value) ||
-    types.isArrayBufferView(value) ||
-    types.isAnyArrayBuffer(value) ||
-    types.isBoxedPrimitive(value) ||
-    types.isGeneratorObject(value) ||
+    isDate(value) ||
+    isRegExp(value) ||
+    ArrayBuffer.isView(value) ||
+    isAnyArrayBuffer(value) ||
+    isBoxedPrimitive(value) ||
+    isGeneratorObject(value) ||
     value instanceof URLSearchParams
   );
 }

@@ -1,6 +1,6 @@
 import { describeOwn, SafeWeakMap, type Callable, type Key } from '../runtime/builtins.js';
-import { shared } from '../runtime/state.js';
 import { isObject } from '../runtime/kinds.js';
+import { shared } from '../runtime/state.js';
 import type { Subject } from './subject.js';
 
 /** What the rest of megaspy knows of a spy or a mock. */

@@ -1,8 +1,8 @@
-import type { Key } from '../runtime/builtins.js';
 import type { Lifetime } from '../lifetime/lifetime.js';
+import type { Key } from '../runtime/builtins.js';
+import type { Capture } from '../stack/capture.js';
 import type { Outcome, SpyEvent } from './events.js';
 import type { Layer } from './log.js';
-import type { Capture } from '../stack/capture.js';
 import { memberPath, type Subject } from './subject.js';
 
 /** The fields that few entries have, kept apart because 250,000 entries must stay small. */

@@ -1,9 +1,9 @@
-import { frameText } from '../stack/frame-text.js';
 import { inspectCustom, timeOrigin, type Key } from '../runtime/builtins.js';
 import { quietly } from '../runtime/state.js';
+import { framesOf, siteOf } from '../stack/capture.js';
+import { frameText } from '../stack/frame-text.js';
 import type { Entry } from './entry.js';
 import type { EventBase, Frame, Outcome, SpyEvent } from './events.js';
-import { framesOf, siteOf } from '../stack/capture.js';
 
 /** An entry as users see it. Its stack is parsed on first use. */
 class EventView implements EventBase {

@@ -1,6 +1,6 @@
 /** Reads the log, as a lifetime sees it. */
-import { EventLimitError } from '../runtime/errors.js';
 import { currentLifetime, heldBy, type Lifetime } from '../lifetime/lifetime.js';
+import { EventLimitError } from '../runtime/errors.js';
 import type { Entry } from './entry.js';
 import { clock, isCleared, type Layer } from './log.js';
 import { isWithdrawn } from './member-reads.js';

@@ -1,6 +1,6 @@
-import { append, removeLast } from '../runtime/builtins.js';
-import { PerLifetime } from '../lifetime/per-lifetime.js';
 import { currentLifetime, hold, type Held, type Lifetime } from '../lifetime/lifetime.js';
+import { PerLifetime } from '../lifetime/per-lifetime.js';
+import { append, removeLast } from '../runtime/builtins.js';
 import { shared } from '../runtime/state.js';
 import type { Entry } from './entry.js';
 import type { RecordOptions } from './events.js';

@@ -2,9 +2,9 @@
  * A Proxy sees `s.add(1)`, `const f = s.add` and `Mega(s.add)` all begin with the same read. It is
  * recorded as a `get`, and later taken over by the call, left as it is, or claimed by the test.
  */
-import type { Entry, Extras } from './entry.js';
 import { isInvoker } from '../runtime/kinds.js';
 import { capture, framesOf, siteOf } from '../stack/capture.js';
+import type { Entry, Extras } from './entry.js';
 import type { Subject } from './subject.js';
 
 /** Notes that `read` handed out the double of `subject`. */

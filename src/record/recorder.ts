@@ -1,13 +1,13 @@
 /** Writes events. This is the hot path: it calls no built-in that a test could have patched. */
 import { hasOwn, isPromise, now, uncurry, type Key } from '../runtime/builtins.js';
+import { isDirectInstance } from '../runtime/kinds.js';
 import { runner } from '../runtime/state.js';
+import { capture, type Capture } from '../stack/capture.js';
 import { Entry } from './entry.js';
 import type { Outcome, SpyEvent } from './events.js';
-import { isDirectInstance } from '../runtime/kinds.js';
 import { clock, type Layer } from './log.js';
 import { takeRead } from './member-reads.js';
 import { Snapshot } from './snapshot.js';
-import { capture, type Capture } from '../stack/capture.js';
 import type { Subject } from './subject.js';
 
 const promiseThen = uncurry((Promise.prototype as Promise<unknown>).then);

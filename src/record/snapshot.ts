@@ -15,8 +15,8 @@ import {
   uncurry,
   type Key,
 } from '../runtime/builtins.js';
-import { shared } from '../runtime/state.js';
 import { isDirectInstance, isPlainObject } from '../runtime/kinds.js';
+import { shared } from '../runtime/state.js';
 import { describeBehindSpy } from './doubles.js';
 
 /** The most values that one event copies. It bounds the depth of the recursion too. */

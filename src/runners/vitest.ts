@@ -7,7 +7,6 @@ import {
   type RunnerTestSuite,
   type TestContext,
 } from 'vitest';
-import { takeInModules } from '../patch/modules/module-registry.js';
 import {
   closeLifetime,
   fileLifetime,
@@ -16,6 +15,7 @@ import {
   undoLifetime,
   type Lifetime,
 } from '../lifetime/lifetime.js';
+import { takeInModules } from '../patch/modules/module-registry.js';
 import { runner, shared } from '../runtime/state.js';
 import { hasReport, unreported } from './contract/ending.js';
 import { lendToCore } from './vitest/services.js';

@@ -2,8 +2,7 @@
  * Built-ins as they were when megaspy loaded. A test may patch `Map.prototype.get` or
  * `Array.prototype.push`, so recording uses these, indexed loops and `append`.
  */
-import { performance } from 'node:perf_hooks';
-import { types } from 'node:util';
+import { host } from '../host/index.js';
 
 export type Key = string | symbol;
 export type Callable = (this: unknown, ...args: unknown[]) => unknown;
@@ -25,7 +24,22 @@ export const {
 } = Reflect;
 export const { create, hasOwn } = Object;
 export const { isArray } = Array;
-export const { isDate, isMap, isPromise, isProxy, isSet } = types;
+export const {
+  isAnyArrayBuffer,
+  isBoxedPrimitive,
+  isDataView,
+  isDate,
+  isGeneratorObject,
+  isMap,
+  isNativeError,
+  isPromise,
+  isProxy,
+  isRegExp,
+  isSet,
+  isTypedArray,
+  isWeakMap,
+  isWeakSet,
+} = host.kinds;
 export const RealWeakRef = WeakRef;
 
 /** Turns a method into a function that takes its receiver first. */
@@ -40,11 +54,7 @@ export const testPattern: (pattern: RegExp, text: string) => unknown = uncurry(
   RegExp.prototype.exec,
 );
 
-/** Milliseconds since `timeOrigin`. Fake timers replace the global `performance`, not this one. */
-export const now: () => number = (getPrototypeOf(performance) as typeof performance).now.bind(
-  performance,
-);
-export const timeOrigin: number = performance.timeOrigin;
+export const { now, timeOrigin } = host;
 
 // A `vm` context on Node 20 lacks these symbols, and compilers fall back to the registered ones.
 export const dispose: symbol = Symbol.dispose ?? Symbol.for('Symbol.dispose');

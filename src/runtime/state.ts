@@ -1,5 +1,5 @@
-import { runInThisContext } from 'node:vm';
-import type { Callable } from './builtins.js';
+import { host } from '../host/index.js';
+import type { StackHook } from '../host/interface.js';
 
 const HOME = Symbol.for('megaspy.state.v2');
 const home = ((globalThis as { [HOME]?: Record<string, unknown> })[HOME] ??= {});
@@ -48,13 +48,9 @@ export const runner = shared<{
   /** The next number in the runner's own order of mock calls. */
   nextCallOrder?: () => number | undefined;
   /** The runner's `Error.prepareStackTrace`, which knows its in-memory source maps. */
-  mapStack?: Callable | undefined;
+  mapStack?: StackHook | undefined;
   /** Ends what an earlier test file left open, before this one adds to it. */
   enterFile?: () => void;
 }>('runner', () => ({
-  // Vitest's `vm` pools put their hook on the main context's `Error`, not on the test's.
-  mapStack:
-    '__vitest_worker__' in globalThis
-      ? (runInThisContext('Error.prepareStackTrace') as Callable | undefined)
-      : undefined,
+  mapStack: host.stackHook,
 }));

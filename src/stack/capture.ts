@@ -1,16 +1,15 @@
-import { dirname, isAbsolute, normalize, sep } from 'node:path';
-import { fileURLToPath } from 'node:url';
-import { describeOwn, defineProperty, deleteProperty } from '../runtime/builtins.js';
-import { quietly, runner, shared } from '../runtime/state.js';
+import { host } from '../host/index.js';
+import type { CallSite } from '../host/interface.js';
 import type { Frame } from '../record/events.js';
+import { defineProperty, deleteProperty, describeOwn } from '../runtime/builtins.js';
+import { quietly, runner, shared } from '../runtime/state.js';
 import { parseFrame } from './frame-parser.js';
-import { toOriginal } from '../host/node-source-maps.js';
 
 export const RealError = Error;
 const { captureStackTrace } = Error;
 
 const ownFolders = shared<string[]>('ownFolders', () => []);
-ownFolders.push(dirname(dirname(fileURLToPath(import.meta.url))) + sep);
+ownFolders.push(host.paths.ownFolder);
 
 /**
  * A stack that V8 has walked but nobody has formatted. It starts as a bare `{}`: on Node 20 one more
@@ -55,16 +54,16 @@ export function framesOf(captured: Capture | undefined): readonly Frame[] {
 }
 
 export function siteOf(captured: Capture | undefined): Frame | undefined {
-  return framesOf(captured).find((frame) => isAbsolute(frame.file));
+  return framesOf(captured).find((frame) => host.paths.isAbsolute(frame.file));
 }
 
 /** Takes V8's raw frames by standing in for `Error.prepareStackTrace`, the user's own included. */
-function callSitesOf(captured: Capture): NodeJS.CallSite[] {
-  let sites: NodeJS.CallSite[] = [];
+function callSitesOf(captured: Capture): CallSite[] {
+  let sites: CallSite[] = [];
   const saved = describeOwn(Error, 'prepareStackTrace');
   defineProperty(Error, 'prepareStackTrace', {
     configurable: true,
-    value: (_: unknown, found: NodeJS.CallSite[]) => ((sites = found), ''),
+    value: (_: unknown, found: CallSite[]) => ((sites = found), ''),
   });
   try {
     void captured.stack;
@@ -78,7 +77,7 @@ function callSitesOf(captured: Capture): NodeJS.CallSite[] {
 /** By script, then position. A long trace visits few distinct places, and mapping one is slow. */
 const known = new Map<string, Map<number, Frame | undefined>>();
 
-function toFrame(site: NodeJS.CallSite): Frame | undefined {
+function toFrame(site: CallSite): Frame | undefined {
   const script = site.getScriptNameOrSourceURL();
   if (!script) return undefined;
   let frames = known.get(script);
@@ -88,15 +87,15 @@ function toFrame(site: NodeJS.CallSite): Frame | undefined {
   return frames.get(position);
 }
 
-function resolve(site: NodeJS.CallSite, script: string): Frame | undefined {
-  const asRun = (site as { toString(): string }).toString();
+function resolve(site: CallSite, script: string): Frame | undefined {
+  const asRun = site.toString();
   const mapped = mappedByRunner(site) ?? asRun;
   let frame = parseFrame(mapped);
-  if (frame && mapped === asRun) frame = toOriginal(frame, script);
+  if (frame && mapped === asRun) frame = { ...frame, ...host.originalPosition(frame, script) };
   return frame && !isOwnFile(frame.file) ? Object.freeze(frame) : undefined;
 }
 
-function mappedByRunner(site: NodeJS.CallSite): string | undefined {
+function mappedByRunner(site: CallSite): string | undefined {
   try {
     const text = runner.mapStack?.({ name: 'Error', message: '' }, [site]);
     return typeof text === 'string' ? /\n\s+at (.*)$/s.exec(text)?.[1] : undefined;
@@ -106,8 +105,7 @@ function mappedByRunner(site: NodeJS.CallSite): string | undefined {
 }
 
 function isOwnFile(file: string): boolean {
-  const path = normalize(file);
-  return ownFolders.some((folder) => path.startsWith(folder));
+  return ownFolders.some((folder) => file.startsWith(folder));
 }
 
 /** Makes the error's stack start at the user's line, so that runners show that code. */

@@ -1,9 +1,8 @@
-import { fileURLToPath } from 'node:url';
-import type ErrorStackParser from 'error-stack-parser';
-import { lazy } from '../host/node-files.js';
+import { host } from '../host/index.js';
 import type { Frame } from '../record/events.js';
+import { lazy } from '../runtime/lazy.js';
 
-const parser = lazy<typeof ErrorStackParser>('error-stack-parser');
+const parser = lazy('error-stack-parser');
 
 const PATH_START = String.raw`(?:[/\\]|[a-z]:[/\\]|file:|node:)`;
 const NAMED = new RegExp(String.raw`^(.*?) \((${PATH_START}.*):(\d+):(\d+)\)$`, 'is');
@@ -24,7 +23,7 @@ export function parseFrame(text: string): Frame | undefined {
   if (!parsed?.fileName || !parsed.lineNumber) return undefined;
   const restore = path === undefined ? String : reveal;
   return {
-    file: toPath(restore(parsed.fileName)),
+    file: host.paths.fromLocation(restore(parsed.fileName)),
     line: parsed.lineNumber,
     column: parsed.columnNumber ?? 1,
     functionName: parsed.functionName && restore(parsed.functionName),
@@ -37,14 +36,4 @@ function hide(text: string): string {
 
 function reveal(text: string): string {
   return text.replace(/%(\d+);/g, (_, code: string) => String.fromCharCode(Number(code)));
-}
-
-export function toPath(location: string): string {
-  try {
-    // Node resolves a source map's plain paths as URLs, which leaves a lone `%` unescaped.
-    const url = location.replace(/%(?![\da-f]{2})/gi, '%25');
-    return location.startsWith('file:') ? fileURLToPath(url) : location;
-  } catch {
-    return location; // A URL of another host names no file here.
-  }
 }

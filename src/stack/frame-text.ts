@@ -1,19 +1,13 @@
-import { isAbsolute, relative } from 'node:path';
+import { host } from '../host/index.js';
 import type { Frame } from '../record/events.js';
 import { printable } from '../runtime/text.js';
-
-// Taken once, since tests mock `process.cwd`.
-export const projectRoot: string = process.cwd();
 
 const shortPaths = new Map<string, string>();
 
 /** Relative to the project where the file lies inside it. */
 export function shortPath(file: string): string {
   let short = shortPaths.get(file);
-  if (short === undefined) {
-    const inside = isAbsolute(file) ? relative(projectRoot, file) : file;
-    shortPaths.set(file, (short = printable(inside.startsWith('..') ? file : inside)));
-  }
+  if (short === undefined) shortPaths.set(file, (short = printable(host.paths.shorten(file))));
   return short;
 }
 

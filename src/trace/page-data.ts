@@ -1,20 +1,17 @@
-import { readFileSync } from 'node:fs';
 import { actionText, pathText, resultText } from '../print/event.js';
-import { shortPath } from '../stack/frame-text.js';
-import { printable, truncate } from '../runtime/text.js';
 import { valueText } from '../print/value.js';
 import type { Entry } from '../record/entry.js';
 import type { Frame } from '../record/events.js';
 import type { History } from '../record/history.js';
-import { isObject } from '../runtime/kinds.js';
-import { framesOf, siteOf } from '../stack/capture.js';
 import type { Subject } from '../record/subject.js';
 import { timeOrigin, type Key } from '../runtime/builtins.js';
+import { isObject } from '../runtime/kinds.js';
+import { printable, truncate } from '../runtime/text.js';
+import { framesOf, siteOf } from '../stack/capture.js';
+import { shortPath } from '../stack/frame-text.js';
+import { sourceLines } from '../stack/source-lines.js';
 import { depthsOf } from './nesting.js';
 import type { PackedEvent, PageData } from './page/data.js';
-
-// Bound now, since a test may have mocked `fs` by the time that it saves a trace.
-const readFile = readFileSync;
 
 const LINES_AROUND = 5;
 const SHORT = 100;
@@ -39,7 +36,7 @@ class Packer {
   readonly files = new Table<string, PageData['files'][number]>();
   readonly frames = new Table<Frame, PageData['frames'][number]>();
   readonly stacks = new Table<string, PageData['stacks'][number]>();
-  private readonly sources = new Map<string, string[]>();
+
   private readonly namesakes = new Map<string, number>();
   private readonly properties = new Map<Subject, Map<Key, number>>();
   private propertyCount = 0;
@@ -99,27 +96,12 @@ class Packer {
 
   private frame({ file, line, column, functionName = '' }: Frame): PageData['frames'][number] {
     const index = this.files.indexOf(file, () => ({ path: shortPath(file), lines: {} }));
-    const source = this.source(file);
+    const source = sourceLines(file);
     const last = Math.min(source.length, line + LINES_AROUND);
     for (let n = Math.max(1, line - LINES_AROUND); n <= last; n++) {
       this.files.items[index]!.lines[n] = truncate(source[n - 1]!, 300);
     }
     return [index, line, column, printable(functionName)];
-  }
-
-  private source(file: string): string[] {
-    let lines = this.sources.get(file);
-    if (!lines) {
-      try {
-        lines = readFile(file, 'utf8')
-          .replace(/^\uFEFF/, '')
-          .split(/\r\n|[\n\r\u2028\u2029]/);
-      } catch {
-        lines = []; // Node's own code, or a source that was not shipped with its map.
-      }
-      this.sources.set(file, lines);
-    }
-    return lines;
   }
 }
 

@@ -1,12 +1,12 @@
 /** What a failing test's report ends with. */
-import { stripVTControlCharacters } from 'node:util';
-import { shortPath } from '../stack/frame-text.js';
-import { plural, truncate } from '../runtime/text.js';
+import { host } from '../host/index.js';
+import type { Lifetime } from '../lifetime/lifetime.js';
 import type { Entry } from '../record/entry.js';
 import { historyOfLifetime, type History } from '../record/history.js';
-import { siteOf } from '../stack/capture.js';
-import type { Lifetime } from '../lifetime/lifetime.js';
 import { quietly } from '../runtime/state.js';
+import { plural, truncate } from '../runtime/text.js';
+import { siteOf } from '../stack/capture.js';
+import { shortPath } from '../stack/frame-text.js';
 import { saveUnique } from './files.js';
 import { pageHtml } from './html.js';
 import { timelineText } from './text.js';
@@ -19,7 +19,7 @@ export function failureReport(lifetime: Lifetime, title: string, failure: string
   return quietly(() => {
     const history = withoutRunnersLooks(historyOfLifetime(lifetime));
     const reason = guarded(() => reasonText(lifetime, failure));
-    const summary = [truncate(stripVTControlCharacters(failure), 10_000), reason];
+    const summary = [truncate(host.plainText(failure), 10_000), reason];
     return [
       reason,
       guarded(() => savePage(lifetime, history, title, summary.filter(Boolean).join('\n\n'))),
@@ -70,7 +70,7 @@ function eventsText(history: History): string {
 }
 
 function savePage(lifetime: Lifetime, history: History, title: string, failure: string): string {
-  const folder = lifetime.settings.traceDir ?? process.env.MEGASPY_TRACE_DIR;
+  const folder = lifetime.settings.traceDir ?? host.env.MEGASPY_TRACE_DIR;
   if (!folder) return '';
   return `Full trace: ${shortPath(saveUnique(folder, title, pageHtml(history, title, failure)))}`;
 }

@@ -1,10 +1,11 @@
 /** The timeline as text: one line an event. */
+import { host } from '../host/index.js';
 import { actionText, durationText, resultText, siteText } from '../print/event.js';
-import { frameText } from '../stack/frame-text.js';
-import { plural } from '../runtime/text.js';
 import type { Entry } from '../record/entry.js';
 import type { History } from '../record/history.js';
+import { plural } from '../runtime/text.js';
 import { framesOf } from '../stack/capture.js';
+import { frameText } from '../stack/frame-text.js';
 import { depthsOf } from './nesting.js';
 import type { FormatOptions } from './types.js';
 
@@ -72,7 +73,7 @@ function droppedText(dropped: number): string {
 
 export function timelineText({ entries, dropped }: History, options: FormatOptions = {}): string {
   const { limit = Infinity, stacks = false } = options;
-  const color = options.color === true && !process.env.NO_COLOR;
+  const color = options.color === true && !host.env.NO_COLOR;
   const paint = (code: number, text: string): string =>
     color && text ? `\x1b[${code}m${text}\x1b[0m` : text;
 

@@ -1,13 +1,12 @@
 /** Reads an instance's fields from its class's source, so that no constructor has to run. */
 import type * as Acorn from 'acorn';
-import type * as Walk from 'acorn-walk';
-import { findProperty, isObject } from '../../runtime/kinds.js';
 import { unwrapSpy } from '../../record/doubles.js';
 import { describeOwn, sourceOf } from '../../runtime/builtins.js';
-import { lazy } from '../../host/node-files.js';
+import { findProperty, isObject } from '../../runtime/kinds.js';
+import { lazy } from '../../runtime/lazy.js';
 
-const acorn = lazy<typeof Acorn>('acorn');
-const walk = lazy<typeof Walk>('acorn-walk');
+const acorn = lazy('acorn');
+const walk = lazy('acorn-walk');
 
 export interface Field {
   /** Its value is written as a function: `onClick = () => {}`. */

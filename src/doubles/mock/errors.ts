@@ -1,10 +1,10 @@
-import { StrictMockError } from '../../runtime/errors.js';
 import { callText, pathText } from '../../print/event.js';
-import { keyText, suggestKey } from '../../runtime/text.js';
-import { captureCaller, located } from '../../stack/capture.js';
 import type { Subject } from '../../record/subject.js';
 import { isPromise, type Key } from '../../runtime/builtins.js';
+import { StrictMockError } from '../../runtime/errors.js';
 import { quietly } from '../../runtime/state.js';
+import { keyText, suggestKey } from '../../runtime/text.js';
+import { captureCaller, located } from '../../stack/capture.js';
 import { stubsOf, stubText } from '../shared/stubs.js';
 
 export function unknownWrite(subject: Subject, key: Key, known: Key[]): Error {

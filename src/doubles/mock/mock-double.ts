@@ -1,13 +1,5 @@
-import { fail } from '../../record/failures.js';
-import {
-  findProperty,
-  isAsync,
-  isClass,
-  isInvoker,
-  isObject,
-  isUniversal,
-} from '../../runtime/kinds.js';
 import { doubleOf, isRunnerMock, unwrapSpy } from '../../record/doubles.js';
+import { fail } from '../../record/failures.js';
 import type { Subject } from '../../record/subject.js';
 import {
   apply,
@@ -24,12 +16,21 @@ import {
   type Callable,
   type Key,
 } from '../../runtime/builtins.js';
+import {
+  findProperty,
+  isAsync,
+  isClass,
+  isInvoker,
+  isObject,
+  isUniversal,
+} from '../../runtime/kinds.js';
 import { quietly } from '../../runtime/state.js';
 import { give } from '../shared/answer.js';
-import { RecordingDouble, type Call } from '../shared/recording-double.js';
-import { unknownRead, unknownWrite, unstubbedCall, withoutPrivateState } from './errors.js';
-import { MockValues } from './values.js';
 import { isProbe } from '../shared/probes.js';
+import { RecordingDouble, type Call } from '../shared/recording-double.js';
+import { isVitestKey } from '../shared/runner-mock-shape.js';
+import { stubsOf, type SingleAnswer } from '../shared/stubs.js';
+import { unknownRead, unknownWrite, unstubbedCall, withoutPrivateState } from './errors.js';
 import { conversionAnswer, printingMember, protocolAnswer } from './protocols.js';
 import {
   ExampleShape,
@@ -39,8 +40,7 @@ import {
   type Member,
   type Shape,
 } from './shape.js';
-import { stubsOf, type SingleAnswer } from '../shared/stubs.js';
-import { isVitestKey } from '../shared/runner-mock-shape.js';
+import { MockValues } from './values.js';
 
 export interface MockRules {
   strict?: boolean;

@@ -1,4 +1,5 @@
 /** What members a mock has. Each question is answered on demand, so that creating one costs nothing. */
+import { describeOwn, getPrototypeOf, hasOwn, ownKeys, type Key } from '../../runtime/builtins.js';
 import {
   allKeys,
   findProperty,
@@ -7,9 +8,8 @@ import {
   isObject,
   isUniversal,
 } from '../../runtime/kinds.js';
-import { describeOwn, getPrototypeOf, hasOwn, ownKeys, type Key } from '../../runtime/builtins.js';
-import { fieldsOf, type Field } from './class-fields.js';
 import { isProtocolProbe } from '../shared/probes.js';
+import { fieldsOf, type Field } from './class-fields.js';
 
 export type Member =
   /** Stands for this live value. */

@@ -1,6 +1,6 @@
-import { create, SafeMap, type Key } from '../../runtime/builtins.js';
-import { PerLifetime } from '../../lifetime/per-lifetime.js';
 import { currentLifetime, type Lifetime } from '../../lifetime/lifetime.js';
+import { PerLifetime } from '../../lifetime/per-lifetime.js';
+import { create, SafeMap, type Key } from '../../runtime/builtins.js';
 import { quietly } from '../../runtime/state.js';
 
 interface Version {

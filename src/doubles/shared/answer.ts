@@ -1,6 +1,6 @@
-import { isObject } from '../../runtime/kinds.js';
 import type { Double } from '../../record/doubles.js';
 import { isPromise, type Callable } from '../../runtime/builtins.js';
+import { isObject } from '../../runtime/kinds.js';
 import { quietly } from '../../runtime/state.js';
 import type { Call, RecordingDouble } from './recording-double.js';
 import { findAnswer, type SingleAnswer } from './stubs.js';

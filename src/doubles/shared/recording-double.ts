@@ -1,5 +1,5 @@
+import { doubles, type Double } from '../../record/doubles.js';
 import type { Entry } from '../../record/entry.js';
-import { findProperty, isInvoker, isObject, isUniversal } from '../../runtime/kinds.js';
 import { clock } from '../../record/log.js';
 import { openRead } from '../../record/member-reads.js';
 import {
@@ -14,8 +14,6 @@ import {
   settle,
   spareFrames,
 } from '../../record/recorder.js';
-import { doubles, type Double } from '../../record/doubles.js';
-import { RealError, type Capture } from '../../stack/capture.js';
 import type { Subject } from '../../record/subject.js';
 import {
   apply,
@@ -33,11 +31,13 @@ import {
   type Callable,
   type Key,
 } from '../../runtime/builtins.js';
+import { findProperty, isInvoker, isObject, isUniversal } from '../../runtime/kinds.js';
 import { running, Running } from '../../runtime/state.js';
+import { RealError, type Capture } from '../../stack/capture.js';
 import { answerCall } from './answer.js';
 import { isProbe } from './probes.js';
-import { createShadow, dropLostKeys, lockShadow } from './shadow.js';
 import { isVitestKey, vitestMember } from './runner-mock-shape.js';
+import { createShadow, dropLostKeys, lockShadow } from './shadow.js';
 
 const RealProxy = Proxy;
 

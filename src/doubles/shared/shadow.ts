@@ -3,7 +3,7 @@
  * method of a frozen object. Doubles stand on an empty shadow instead, and copy a fact into it only
  * when they report one that the invariants make binding.
  */
-import { inspect, type InspectOptions } from 'node:util';
+import { host } from '../../host/index.js';
 import { doubleOf, unwrapSpy } from '../../record/doubles.js';
 import {
   defineProperty,
@@ -21,11 +21,13 @@ import { quietly } from '../../runtime/state.js';
 
 /** `util.inspect` skips the traps and prints the shadow, but calls this with the proxy as `this`. */
 const PRINTABLE = {
-  [inspectCustom](this: object, depth: number | null, options: InspectOptions): unknown {
+  [inspectCustom](this: object, depth: number | null, options: object): unknown {
     const double = doubleOf(this);
     if (double?.kind === 'mock') return `[mock ${double.subject.path}]`;
     const real = unwrapSpy(this);
-    return typeof real === 'function' ? quietly(() => inspect(real, { ...options, depth })) : real;
+    return typeof real === 'function'
+      ? quietly(() => host.inspect(real, { ...options, depth }))
+      : real;
   },
 };
 

@@ -1,15 +1,15 @@
-import { SequenceSpentError } from '../../runtime/errors.js';
+import { currentLifetime, type Lifetime } from '../../lifetime/lifetime.js';
 import { argumentsMatch } from '../../match/equality.js';
 import { callText, pathText, siteText } from '../../print/event.js';
-import { plural } from '../../runtime/text.js';
 import { valueText } from '../../print/value.js';
 import { fail } from '../../record/failures.js';
 import { clock, isCleared } from '../../record/log.js';
-import { captureCaller, located, type Capture } from '../../stack/capture.js';
 import type { Subject } from '../../record/subject.js';
 import type { Callable } from '../../runtime/builtins.js';
-import { currentLifetime, type Lifetime } from '../../lifetime/lifetime.js';
+import { SequenceSpentError } from '../../runtime/errors.js';
 import { runner } from '../../runtime/state.js';
+import { plural } from '../../runtime/text.js';
+import { captureCaller, located, type Capture } from '../../stack/capture.js';
 
 export type Answer =
   | { verb: 'returns' | 'resolves' | 'rejects' | 'throws'; value: unknown }

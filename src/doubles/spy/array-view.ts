@@ -1,5 +1,5 @@
-import { isItemKey } from '../../runtime/kinds.js';
 import { getPrototypeOf, hasOwn, isArray, setProperty, type Key } from '../../runtime/builtins.js';
+import { isItemKey } from '../../runtime/kinds.js';
 
 /** These compare items, so they must see the real ones. */
 const COMPARING = ['includes', 'indexOf', 'lastIndexOf'] as const;

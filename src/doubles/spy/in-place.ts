@@ -1,8 +1,5 @@
-import { PatchError } from '../../runtime/errors.js';
-import { keyText } from '../../runtime/text.js';
-import { allKeys, findProperty, isUniversal } from '../../runtime/kinds.js';
-import { begin } from '../../record/recorder.js';
 import type { InPlace } from '../../record/doubles.js';
+import { begin } from '../../record/recorder.js';
 import type { Subject } from '../../record/subject.js';
 import {
   apply,
@@ -18,6 +15,9 @@ import {
   setProperty,
   type Key,
 } from '../../runtime/builtins.js';
+import { PatchError } from '../../runtime/errors.js';
+import { allKeys, findProperty, isUniversal } from '../../runtime/kinds.js';
+import { keyText } from '../../runtime/text.js';
 import { SpyDouble, type Wrappers } from './spy-double.js';
 
 const FUNCTION_KEYS = new Set<Key>(['name', 'length', 'prototype', 'arguments', 'caller']);

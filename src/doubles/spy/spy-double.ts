@@ -1,11 +1,3 @@
-import {
-  findProperty,
-  isAsync,
-  isClass,
-  isItemKey,
-  isObject,
-  isRevoked,
-} from '../../runtime/kinds.js';
 import { doubles, unwrapSpy } from '../../record/doubles.js';
 import type { Subject } from '../../record/subject.js';
 import {
@@ -24,9 +16,17 @@ import {
   type Callable,
   type Key,
 } from '../../runtime/builtins.js';
+import {
+  findProperty,
+  isAsync,
+  isClass,
+  isItemKey,
+  isObject,
+  isRevoked,
+} from '../../runtime/kinds.js';
 import { quietly } from '../../runtime/state.js';
-import { arrayView, handsOutItems } from './array-view.js';
 import { RecordingDouble, type Call } from '../shared/recording-double.js';
+import { arrayView, handsOutItems } from './array-view.js';
 import { unwrapInside } from './unwrap.js';
 
 /** Under `deep`, the one wrapper of each object that a spy has reached. */

@@ -1,6 +1,5 @@
-import { isPlainObject, isObject } from '../../runtime/kinds.js';
-import type { Log } from '../../record/log.js';
 import { doubles } from '../../record/doubles.js';
+import type { Log } from '../../record/log.js';
 import {
   describeOwn,
   isMap,
@@ -9,6 +8,7 @@ import {
   ownKeys,
   setProperty,
 } from '../../runtime/builtins.js';
+import { isObject, isPlainObject } from '../../runtime/kinds.js';
 
 /**
  * Swaps a deep spy's wrappers for their real objects inside plain data that is about to be stored.

@@ -1,8 +1,8 @@
 /** The module-level names of the user's modules. */
 import { PatchError } from '../../runtime/errors.js';
 import { printable } from '../../runtime/text.js';
-import type { LoadedModule } from './module-registry.js';
 import type { Place } from '../places/patch-stack.js';
+import type { LoadedModule } from './module-registry.js';
 
 const UNREADABLE = Symbol('uninitialised');
 

@@ -1,28 +1,28 @@
 /** The targets of patches by reference: what a module declares, or a package exports. */
-import { isBuiltin } from 'node:module';
-import { PatchError } from '../../runtime/errors.js';
+import { host } from '../../host/index.js';
+import { currentLifetime, encloses } from '../../lifetime/lifetime.js';
 import { valueText } from '../../print/value.js';
-import { isObject, nameOf } from '../../runtime/kinds.js';
 import { behindStandIn, isRunnerMock } from '../../record/doubles.js';
 import { sourceOf } from '../../runtime/builtins.js';
-import { currentLifetime, encloses } from '../../lifetime/lifetime.js';
-import { bindingsHolding, originAmong, valueOf, type Binding } from './bindings.js';
-import { locationsOf, patchEverywhere, referencePatches } from './reference-patch.js';
-import { loadedModules, type Import, type LoadedModule, type Written } from './module-registry.js';
-import { importPlace, isImportedFromPackage } from './imports.js';
+import { PatchError } from '../../runtime/errors.js';
+import { isObject, nameOf } from '../../runtime/kinds.js';
+import { patchPlace, unpatched, type Place } from '../places/patch-stack.js';
 import { propertyPlace } from '../places/property.js';
 import { labelFor, type Target } from '../replacement.js';
-import { patchPlace, unpatched, type Place } from '../places/patch-stack.js';
+import { bindingsHolding, originAmong, valueOf, type Binding } from './bindings.js';
+import { importPlace, isImportedFromPackage } from './imports.js';
+import { loadedModules, type Import, type LoadedModule, type Written } from './module-registry.js';
+import { locationsOf, patchEverywhere, referencePatches } from './reference-patch.js';
 
 /** What is known of the call of `patch`. With no transform, nothing is. */
-export interface CallSite {
+export interface PatchCall {
   module?: LoadedModule | undefined;
   written?: Written | undefined;
   /** Where the argument was imported from, and a way to read it afresh. */
   route?: { site: Import; read(): unknown } | undefined;
 }
 
-export function exportTarget(given: unknown, call: CallSite): Target {
+export function exportTarget(given: unknown, call: PatchCall): Target {
   const { written, route } = call;
   const value = behindStandIn(given);
   if (isObject(value)) return objectTarget(originalOf(value, route), call);
@@ -78,7 +78,7 @@ function constantTarget(name: string, binding: Binding): Target {
 }
 
 /** A name that is patched already gives its replacement; a second patch is of what that replaced. */
-function originalOf(value: object, route: CallSite['route']): object {
+function originalOf(value: object, route: PatchCall['route']): object {
   const here = currentLifetime();
   const standing = referencePatches.filter(
     (each) => each.value === value && (!each.lifetime.concurrent || encloses(each.lifetime, here)),
@@ -88,7 +88,7 @@ function originalOf(value: object, route: CallSite['route']): object {
   return isObject(original) ? original : value;
 }
 
-function objectTarget(original: object, call: CallSite): Target {
+function objectTarget(original: object, call: PatchCall): Target {
   const { written, route } = call;
   const name = labelFor(original, written?.text);
   return {
@@ -116,7 +116,7 @@ function objectTarget(original: object, call: CallSite): Target {
 }
 
 /** `const real = tax; patch(tax, (n) => real(n))`: with `real` patched too, that would never return. */
-function callsThrough(replacement: unknown, { module, index }: Binding, call: CallSite): boolean {
+function callsThrough(replacement: unknown, { module, index }: Binding, call: PatchCall): boolean {
   if (typeof replacement !== 'function' || module !== call.module) return false;
   if (!module.copies.includes(index) || index === call.written?.binding) return false;
   return sourceOf(replacement)
@@ -125,9 +125,10 @@ function callsThrough(replacement: unknown, { module, index }: Binding, call: Ca
 }
 
 /** Code reaches these with no import: `fetch`, and `process.cwd` for the `cwd` of `node:process`. */
-function globalPlaces(original: object, { written, route }: CallSite): Place[] {
+function globalPlaces(original: object, { written, route }: PatchCall): Place[] {
   const site = route?.site;
-  const module = site && isBuiltin(site.source) ? site.source.replace(/^node:/, '') : undefined;
+  const module =
+    site && host.isBuiltin(site.source) ? site.source.replace(/^node:/, '') : undefined;
   const owner = module === 'process' || module === 'console' ? globalThis[module] : globalThis;
   const own = typeof original === 'function' ? nameOf(original) : undefined;
   const key = written?.global ? written.text : owner === globalThis ? own : site!.name;
@@ -136,7 +137,7 @@ function globalPlaces(original: object, { written, route }: CallSite): Place[] {
   return written?.global || unpatched(place).original() === original ? [place] : [];
 }
 
-function unreachable(name: string, value: unknown, { route }: CallSite): PatchError {
+function unreachable(name: string, value: unknown, { route }: PatchCall): PatchError {
   const instead = `patch.object(owner, 'key')`;
   if (loadedModules().length === 0) {
     return new PatchError(

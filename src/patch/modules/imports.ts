@@ -2,7 +2,6 @@
  * A package's or built-in's exports cannot be changed, or only by changing them for the runner too.
  * So they are swapped where the user's modules use them: the transform sends each use of an import here.
  */
-import { isNamespace, isObject, isPlainObject, isRevoked } from '../../runtime/kinds.js';
 import { behindStandIn, doubles, standIns } from '../../record/doubles.js';
 import {
   construct,
@@ -17,15 +16,16 @@ import {
   type Callable,
   type Key,
 } from '../../runtime/builtins.js';
+import { isNamespace, isObject, isPlainObject, isRevoked } from '../../runtime/kinds.js';
 import { quietly, shared } from '../../runtime/state.js';
+import type { Place } from '../places/patch-stack.js';
 import { attempt } from './bindings.js';
 import {
-  moduleRegistry,
   loadedModules,
+  moduleRegistry,
   type Import,
   type LoadedModule,
 } from './module-registry.js';
-import type { Place } from '../places/patch-stack.js';
 
 interface Swap {
   original: unknown;

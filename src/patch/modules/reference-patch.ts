@@ -1,16 +1,16 @@
 /** Puts a replacement wherever the user's modules hold a function, class or object. */
-import { isObject, toKey } from '../../runtime/kinds.js';
+import type { Lifetime } from '../../lifetime/lifetime.js';
 import { behindStandIn } from '../../record/doubles.js';
 import { describeOwn, isMap } from '../../runtime/builtins.js';
-import type { Lifetime } from '../../lifetime/lifetime.js';
+import { isObject, toKey } from '../../runtime/kinds.js';
 import { quietly, shared } from '../../runtime/state.js';
-import { attempt, bindingPlace, eachBinding, valueOf, type Binding } from './bindings.js';
 import { entryPlace } from '../places/map-entry.js';
-import { moduleRegistry, loadedModules, type LoadedModule } from './module-registry.js';
-import { hasForeignSwaps, viewOfKeptNamespace } from './imports.js';
-import { undoEach } from '../registry/registry.js';
-import { propertyPlace } from '../places/property.js';
 import { patchPlace, patchPlaces, type Place } from '../places/patch-stack.js';
+import { propertyPlace } from '../places/property.js';
+import { undoEach } from '../registry/registry.js';
+import { attempt, bindingPlace, eachBinding, valueOf, type Binding } from './bindings.js';
+import { hasForeignSwaps, viewOfKeptNamespace } from './imports.js';
+import { loadedModules, moduleRegistry, type LoadedModule } from './module-registry.js';
 import { cellsHolding, readCell, type Cell } from './tables.js';
 
 export interface Locations {

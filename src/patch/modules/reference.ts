@@ -1,23 +1,23 @@
 /** Works out what `patch(thing)` refers to, from its value and from how the call was written. */
-import { isBuiltin } from 'node:module';
-import { PatchError } from '../../runtime/errors.js';
-import { keyText, suggestKey } from '../../runtime/text.js';
-import { isNamespace, isObject, isPlainObject, nameOf } from '../../runtime/kinds.js';
+import { host } from '../../host/index.js';
 import { behindStandIn } from '../../record/doubles.js';
 import { describeOwn, getProperty, type Key } from '../../runtime/builtins.js';
+import { PatchError } from '../../runtime/errors.js';
+import { isNamespace, isObject, isPlainObject, nameOf } from '../../runtime/kinds.js';
 import { shared } from '../../runtime/state.js';
-import { bindingsHolding } from './bindings.js';
-import { exportTarget, ownConstantTarget, type CallSite } from './export-target.js';
-import { moduleRegistry, loadedModules, type Import } from './module-registry.js';
-import { importPlace } from './imports.js';
-import { undoEach } from '../registry/registry.js';
-import { propertyTarget } from '../properties.js';
-import { propertyPlace } from '../places/property.js';
-import type { Target } from '../replacement.js';
+import { keyText, suggestKey } from '../../runtime/text.js';
 import { patchPlace, type Place } from '../places/patch-stack.js';
+import { propertyPlace } from '../places/property.js';
+import { propertyTarget } from '../properties.js';
+import { undoEach } from '../registry/registry.js';
+import type { Target } from '../replacement.js';
+import { bindingsHolding } from './bindings.js';
+import { exportTarget, ownConstantTarget, type PatchCall } from './export-target.js';
+import { importPlace } from './imports.js';
+import { loadedModules, moduleRegistry, type Import } from './module-registry.js';
 
 /** What the transform passes in place of `patch`'s first argument. */
-type Reference = CallSite & ({ value: unknown } | { owner: object; key: Key });
+type Reference = PatchCall & ({ value: unknown } | { owner: object; key: Key });
 
 const known = shared('references', () => ({
   patchers: new WeakSet<object>(),
@@ -59,13 +59,13 @@ export function targetOf(given: unknown): Target {
   const route = site && { site, read: () => module!.imported(written!.import!) };
   const target = exportTarget(reference.value, { module, written, route });
   const isOfProcess = site && /^(node:)?process$/.test(site.source) && !isObject(reference.value);
-  return isOfProcess ? alsoAt(propertyPlace(process, site.name), target) : target;
+  return isOfProcess ? alsoAt(propertyPlace(host.process!, site.name), target) : target;
 }
 
 /** `root` is the import that the chain of members starts at. */
-function memberTarget(owner: object, key: Key, root: Import | undefined, call: CallSite): Target {
+function memberTarget(owner: object, key: Key, root: Import | undefined, call: PatchCall): Target {
   if (typeof key === 'symbol') return propertyTarget(owner, key);
-  if (owner === process) return processTarget(key);
+  if (owner === host.process) return processTarget(owner, key);
   const site = call.written?.nested ? undefined : root;
   if (!isNamespace(owner) && site?.name !== '*' && !isPackageExports(owner, key, root, site)) {
     return propertyTarget(owner, key);
@@ -80,7 +80,8 @@ function memberTarget(owner: object, key: Key, root: Import | undefined, call: C
   const from = { source: '', foreign: root?.foreign ?? true, ...site, name: key };
   const target = exportTarget(read(), { ...call, route: { site: from, read } });
   // A CommonJS package may call itself through its exports object, as users of `require` do.
-  const isCommonJs = !isNamespace(owner) && site?.name === 'default' && !isBuiltin(site.source);
+  const isCommonJs =
+    !isNamespace(owner) && site?.name === 'default' && !host.isBuiltin(site.source);
   return isCommonJs && describeOwn(owner, key)?.writable
     ? alsoAt(propertyPlace(owner, key), target)
     : target;
@@ -89,7 +90,7 @@ function memberTarget(owner: object, key: Key, root: Import | undefined, call: C
 /** A built-in's or a CommonJS package's exports, which other modules may import by name. */
 function isPackageExports(owner: object, key: Key, root?: Import, site?: Import): boolean {
   if (!root?.foreign || root.source.startsWith('.') || owner === console) return false;
-  if (isBuiltin(root.source)) {
+  if (host.isBuiltin(root.source)) {
     // `fs.promises` is the exports of `node:fs/promises`.
     const isSubmodule =
       isPlainObject(owner) && typeof describeOwn(owner, key)?.value === 'function';
@@ -104,7 +105,7 @@ function isPackageExports(owner: object, key: Key, root?: Import, site?: Import)
 }
 
 /** `process` is a global and a module, whose members are also imported by name. */
-function processTarget(key: string): Target {
+function processTarget(process: object, key: string): Target {
   const target = propertyTarget(process, key);
   if (target.isGetter) return target;
   const original = target.original();

@@ -1,7 +1,7 @@
 /** Finds a value in the plain objects, arrays, maps and static fields that module-level names reach. */
-import { isObject, isPlainObject } from '../../runtime/kinds.js';
 import { doubles } from '../../record/doubles.js';
 import { describeOwn, hasOwn, isArray, isMap, isProxy, uncurry } from '../../runtime/builtins.js';
+import { isObject, isPlainObject } from '../../runtime/kinds.js';
 import { shared } from '../../runtime/state.js';
 
 export interface Cell {

@@ -1,7 +1,7 @@
 import { createShadow } from '../../doubles/shared/shadow.js';
-import { isClass } from '../../runtime/kinds.js';
 import { standIns } from '../../record/doubles.js';
 import * as real from '../../runtime/builtins.js';
+import { isClass } from '../../runtime/kinds.js';
 
 /**
  * A module-level name holds one value. So where concurrent tests have patched it differently it holds

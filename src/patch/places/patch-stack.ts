@@ -1,8 +1,8 @@
 /** Stacks the patches of one place, so that they can stop in any order and concurrent tests can differ. */
+import { currentLifetime, encloses, type Lifetime } from '../../lifetime/lifetime.js';
+import { removeLast, SafeMap, SafeWeakMap } from '../../runtime/builtins.js';
 import { PatchError } from '../../runtime/errors.js';
 import { isObject } from '../../runtime/kinds.js';
-import { removeLast, SafeMap, SafeWeakMap } from '../../runtime/builtins.js';
-import { currentLifetime, encloses, type Lifetime } from '../../lifetime/lifetime.js';
 import { shared } from '../../runtime/state.js';
 import { undoEach } from '../registry/registry.js';
 import { createForwarder } from './forwarder.js';

@@ -1,6 +1,5 @@
-import { PatchError } from '../../runtime/errors.js';
+import { host } from '../../host/index.js';
 import { pathText } from '../../print/event.js';
-import { findProperty, nameOf } from '../../runtime/kinds.js';
 import { doubleOf, unwrapSpy } from '../../record/doubles.js';
 import { memberPath } from '../../record/subject.js';
 import {
@@ -16,13 +15,15 @@ import {
   plainProperty,
   type Key,
 } from '../../runtime/builtins.js';
+import { PatchError } from '../../runtime/errors.js';
+import { findProperty, nameOf } from '../../runtime/kinds.js';
 import { keepOrder } from './key-order.js';
 import { leaveToRunner } from './other-fakes.js';
-import { ABSENT, type StackedPatch, type OpenPlace, type Place } from './patch-stack.js';
+import { ABSENT, type OpenPlace, type Place, type StackedPatch } from './patch-stack.js';
 
 export function ownerName(owner: object): string {
   if (owner === globalThis) return 'globalThis';
-  if (owner === process.env) return 'process.env';
+  if (owner === host.env) return 'process.env';
   const isPrototype = typeof describeOwn(owner, 'constructor')?.value === 'function';
   return doubleOf(owner)?.subject.path ?? `${nameOf(owner)}${isPrototype ? '.prototype' : ''}`;
 }
@@ -73,7 +74,7 @@ class OpenProperty implements OpenPlace {
   }
 
   write(value: unknown): void {
-    const isEnv = this.owner === process.env;
+    const isEnv = this.owner === host.env;
     if (value === ABSENT || (isEnv && value === undefined)) return this.remove();
     const { saved, enumerable } = this;
     if (saved?.configurable === false && !saved.writable) this.refuse();
@@ -95,7 +96,7 @@ class OpenProperty implements OpenPlace {
     // Mocks keep a copy of their values for each lifetime already.
     if (doubleOf(owner)?.kind === 'mock')
       return (this.write(seen()?.value ?? this.original()), true);
-    if (owner === process.env || saved?.configurable === false) return false;
+    if (owner === host.env || saved?.configurable === false) return false;
     const original = this.original.bind(this);
     const assignOriginal = (value: unknown): void => {
       if (saved?.set) apply(saved.set, owner, [value]);
@@ -158,7 +159,7 @@ class OpenProperty implements OpenPlace {
   private remove(): void {
     const { owner, key } = this;
     this.watchAgain ??= doubleOf(owner)?.inPlace?.release(key);
-    if (this.saved && owner !== process.env) {
+    if (this.saved && owner !== host.env) {
       this.reorder ??= keepOrder(
         owner,
         key,

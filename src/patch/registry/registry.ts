@@ -1,8 +1,8 @@
 /** The registry: which patches are in force, and when each ends. */
-import { AsyncLocalStorage } from 'node:async_hooks';
-import { PatchError } from '../../runtime/errors.js';
-import { defineProperty, dispose, isPromise, removeLast } from '../../runtime/builtins.js';
+import { host } from '../../host/index.js';
 import { currentLifetime, encloses, type Lifetime } from '../../lifetime/lifetime.js';
+import { defineProperty, dispose, isPromise, removeLast } from '../../runtime/builtins.js';
+import { PatchError } from '../../runtime/errors.js';
 import { quietly, runner, shared } from '../../runtime/state.js';
 import type { PatchHandle } from '../types.js';
 
@@ -30,7 +30,7 @@ interface Group {
 
 const registry = shared('patches', () => ({
   running: [] as Running[],
-  groups: new AsyncLocalStorage<Group>(),
+  groups: host.createAsyncContext<Group>(),
   openGroups: 0,
 }));
 

@@ -1,4 +1,5 @@
 /** What both runners decide when a test ends. */
+import { host } from '../../host/index.js';
 import type { Lifetime } from '../../lifetime/lifetime.js';
 
 const MOST_ERRORS = 5;
@@ -13,7 +14,5 @@ export function unreported(errors: Error[], reported: readonly { message?: strin
 
 export function hasReport(lifetime: Lifetime): boolean {
   const { held, falseCheck, settings } = lifetime;
-  return (
-    held.length > 0 || Boolean(falseCheck ?? settings.traceDir ?? process.env.MEGASPY_TRACE_DIR)
-  );
+  return held.length > 0 || Boolean(falseCheck ?? settings.traceDir ?? host.env.MEGASPY_TRACE_DIR);
 }

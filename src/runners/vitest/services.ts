@@ -1,8 +1,8 @@
 /** Makes Vitest's own matchers agree with megaspy about equality, printing and the order of calls. */
 import { chai, expect, vi, type Mock } from 'vitest';
-import { isObject, isPlainObject } from '../../runtime/kinds.js';
 import { doubleOf, unwrapSpy } from '../../record/doubles.js';
 import type { Callable } from '../../runtime/builtins.js';
+import { isObject, isPlainObject } from '../../runtime/kinds.js';
 import { quietly, runner, unrecorded } from '../../runtime/state.js';
 
 type Tester = Parameters<typeof expect.addEqualityTesters>[0][number];

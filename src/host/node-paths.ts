@@ -1,0 +1,29 @@
+import { dirname, isAbsolute, normalize, relative, resolve, sep } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import type { Paths } from './interface.js';
+
+// Taken once, since tests mock `process.cwd`.
+const root = process.cwd();
+
+export const paths: Paths = {
+  ownFolder: dirname(dirname(fileURLToPath(import.meta.url))) + sep,
+
+  fromLocation(location) {
+    if (!location.startsWith('file:')) return isAbsolute(location) ? normalize(location) : location;
+    try {
+      // Node resolves a source map's plain paths as URLs, which leaves a lone `%` unescaped.
+      return fileURLToPath(location.replace(/%(?![\da-f]{2})/gi, '%25'));
+    } catch {
+      return location; // A URL of another host names no file here.
+    }
+  },
+
+  isAbsolute,
+
+  shorten(path) {
+    const inside = isAbsolute(path) ? relative(root, path) : path;
+    return inside.startsWith('..') ? path : inside;
+  },
+
+  inProject: (...parts) => resolve(root, ...parts),
+};
