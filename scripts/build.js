@@ -32,5 +32,5 @@ buildSync({
   bundle: true,
   platform: 'node',
   format: 'esm',
-  external: ['vitest', '../trace/report.js'],
+  external: ['vitest', './dist/runners/contract/core.js'],
 });

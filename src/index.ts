@@ -1,4 +1,5 @@
 import './doubles/keep-shapes.js';
+import './runners/contract/core.js';
 
 export { Mega } from './api/mega.js';
 export { configure } from './api/configure.js';

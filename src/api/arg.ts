@@ -6,7 +6,7 @@ import { unwrapSpy } from '../record/doubles.js';
 import { liveValue } from '../record/snapshot.js';
 import { inspectCustom, isMap, isPromise, isRegExp, isSet, type Key } from '../runtime/builtins.js';
 import { isObject, isPlainObject, nameOf } from '../runtime/kinds.js';
-import { quietly, unrecorded } from '../runtime/state.js';
+import { quietly, unrecorded } from '../runtime/quiet.js';
 
 export interface Matcher {
   asymmetricMatch(value: unknown): boolean;
@@ -19,7 +19,7 @@ export interface Range {
   lte?: number;
 }
 
-/** Shaped as Vitest's own asymmetric matchers are, so that it works and prints inside `expect`. */
+/** Shaped as a runner's own asymmetric matchers are, so that it works and prints inside `expect`. */
 class ArgMatcher implements Matcher {
   readonly $$typeof = Symbol.for('jest.asymmetricMatcher');
 
@@ -117,7 +117,7 @@ function check(
 const isFunction = (value: unknown): boolean => typeof value === 'function';
 
 /**
- * Matchers for arguments. They work at any depth, in checks, in `when` and inside Vitest's `expect`.
+ * Matchers for arguments. They work at any depth, in checks, in `when` and inside a runner's `expect`.
  *
  * @example
  * Mega(send).calledWith(arg.containing({ to: arg.matching(/@shop$/) }), arg.int({ gt: 0 }));

@@ -4,7 +4,7 @@ import { currentLifetime } from '../lifetime/lifetime.js';
 
 export interface MegaEntry {
   /**
-   * Asks about a double's record, and stubs it. It takes a `vi.fn()` too, for the call checks.
+   * Asks about a double's record, and stubs it. It takes a runner's mock too, for the call checks.
    *
    * @example
    * expect(Mega(cart.add).calledOnceWith('tea')).toBe(true);

@@ -16,7 +16,7 @@ import { Log } from '../record/log.js';
 import { Subject } from '../record/subject.js';
 import type { Callable } from '../runtime/builtins.js';
 import { isAsync, isObject, nameOf } from '../runtime/kinds.js';
-import { quietly } from '../runtime/state.js';
+import { quietly } from '../runtime/quiet.js';
 
 export interface MockOptions extends RecordOptions {
   /** Stands at the start of each event's path. Default: the class's or function's name. */

@@ -6,7 +6,7 @@ import { patchAssign, patchProperty, patchRemove } from '../patch/properties.js'
 import { activePatches, runGroup, stopAll } from '../patch/registry/registry.js';
 import { replace, type ReplacementRequest } from '../patch/replacement.js';
 import type { Patcher, PatchHandle } from '../patch/types.js';
-import { quietly } from '../runtime/state.js';
+import { quietly } from '../runtime/quiet.js';
 import { SPY_RULES, type SpyOptions } from './spy.js';
 
 /** An explicit `undefined` is a replacement like any other. */

@@ -12,7 +12,7 @@ import { Subject } from '../record/subject.js';
 import { isExtensible } from '../runtime/builtins.js';
 import { PatchError } from '../runtime/errors.js';
 import { isNamespace, isObject, nameOf } from '../runtime/kinds.js';
-import { quietly } from '../runtime/state.js';
+import { quietly } from '../runtime/quiet.js';
 
 export interface SpyOptions extends RecordOptions {
   /** Stands at the start of each event's path. Default: the class's or function's name. */

@@ -1,5 +1,4 @@
 import { megaOf, ours } from '../check/mega-handle.js';
-import { host } from '../host/index.js';
 import { checkOptions, checkValue, FLAG, TEXT, wholeNumber, type Rule } from '../input/options.js';
 import { currentLifetime } from '../lifetime/lifetime.js';
 import { valueText } from '../print/value.js';
@@ -9,7 +8,8 @@ import type { SpyEvent } from '../record/events.js';
 import { historyOf, historyOfLifetime, inOrder, type History } from '../record/history.js';
 import { isRegExp } from '../runtime/builtins.js';
 import { isKey, toKey } from '../runtime/kinds.js';
-import { quietly, unrecorded } from '../runtime/state.js';
+import { quietly, unrecorded } from '../runtime/quiet.js';
+import { runner } from '../runtime/runner.js';
 import { framesOf } from '../stack/capture.js';
 import { chromeTrace } from '../trace/chrome.js';
 import { saveFile } from '../trace/files.js';
@@ -75,8 +75,7 @@ class Timeline implements Trace {
   }
 
   print(options?: Omit<FormatOptions, 'color'>): void {
-    // Vitest's workers write to a pipe, and are told by `FORCE_TTY` that it ends at a terminal.
-    const color = host.isTerminal || host.env.FORCE_TTY === 'true';
+    const color = runner.printsToTerminal();
     console.log(this.format({ ...checkOptions('print()', options, PRINT_RULES), color }));
   }
 

@@ -4,6 +4,7 @@ import { pairUp } from '../match/pairing.js';
 import { pathText } from '../print/event.js';
 import type { Entry } from '../record/entry.js';
 import type { Subject } from '../record/subject.js';
+import { runner } from '../runtime/runner.js';
 import { callsMessage, eventsMessage, timesText } from './messages.js';
 import type { Verdict } from './verdict.js';
 
@@ -106,12 +107,12 @@ export function calledBefore(one: Called, other: Called): Verdict {
 }
 
 function comesFirst(a: Entry, b: Entry): boolean {
-  // The call of a `vi.fn()` has no `seq`, only a place in Vitest's own order.
+  // The call of a runner's mock has no `seq`, only a place in the runner's own order.
   if (a.seq > 0 && b.seq > 0) return a.seq < b.seq;
   const [first, second] = [a.order, b.order];
   if (first !== undefined && second !== undefined) return first < second;
   throw new TypeError(
-    `calledBefore() cannot order a vi.fn() against a megaspy double without the setup file. ` +
-      `Add megaspy() to Vitest's plugins or 'megaspy/vitest' to its setupFiles, or use mock.fn().`,
+    `calledBefore() cannot order a ${runner.words.mock} against a megaspy double without the ` +
+      `setup file. ${runner.words.addLifetimes} Or use mock.fn().`,
   );
 }

@@ -3,7 +3,7 @@ import { isRunnerMock } from '../record/doubles.js';
 import { failLater } from '../record/failures.js';
 import { apply, type Callable } from '../runtime/builtins.js';
 import { MegaAssertionError } from '../runtime/errors.js';
-import { quietly } from '../runtime/state.js';
+import { quietly } from '../runtime/quiet.js';
 import { captureCaller, located } from '../stack/capture.js';
 import { isMega, SOURCE, type MegaHandle } from './mega-handle.js';
 

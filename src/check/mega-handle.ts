@@ -2,7 +2,7 @@ import type { Answer } from '../doubles/shared/stubs.js';
 import { checkOptions, checkValue, FLAG, FUNCTION } from '../input/options.js';
 import { pathText } from '../print/event.js';
 import { valueText } from '../print/value.js';
-import { doubleOf, isRunnerMock, type Double, type RunnerMock } from '../record/doubles.js';
+import { doubleOf, isRunnerMock, type Double } from '../record/doubles.js';
 import type { Entry } from '../record/entry.js';
 import { eventOf } from '../record/event-view.js';
 import type { SpyEvent } from '../record/events.js';
@@ -11,7 +11,8 @@ import { claimReads } from '../record/member-reads.js';
 import { liveValue } from '../record/snapshot.js';
 import { isProxy, type Key } from '../runtime/builtins.js';
 import { isKey, toKey } from '../runtime/kinds.js';
-import { quietly } from '../runtime/state.js';
+import { quietly } from '../runtime/quiet.js';
+import { runner, type RunnerMock } from '../runtime/runner.js';
 import { keyText } from '../runtime/text.js';
 import * as accesses from './accesses.js';
 import * as calls from './calls.js';
@@ -203,7 +204,7 @@ export function isMega(value: unknown): value is MegaHandle {
   return typeof value === 'object' && value !== null && !isProxy(value) && SOURCE in value;
 }
 
-/** The `Mega` of a double or a `vi.fn()`. A `Mega`, such as a patch's handle, is its own. */
+/** The `Mega` of a double or a runner's mock. A `Mega`, such as a patch's handle, is its own. */
 export function megaOf(value: unknown, caller: string): MegaHandle {
   return quietly(() => {
     const double = doubleOf(value);
@@ -220,13 +221,13 @@ export function megaOf(value: unknown, caller: string): MegaHandle {
   });
 }
 
-/** The double behind a `Mega`, for what a `vi.fn()` cannot do. */
+/** The double behind a `Mega`, for what a runner's mock cannot do. */
 export function ours(mega: MegaHandle): Double {
   const source = mega[SOURCE]();
   if (!isRunnerMock(source)) return source;
   throw new TypeError(
-    `Mega can only check the calls of a vi.fn(). Stub it with Vitest's own methods, or use ` +
-      `mock.fn(), which also keeps each call's stack and time.`,
+    `Mega can only check the calls of a ${runner.words.mock}. Stub it with its own methods, or ` +
+      `use mock.fn(), which also keeps each call's stack and time.`,
   );
 }
 

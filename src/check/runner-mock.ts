@@ -1,9 +1,9 @@
-/** Shows a `vi.fn()` to the call checks as entries of ours, which have no stack and no time. */
+/** Shows a runner's mock to the call checks as entries of ours, which have no stack and no time. */
 import { currentLifetime } from '../lifetime/lifetime.js';
-import type { RunnerMock } from '../record/doubles.js';
 import { Entry } from '../record/entry.js';
 import { Layer, Log } from '../record/log.js';
 import { Subject } from '../record/subject.js';
+import type { RunnerMock } from '../runtime/runner.js';
 import type { Called } from './calls.js';
 
 /** By the arguments array of each call, so that an entry remembers having been verified. */

@@ -3,7 +3,7 @@ import { pathText } from '../print/event.js';
 import { valueText } from '../print/value.js';
 import type { Double } from '../record/doubles.js';
 import type { Callable } from '../runtime/builtins.js';
-import { quietly } from '../runtime/state.js';
+import { quietly } from '../runtime/quiet.js';
 
 /** The stub verbs, of a `Mega` itself and of its `when(...)`. */
 export abstract class Verbs<Self> {

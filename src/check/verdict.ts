@@ -2,7 +2,7 @@ import { currentLifetime, encloses } from '../lifetime/lifetime.js';
 import { siteText } from '../print/event.js';
 import type { Entry } from '../record/entry.js';
 import { MegaAssertionError } from '../runtime/errors.js';
-import { quietly } from '../runtime/state.js';
+import { quietly } from '../runtime/quiet.js';
 import { captureCaller, located } from '../stack/capture.js';
 
 /** A true check gives the calls that it matched; a false one, a way to say why. */

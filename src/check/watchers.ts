@@ -8,7 +8,8 @@ import { isWithdrawn } from '../record/member-reads.js';
 import type { Subject } from '../record/subject.js';
 import { append, type Key } from '../runtime/builtins.js';
 import { ForbiddenAccessError } from '../runtime/errors.js';
-import { quietly, runner, unrecorded } from '../runtime/state.js';
+import { quietly, unrecorded } from '../runtime/quiet.js';
+import { runner } from '../runtime/runner.js';
 import { keyText } from '../runtime/text.js';
 import { captureCaller, located, siteOf, type Capture } from '../stack/capture.js';
 import { positionText } from '../stack/frame-text.js';
@@ -19,7 +20,7 @@ function stayedRead(entry: Entry): boolean {
 }
 
 export function forbid(subject: Subject, keys: Key[]): void {
-  runner.enterFile?.();
+  runner.enterFile();
   const forbiddenAt = captureCaller();
   const errorFor = (entry: Entry, key: Key, stack: Capture): Error => {
     const at = (where: Capture): string => positionText(siteOf(where)) || 'an unknown line';
@@ -52,7 +53,7 @@ const soon = queueMicrotask;
 const FRAMES_TO_LISTENER = 10;
 
 export function onAccess(subject: Subject, listener: (event: SpyEvent) => void): () => void {
-  runner.enterFile?.();
+  runner.enterFile();
   const tell = (entry: Entry): void => {
     const event = quietly(() => eventOf(entry));
     // So that `console.trace()` in the listener reaches past our frames to the program's.

@@ -1,5 +1,5 @@
 import { valueText } from '../print/value.js';
-import { quietly } from '../runtime/state.js';
+import { quietly } from '../runtime/quiet.js';
 import { keyText, suggestKey } from '../runtime/text.js';
 
 export interface Rule {

@@ -1,6 +1,7 @@
 import { host } from '../host/index.js';
 import { append, RealWeakRef, where } from '../runtime/builtins.js';
-import { quietly, shared } from '../runtime/state.js';
+import { quietly } from '../runtime/quiet.js';
+import { shared } from '../runtime/state.js';
 
 export interface Settings {
   stackDepth: number;

@@ -22,7 +22,7 @@ import {
   type Key,
 } from '../runtime/builtins.js';
 import { findProperty, isClass, isNamespace, isObject, nameOf } from '../runtime/kinds.js';
-import { quietly } from '../runtime/state.js';
+import { quietly } from '../runtime/quiet.js';
 import { printable, truncate } from '../runtime/text.js';
 
 export interface Bounds {

@@ -1,5 +1,6 @@
 import { describeOwn, SafeWeakMap, type Callable, type Key } from '../runtime/builtins.js';
 import { isObject } from '../runtime/kinds.js';
+import { runner, type RunnerMock } from '../runtime/runner.js';
 import { shared } from '../runtime/state.js';
 import type { Subject } from './subject.js';
 
@@ -62,24 +63,7 @@ export function describeBehindSpy(owner: object, key: Key): PropertyDescriptor |
   return inPlace?.holds(key) ? describeOwn(inPlace.backing, key) : descriptor;
 }
 
-export interface RunnerMock {
-  mock: {
-    calls: unknown[][];
-    contexts: unknown[];
-    invocationCallOrder: number[];
-    results: { type: string; value: unknown }[];
-    settledResults: { type: string; value: unknown }[];
-  };
-  getMockName(): string;
-  mockClear(): void;
-  mockReset(): void;
-}
-
-/** A `vi.fn()` or `vi.spyOn()`. */
+/** A mock function of the runner's own. */
 export function isRunnerMock(value: unknown): value is RunnerMock {
-  return (
-    typeof value === 'function' &&
-    !doubleOf(value) &&
-    (value as { _isMockFunction?: unknown })._isMockFunction === true
-  );
+  return typeof value === 'function' && !doubleOf(value) && runner.isMock(value);
 }

@@ -1,5 +1,5 @@
 import { inspectCustom, timeOrigin, type Key } from '../runtime/builtins.js';
-import { quietly } from '../runtime/state.js';
+import { quietly } from '../runtime/quiet.js';
 import { framesOf, siteOf } from '../stack/capture.js';
 import { frameText } from '../stack/frame-text.js';
 import type { Entry } from './entry.js';

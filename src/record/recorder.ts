@@ -1,7 +1,7 @@
 /** Writes events. This is the hot path: it calls no built-in that a test could have patched. */
 import { hasOwn, isPromise, now, uncurry, type Key } from '../runtime/builtins.js';
 import { isDirectInstance } from '../runtime/kinds.js';
-import { runner } from '../runtime/state.js';
+import { runner } from '../runtime/runner.js';
 import { capture, type Capture } from '../stack/capture.js';
 import { Entry } from './entry.js';
 import type { Outcome, SpyEvent } from './events.js';

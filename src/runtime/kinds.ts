@@ -48,7 +48,7 @@ export function isDirectInstance(value: object): boolean {
   return base !== null && isObjectPrototype(base);
 }
 
-/** A module namespace: Node's own, or the object that Vitest puts in its place. */
+/** A module namespace: Node's own, or the object that a runner puts in its place. */
 export function isNamespace(value: unknown): value is Record<Key, unknown> {
   return isObject(value) && describeOwn(value, Symbol.toStringTag)?.value === 'Module';
 }

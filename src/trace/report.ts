@@ -3,7 +3,8 @@ import { host } from '../host/index.js';
 import type { Lifetime } from '../lifetime/lifetime.js';
 import type { Entry } from '../record/entry.js';
 import { historyOfLifetime, type History } from '../record/history.js';
-import { quietly } from '../runtime/state.js';
+import { quietly } from '../runtime/quiet.js';
+import { runner } from '../runtime/runner.js';
 import { plural, truncate } from '../runtime/text.js';
 import { siteOf } from '../stack/capture.js';
 import { shortPath } from '../stack/frame-text.js';
@@ -12,7 +13,6 @@ import { pageHtml } from './html.js';
 import { timelineText } from './text.js';
 
 const LAST_EVENTS = 20;
-const RUNNER_FILE = /node_modules[/\\](@vitest|vitest|chai|loupe)[/\\]/;
 
 /** Never throws, since that would hide the test's own failure. */
 export function failureReport(lifetime: Lifetime, title: string, failure: string): string {
@@ -38,7 +38,7 @@ function withoutRunnersLooks({ entries, dropped }: History): History {
     const entry = entries[--end]!;
     // The runner may also call a double for the user, as `toThrow` does.
     const isOwnCall = entry.isCall && !entry.subject.parent;
-    if (isOwnCall || !RUNNER_FILE.test(siteOf(entry.stack)?.file ?? '')) tail.unshift(entry);
+    if (isOwnCall || !runner.ownsFile(siteOf(entry.stack)?.file ?? '')) tail.unshift(entry);
   }
   return { entries: [...entries.slice(0, end), ...tail], dropped };
 }

@@ -2,7 +2,7 @@ import { callText, pathText } from '../../print/event.js';
 import type { Subject } from '../../record/subject.js';
 import { isPromise, type Key } from '../../runtime/builtins.js';
 import { StrictMockError } from '../../runtime/errors.js';
-import { quietly } from '../../runtime/state.js';
+import { quietly } from '../../runtime/quiet.js';
 import { keyText, suggestKey } from '../../runtime/text.js';
 import { captureCaller, located } from '../../stack/capture.js';
 import { stubsOf, stubText } from '../shared/stubs.js';

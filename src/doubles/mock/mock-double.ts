@@ -24,11 +24,11 @@ import {
   isObject,
   isUniversal,
 } from '../../runtime/kinds.js';
-import { quietly } from '../../runtime/state.js';
+import { quietly } from '../../runtime/quiet.js';
 import { give } from '../shared/answer.js';
 import { isProbe } from '../shared/probes.js';
 import { RecordingDouble, type Call } from '../shared/recording-double.js';
-import { isVitestKey } from '../shared/runner-mock-shape.js';
+import { isRunnerMockKey } from '../shared/runner-mock-shape.js';
 import { stubsOf, type SingleAnswer } from '../shared/stubs.js';
 import { unknownRead, unknownWrite, unstubbedCall, withoutPrivateState } from './errors.js';
 import { conversionAnswer, printingMember, protocolAnswer } from './protocols.js';
@@ -218,7 +218,7 @@ export class MockDouble extends RecordingDouble {
     if (key === 'name' || key === 'length') return !this.traits?.guessed;
     if (key === 'prototype') return true;
     const { shape } = this;
-    if (isVitestKey(key)) return shape.open || !quietly(() => shape.member(key));
+    if (isRunnerMockKey(key)) return shape.open || !quietly(() => shape.member(key));
     if (!isProbe(key) && !(key in Function.prototype)) return false;
     return !quietly(() => shape.member(key) ?? protocolAnswer(key, shape.open));
   }

@@ -47,7 +47,7 @@ function memberOf(owner: object, key: Key): Member | undefined {
   const found = key === 'constructor' ? undefined : findProperty(owner, key);
   if (!found || isUniversal(found.holder)) return undefined;
   if ('value' in found.descriptor) return { kind: 'example', value: found.descriptor.value };
-  // Vitest writes a module's exports as getters.
+  // A runner writes a module's exports as getters.
   return isNamespace(owner) ? { kind: 'example', value: owner[key] } : UNKNOWN;
 }
 

@@ -1,7 +1,7 @@
 import { currentLifetime, type Lifetime } from '../../lifetime/lifetime.js';
 import { PerLifetime } from '../../lifetime/per-lifetime.js';
 import { create, SafeMap, type Key } from '../../runtime/builtins.js';
-import { quietly } from '../../runtime/state.js';
+import { quietly } from '../../runtime/quiet.js';
 
 interface Version {
   readonly lifetime: Lifetime;

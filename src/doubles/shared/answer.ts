@@ -1,7 +1,7 @@
 import type { Double } from '../../record/doubles.js';
 import { isPromise, type Callable } from '../../runtime/builtins.js';
 import { isObject } from '../../runtime/kinds.js';
-import { quietly } from '../../runtime/state.js';
+import { quietly } from '../../runtime/quiet.js';
 import type { Call, RecordingDouble } from './recording-double.js';
 import { findAnswer, type SingleAnswer } from './stubs.js';
 

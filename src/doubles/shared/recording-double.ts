@@ -32,11 +32,11 @@ import {
   type Key,
 } from '../../runtime/builtins.js';
 import { findProperty, isInvoker, isObject, isUniversal } from '../../runtime/kinds.js';
-import { running, Running } from '../../runtime/state.js';
+import { running, Running } from '../../runtime/quiet.js';
 import { RealError, type Capture } from '../../stack/capture.js';
 import { answerCall } from './answer.js';
 import { isProbe } from './probes.js';
-import { isVitestKey, vitestMember } from './runner-mock-shape.js';
+import { isRunnerMockKey, runnerMockMember } from './runner-mock-shape.js';
 import { createShadow, dropLostKeys, lockShadow } from './shadow.js';
 
 const RealProxy = Proxy;
@@ -137,16 +137,16 @@ export abstract class RecordingDouble implements Double, ProxyHandler<object> {
     return frozen?.configurable === false && frozen.writable === false ? frozen.value : value;
   }
 
-  /** What every function has, and what Vitest asks of one: never an event. */
+  /** What every function has, and what a runner asks of one: never an event. */
   protected isPlumbing(key: Key): boolean {
     if (key === 'name' || key === 'length' || key === 'prototype') return true;
-    if (isVitestKey(key) || isProbe(key)) return !this.owns(key);
+    if (isRunnerMockKey(key) || isProbe(key)) return !this.owns(key);
     const found = findProperty(this.target, key);
     return found !== undefined && isUniversal(found.holder);
   }
 
   private plumbing(shadow: object, key: Key, receiver: unknown): unknown {
-    if (isVitestKey(key)) return vitestMember(this.subject, key);
+    if (isRunnerMockKey(key)) return runnerMockMember(this.subject, key);
     // After `s.add.call(s)` the call has a line of its own, and the read was a read.
     if (isInvoker(key)) this.subject.openRead = undefined;
     return this.loadBound(shadow, key, receiver);
@@ -168,7 +168,7 @@ export abstract class RecordingDouble implements Double, ProxyHandler<object> {
   }
 
   has(shadow: object, key: Key): boolean {
-    // Vitest asks this before it reads either; without the second, its messages would walk a double.
+    // A runner asks this before it reads either; without the second, its messages would walk a double.
     if (key === chaiInspect || (this.callable && key === '_isMockFunction')) return true;
     const entry = this.recording ? begin('has', this.subject, key, this.has) : undefined;
     if (entry && isProbe(key) && !this.owns(key)) entry.more.probe = true;

@@ -5,7 +5,7 @@ import { claimReads } from '../../record/member-reads.js';
 import { liveValue } from '../../record/snapshot.js';
 import type { Subject } from '../../record/subject.js';
 import { SafeMap, type Key } from '../../runtime/builtins.js';
-import { quietly, running, Running } from '../../runtime/state.js';
+import { quietly, running, Running } from '../../runtime/quiet.js';
 
 /** `vi.spyOn` hands back a double as it finds it, so these must not pass for members of a mock. */
 const OURS_INSTEAD = new SafeMap<Key, string>();
@@ -21,13 +21,13 @@ for (const [theirs, ours] of Object.entries({
   if (!ours.endsWith('()')) OURS_INSTEAD.set(`${theirs}Once`, 'returnsSequence([...])');
 }
 
-export function isVitestKey(key: Key): boolean {
+export function isRunnerMockKey(key: Key): boolean {
   return (
     key === '_isMockFunction' || key === 'mock' || key === 'getMockName' || OURS_INSTEAD.has(key)
   );
 }
 
-export function vitestMember(subject: Subject, key: Key): unknown {
+export function runnerMockMember(subject: Subject, key: Key): unknown {
   if (running.code !== Running.Megaspy) quietly(() => claimReads(subject, 'expect'));
   if (key === '_isMockFunction') return true;
   if (key === 'getMockName') return () => subject.path;

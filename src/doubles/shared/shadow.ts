@@ -17,7 +17,7 @@ import {
   uncurry,
   type Key,
 } from '../../runtime/builtins.js';
-import { quietly } from '../../runtime/state.js';
+import { quietly } from '../../runtime/quiet.js';
 
 /** `util.inspect` skips the traps and prints the shadow, but calls this with the proxy as `this`. */
 const PRINTABLE = {

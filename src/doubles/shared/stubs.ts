@@ -7,7 +7,7 @@ import { clock, isCleared } from '../../record/log.js';
 import type { Subject } from '../../record/subject.js';
 import type { Callable } from '../../runtime/builtins.js';
 import { SequenceSpentError } from '../../runtime/errors.js';
-import { runner } from '../../runtime/state.js';
+import { runner } from '../../runtime/runner.js';
 import { plural } from '../../runtime/text.js';
 import { captureCaller, located, type Capture } from '../../stack/capture.js';
 
@@ -31,7 +31,7 @@ export interface Stub {
 }
 
 export function addStub(subject: Subject, args: Stub['args'], answer: Answer): void {
-  runner.enterFile?.();
+  runner.enterFile();
   const stack = captureCaller();
   const stub: Stub = { subject, seq: ++clock.seq, args, answer, stack, uses: new WeakMap() };
   subject.log.layer.stubs.push(stub);

@@ -24,7 +24,7 @@ import {
   isObject,
   isRevoked,
 } from '../../runtime/kinds.js';
-import { quietly } from '../../runtime/state.js';
+import { quietly } from '../../runtime/quiet.js';
 import { RecordingDouble, type Call } from '../shared/recording-double.js';
 import { arrayView, handsOutItems } from './array-view.js';
 import { unwrapInside } from './unwrap.js';

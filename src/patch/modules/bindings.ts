@@ -6,7 +6,7 @@ import type { LoadedModule } from './module-registry.js';
 
 const UNREADABLE = Symbol('uninitialised');
 
-/** A name in its temporal dead zone throws, as does one that a `vi.mock` factory left out. */
+/** A name in its temporal dead zone throws, as does one that a mocked module's factory left out. */
 export function attempt(read: () => unknown): unknown {
   try {
     return read();

@@ -6,6 +6,7 @@ import { behindStandIn, isRunnerMock } from '../../record/doubles.js';
 import { sourceOf } from '../../runtime/builtins.js';
 import { PatchError } from '../../runtime/errors.js';
 import { isObject, nameOf } from '../../runtime/kinds.js';
+import { runner } from '../../runtime/runner.js';
 import { patchPlace, unpatched, type Place } from '../places/patch-stack.js';
 import { propertyPlace } from '../places/property.js';
 import { labelFor, type Target } from '../replacement.js';
@@ -141,10 +142,8 @@ function unreachable(name: string, value: unknown, { route }: PatchCall): PatchE
   const instead = `patch.object(owner, 'key')`;
   if (loadedModules().length === 0) {
     return new PatchError(
-      `patch(${name}) needs megaspy's plugin, which is not active here. In vitest.config.ts, ` +
-        `import megaspy from 'megaspy/plugin' and add megaspy() to plugins (those of each project, ` +
-        `if you have projects); for node --test, pass --import megaspy/register. With no plugin, ` +
-        `${instead} replaces a property.`,
+      `patch(${name}) needs megaspy's plugin, which is not active here. ` +
+        `${runner.words.addTransform} With no plugin, ${instead} replaces a property.`,
     );
   }
   let why =
@@ -153,7 +152,7 @@ function unreachable(name: string, value: unknown, { route }: PatchCall): PatchE
   if (route) {
     why =
       `no module that the plugin has transformed declares it. Check the plugin's include and ` +
-      `exclude. A constant cannot be patched in a JSON file or through vi.mock, and a package's ` +
+      `exclude. A constant cannot be patched in a JSON file or in a mocked module, and a package's ` +
       `must be imported from the package itself`;
   } else if (!isObject(value)) {
     why =

@@ -17,7 +17,8 @@ import {
   type Key,
 } from '../../runtime/builtins.js';
 import { isNamespace, isObject, isPlainObject, isRevoked } from '../../runtime/kinds.js';
-import { quietly, shared } from '../../runtime/state.js';
+import { quietly } from '../../runtime/quiet.js';
+import { shared } from '../../runtime/state.js';
 import type { Place } from '../places/patch-stack.js';
 import { attempt } from './bindings.js';
 import {

@@ -26,7 +26,7 @@ export interface LoadedModule {
   copies: number[];
   imports: Import[];
   imported(index: number): unknown;
-  /** It calls `vi.mock`, so some of its imports are factory results that no module declares. */
+  /** It mocks modules, so some of its imports are factory results that no module declares. */
   mocksModules: boolean;
 }
 
@@ -53,7 +53,7 @@ export interface ModuleRegistry {
   /** Gives the object to read the argument's key from. */
   owner?: (callee: unknown, owner: unknown, module: LoadedModule, written: Written) => unknown;
   discarded?: (receiver: unknown, check: string, called: boolean) => unknown;
-  /** Each module's newest instance, and those that `vi.resetModules` has left behind. */
+  /** Each module's newest instance, and those that a reset of the modules has left behind. */
   newest?: Map<string, LoadedModule>;
   older?: WeakRef<LoadedModule>[];
 }

@@ -3,7 +3,8 @@ import type { Lifetime } from '../../lifetime/lifetime.js';
 import { behindStandIn } from '../../record/doubles.js';
 import { describeOwn, isMap } from '../../runtime/builtins.js';
 import { isObject, toKey } from '../../runtime/kinds.js';
-import { quietly, shared } from '../../runtime/state.js';
+import { quietly } from '../../runtime/quiet.js';
+import { shared } from '../../runtime/state.js';
 import { entryPlace } from '../places/map-entry.js';
 import { patchPlace, patchPlaces, type Place } from '../places/patch-stack.js';
 import { propertyPlace } from '../places/property.js';
@@ -159,7 +160,7 @@ function showKeptNamespaces(modules: LoadedModule[], lifetime: Lifetime): (() =>
   return undo;
 }
 
-/** After `vi.resetModules()` a module runs again. Its other instances are patched like the named one. */
+/** After a reset of the modules a module runs again. Its other instances are patched like the named one. */
 function placesInOtherInstance(
   { locations, original, value }: Pick<ReferencePatch, 'locations' | 'original' | 'value'>,
   module: LoadedModule,

@@ -38,7 +38,7 @@ const getterOf = uncurry(
 
 function isTable(value: object): boolean {
   if (isProxy(value) || doubles.has(value)) return false;
-  // A `vi.fn()` keeps its record in its own properties.
+  // A runner's mock keeps its record in its own properties.
   if (typeof value === 'function') return !hasOwn(value, '_isMockFunction');
   return isArray(value) || isPlainObject(value) || isMap(value);
 }

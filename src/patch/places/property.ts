@@ -17,8 +17,8 @@ import {
 } from '../../runtime/builtins.js';
 import { PatchError } from '../../runtime/errors.js';
 import { findProperty, nameOf } from '../../runtime/kinds.js';
+import { runner } from '../../runtime/runner.js';
 import { keepOrder } from './key-order.js';
-import { leaveToRunner } from './other-fakes.js';
 import { ABSENT, type OpenPlace, type Place, type StackedPatch } from './patch-stack.js';
 
 export function ownerName(owner: object): string {
@@ -120,7 +120,7 @@ class OpenProperty implements OpenPlace {
 
   restore(): void {
     const { saved, owner, key } = this;
-    if (this.holdsPatch() || !leaveToRunner(owner, key, saved?.value, this.written?.value)) {
+    if (this.holdsPatch() || !runner.fakeRestores(owner, key, saved?.value, this.written?.value)) {
       const done = saved ? this.define(saved) : deleteProperty(this.holder, key);
       if (!done) {
         throw new PatchError(

@@ -3,7 +3,9 @@ import { host } from '../../host/index.js';
 import { currentLifetime, encloses, type Lifetime } from '../../lifetime/lifetime.js';
 import { defineProperty, dispose, isPromise, removeLast } from '../../runtime/builtins.js';
 import { PatchError } from '../../runtime/errors.js';
-import { quietly, runner, shared } from '../../runtime/state.js';
+import { quietly } from '../../runtime/quiet.js';
+import { runner } from '../../runtime/runner.js';
+import { shared } from '../../runtime/state.js';
 import type { PatchHandle } from '../types.js';
 
 export interface PatchPlan {
@@ -39,7 +41,7 @@ export function startPatch(plan: PatchPlan): PatchHandle {
 
   const start = (): void => {
     if (started) return;
-    runner.enterFile?.();
+    runner.enterFile();
     const lifetime = currentLifetime();
     if (lifetime.ended) {
       throw new PatchError(

@@ -1,18 +1,68 @@
-/** What both runners decide when a test ends. */
-import { host } from '../../host/index.js';
-import type { Lifetime } from '../../lifetime/lifetime.js';
+/** How a test, a suite and a file end, under every runner. */
+import {
+  closeLifetime,
+  fileLifetime,
+  runInLifetime,
+  undoLifetime,
+  type Lifetime,
+} from '../../lifetime/lifetime.js';
+import { takeInModules } from '../../patch/modules/module-registry.js';
+import { shared } from '../../runtime/state.js';
+
+/** Errors as a runner keeps them, which may be serialised copies. */
+export type Reported = readonly { message?: string }[];
+
+export interface TestResult {
+  /** With the names of its suites. */
+  title: string;
+  /** What it has failed with so far. */
+  errors: Reported;
+  /** Its failure needs no report: it is meant to fail, or only its subtests did. */
+  quiet?: boolean | undefined;
+}
+
+export interface TestEnding {
+  /** What else the test must fail with. */
+  errors: Error[];
+  /** To be shown after its last error. Empty where it passed, or there is nothing to say. */
+  report: string;
+}
+
+/** Filled when the core loads. A file that never imports megaspy has nothing to report. */
+export const reports = shared<{
+  write?: (lifetime: Lifetime, title: string, failure: string) => string;
+}>('reports', () => ({}));
 
 const MOST_ERRORS = 5;
 
-/** Those of our errors that the test has not failed with already, each once. */
-export function unreported(errors: Error[], reported: readonly { message?: string }[]): Error[] {
+/** Those of our errors that are not reported already, each once. */
+function unreported(errors: Error[], reported: Reported): Error[] {
   const seen = new Set(reported.map((error) => error.message));
   return errors
     .filter(({ message }) => !seen.has(message) && seen.add(message))
     .slice(0, MOST_ERRORS);
 }
 
-export function hasReport(lifetime: Lifetime): boolean {
-  const { held, falseCheck, settings } = lifetime;
-  return held.length > 0 || Boolean(falseCheck ?? settings.traceDir ?? host.env.MEGASPY_TRACE_DIR);
+export function endTest(lifetime: Lifetime, test: TestResult): TestEnding {
+  try {
+    return runInLifetime(lifetime, () => {
+      const errors = unreported(undoLifetime(lifetime), test.errors);
+      const all = [...test.errors, ...errors];
+      if (all.length === 0 || test.quiet || !reports.write) return { errors, report: '' };
+      const failure = all.map((error) => error.message).join('\n\n');
+      return { errors, report: reports.write(lifetime, test.title, failure) };
+    });
+  } finally {
+    closeLifetime(lifetime);
+  }
+}
+
+export function endSuite(lifetime: Lifetime, errors: Reported): Error[] {
+  return endTest(lifetime, { title: '', errors, quiet: true }).errors;
+}
+
+export function endFile(errors: Reported): Error[] {
+  const ours = endSuite(fileLifetime(), errors);
+  takeInModules();
+  return ours;
 }

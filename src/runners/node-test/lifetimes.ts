@@ -6,17 +6,8 @@
  * `run`, which starts it, and `postRun`, which reports it and starts the next.
  */
 import { createHook } from 'node:async_hooks';
-import {
-  closeLifetime,
-  currentLifetime,
-  fileLifetime,
-  openLifetime,
-  runInLifetime,
-  undoLifetime,
-  type Lifetime,
-} from '../../lifetime/lifetime.js';
-import { failureReport } from '../../trace/report.js';
-import { hasReport, unreported } from '../contract/ending.js';
+import type { Lifetime } from '../../lifetime/lifetime.js';
+import { contract } from '../contract/contract.js';
 
 interface NodeTest {
   name: string;
@@ -43,11 +34,11 @@ function adopt(test: NodeTest): void {
   const { run, postRun, runInAsyncScope } = test;
   // A resource restores the async context that it was made in, which is not its test's.
   test.runInAsyncScope = (body, ...rest) => {
-    const lifetime = lifetimes.get(test) ?? currentLifetime();
+    const lifetime = lifetimes.get(test) ?? contract.current();
     return runInAsyncScope.call(
       test,
       function (this: unknown, ...args) {
-        return runInLifetime(lifetime, () => body.apply(this, args));
+        return contract.run(lifetime, () => body.apply(this, args));
       },
       ...rest,
     );
@@ -57,9 +48,12 @@ function adopt(test: NodeTest): void {
   test.run = (...args) => {
     const { parent } = test;
     if (!parent) return run.apply(test, args);
-    const lifetime = openLifetime(lifetimes.get(parent) ?? fileLifetime(), parent.concurrency > 1);
+    const lifetime = contract.open(
+      lifetimes.get(parent) ?? contract.file(),
+      parent.concurrency > 1,
+    );
     lifetimes.set(test, lifetime);
-    return runInLifetime(lifetime, () => run.apply(test, args));
+    return contract.run(lifetime, () => run.apply(test, args));
   };
   test.postRun = (...args) => {
     const lifetime = lifetimes.get(test);
@@ -69,23 +63,16 @@ function adopt(test: NodeTest): void {
 }
 
 function finish(test: NodeTest, lifetime: Lifetime): void {
-  try {
-    runInLifetime(lifetime, () => {
-      const own = test.error ? [causeOf(test.error)] : [];
-      const ours = unreported(undoLifetime(lifetime), own);
-      // A test keeps only its first error, so the rest are told in words.
-      const first = own.length === 0 ? ours.shift() : undefined;
-      if (first) test.fail(asTestFailure(first));
-      const { error } = test;
-      if (!error || error.failureType === 'subtestsFailed') return;
-      const failure = causeOf(error).message;
-      const report = hasReport(lifetime) ? failureReport(lifetime, fullName(test), failure) : '';
-      const text = [...ours.map((each) => each.message), report].filter(Boolean).join('\n\n');
-      if (text) for (const each of new Set([error, causeOf(error)])) append(each, text);
-    });
-  } finally {
-    closeLifetime(lifetime);
-  }
+  const { errors, report } = contract.endTest(lifetime, {
+    title: fullName(test),
+    errors: test.error ? [causeOf(test.error)] : [],
+    quiet: test.error?.failureType === 'subtestsFailed',
+  });
+  // A test keeps only its first error, so the rest are told in words.
+  if (!test.error && errors.length > 0) test.fail(asTestFailure(errors.shift()!));
+  const text = [...errors.map((each) => each.message), report].filter(Boolean).join('\n\n');
+  const { error } = test;
+  if (error && text) for (const each of new Set([error, causeOf(error)])) append(each, text);
 }
 
 function causeOf(error: Error): Error {

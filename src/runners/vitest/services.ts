@@ -3,7 +3,10 @@ import { chai, expect, vi, type Mock } from 'vitest';
 import { doubleOf, unwrapSpy } from '../../record/doubles.js';
 import type { Callable } from '../../runtime/builtins.js';
 import { isObject, isPlainObject } from '../../runtime/kinds.js';
-import { quietly, runner, unrecorded } from '../../runtime/state.js';
+import { quietly, unrecorded } from '../../runtime/quiet.js';
+import { runner } from '../../runtime/runner.js';
+import { shared } from '../../runtime/state.js';
+import { contract } from '../contract/contract.js';
 
 type Tester = Parameters<typeof expect.addEqualityTesters>[0][number];
 
@@ -45,10 +48,17 @@ const PRINT_WHEN_PASSING = [
   'toHaveBeenCalledExactlyOnceWith',
 ];
 
-export function lendToCore(): void {
+const joined = shared('vitestMatchers', () => ({ done: false }));
+
+export function joinMatchers(): void {
   // Under `isolate: false` the setup file runs again for each test file.
-  if (runner.nextCallOrder) return;
-  runner.nextCallOrder = callCounter();
+  if (joined.done) return;
+  joined.done = true;
+  const theirs = runner.equalityTesters;
+  contract.lend({
+    nextCallOrder: callCounter(),
+    equalityTesters: () => theirs().filter((tester) => (tester as unknown) !== doublesTester),
+  });
   expect.addEqualityTesters([doublesTester]);
   expect.addSnapshotSerializer({
     test: (value: unknown) => isObject(value) && unwrapSpy(value) !== value,

@@ -1,5 +1,5 @@
 /**
- * Vitest's spies and fake timers save and restore on their own schedule. Where one of them shares a
+ * A runner's spies and fake timers save and restore on their own schedule. Where one of them shares a
  * property with a patch and the two end out of order, each would bring the other's fake back.
  */
 import { isRunnerMock } from '../../record/doubles.js';
@@ -18,8 +18,7 @@ function clockOf(value: unknown): Record<string, unknown> | undefined {
     : undefined;
 }
 
-/** For a property that no longer holds the patch. Returns true where it must not be restored. */
-export function leaveToRunner(owner: object, key: Key, before: unknown, patch: unknown): boolean {
+export function fakeRestores(owner: object, key: Key, before: unknown, patch: unknown): boolean {
   const saved = `_${String(key)}`;
   const newer = clockOf(describeOwn(owner, key)?.value);
   if (newer && newer[saved] === patch) {

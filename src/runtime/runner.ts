@@ -1,0 +1,59 @@
+/** The half of the runners' contract that the core reads. `runners/contract/` fills it. */
+import type { StackHook } from '../host/interface.js';
+import type { Key } from './builtins.js';
+import { shared } from './state.js';
+
+export interface RunnerServices {
+  /** Its `Error.prepareStackTrace`, which knows its in-memory source maps. */
+  mapStack: StackHook | undefined;
+  /** The next number in its own order of mock calls. */
+  nextCallOrder: (() => number | undefined) | undefined;
+  /** Whether the function is one of its mocks. */
+  isMock(fn: object): boolean;
+  /** The rules of equality that the user has given it. */
+  equalityTesters(): readonly EqualityTester[];
+  /**
+   * Asked when a patch ends and finds something else in its property. True where one of the runner's
+   * fakes shares the property and will put the right value back itself.
+   */
+  fakeRestores(owner: object, key: Key, before: unknown, patch: unknown): boolean;
+  /** Ends what an earlier test file left open, before this one adds to it. */
+  enterFile(): void;
+  /** Whether the file is part of the runner, whose looks at a double are not the test's. */
+  ownsFile(file: string): boolean;
+  /** Whether what a test prints ends at a terminal. */
+  printsToTerminal(): boolean;
+  /** Its part in our messages. */
+  words: {
+    /** How a user makes one of its mocks. */
+    mock: string;
+    /** A sentence on how to get lifetimes and an order of calls. */
+    addLifetimes: string;
+    /** A sentence on how to get the transform. */
+    addTransform: string;
+  };
+}
+
+/** Gives nothing where it has no opinion. */
+export type EqualityTester = (
+  this: { equals(a: unknown, b: unknown): boolean },
+  a: unknown,
+  b: unknown,
+  testers: readonly EqualityTester[],
+) => boolean | undefined;
+
+/** What is read from a runner's mock. */
+export interface RunnerMock {
+  mock: {
+    calls: unknown[][];
+    contexts: unknown[];
+    invocationCallOrder: number[];
+    results: { type: string; value: unknown }[];
+    settledResults: { type: string; value: unknown }[];
+  };
+  getMockName(): string;
+  mockClear(): void;
+  mockReset(): void;
+}
+
+export const runner = shared('runner', () => ({}) as RunnerServices);
