@@ -1,5 +1,5 @@
 /**
- * Equality as Vitest's `toEqual` judges it, plus megaspy's own rules: a copy equals the object it
+ * Equality as a runner's `toEqual` judges it, plus megaspy's own rules: a copy equals the object it
  * came from, a spy its target, and a mock only itself.
  *
  * `@jest/expect-utils` cannot serve: it compares errors by message alone, and gives a matcher such
@@ -27,14 +27,17 @@ import {
   type Key,
 } from '../runtime/builtins.js';
 import { isObject, isRevoked, nameOf } from '../runtime/kinds.js';
+import { quietly, unrecorded } from '../runtime/quiet.js';
+import { runner, type EqualityTester } from '../runtime/runner.js';
 import { pairUp } from './pairing.js';
 
 type Bag = Record<Key, unknown>;
 
 export function matches(expected: unknown, actual: unknown): boolean {
   if (Object.is(expected, actual)) return true;
-  if (!isObject(expected) && !isObject(actual)) return false;
-  return new Comparison().run(expected, actual);
+  const testers = runner.equalityTesters();
+  if (!isObject(expected) && !isObject(actual) && testers.length === 0) return false;
+  return new Comparison(testers).run(expected, actual);
 }
 
 /** Trailing `undefined` arguments count as absent. */
@@ -54,7 +57,10 @@ class Comparison {
   /** Pairs taken as equal while their members are compared, which ends cycles. */
   private assumed: Map<object, Set<object>> | undefined;
 
-  constructor(private readonly outer?: Comparison) {}
+  constructor(
+    private readonly testers: readonly EqualityTester[],
+    private readonly outer?: Comparison,
+  ) {}
 
   run(a: unknown, b: unknown): boolean {
     for (this.later(a, b); this.pending.length > 0;) {
@@ -70,7 +76,7 @@ class Comparison {
 
   /** A comparison that may fail without failing this one. */
   private attempt(a: unknown, b: unknown): boolean {
-    return new Comparison(this).run(a, b);
+    return new Comparison(this.testers, this).run(a, b);
   }
 
   private assumes(a: object, b: object): boolean {
@@ -87,12 +93,27 @@ class Comparison {
     const a = unwrapSpy(first);
     const b = unwrapSpy(second);
     if (Object.is(a, unwrapSpy(liveValue(b))) || Object.is(unwrapSpy(liveValue(a)), b)) return true;
+    const verdict = this.usersVerdict(a, b);
+    if (verdict !== undefined) return verdict;
     if (typeof a !== 'object' || typeof b !== 'object' || a === null || b === null) return false;
     if (hasOnlyIdentity(a) || hasOnlyIdentity(b)) return false;
     if (this.assumes(a, b)) return true;
     const partners = (this.assumed ??= new Map<object, Set<object>>()).get(a) ?? new Set<object>();
     this.assumed.set(a, partners.add(b));
     return tagOf(a) === tagOf(b) && this.sameContent(a as Bag, b as Bag);
+  }
+
+  private usersVerdict(a: unknown, b: unknown): boolean | undefined {
+    const { testers } = this;
+    // A mock would answer a tester's questions with mocks, which are truthy.
+    if (testers.length === 0 || doubleOf(a)?.kind === 'mock' || doubleOf(b)?.kind === 'mock')
+      return undefined;
+    const context = { equals: (x: unknown, y: unknown) => quietly(() => this.attempt(x, y)) };
+    for (const tester of testers) {
+      const verdict = unrecorded(() => tester.call(context, b, a, testers));
+      if (verdict !== undefined) return verdict;
+    }
+    return undefined;
   }
 
   private sameContent(a: Bag, b: Bag): boolean {
