@@ -27,17 +27,18 @@ export type {
   Verification,
 } from './check/types.js';
 export type { ConfigureOptions } from './api/configure.js';
-export type { MockOptions } from './api/mock.js';
-export type { SpyOptions } from './api/spy.js';
-export type { Matcher } from './api/arg.js';
-export type { Patch, PatchHandle } from './patch/types.js';
+export type { MockOptions } from './doubles/mock/create.js';
+export type { SpyOptions } from './doubles/spy/create.js';
+export type { Matcher } from './match/signatures.js';
+export type { PatchHandle } from './patch/registry/handle.js';
+export type { Patch } from './patch/types.js';
 export type {
   CallEvent,
-  Frame,
   Outcome,
   RecordOptions,
   ShapeEvent,
   SpyEvent,
   ValueEvent,
 } from './record/events.js';
+export type { Frame } from './stack/frame.js';
 export type { Trace } from './trace/types.js';

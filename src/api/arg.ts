@@ -1,16 +1,12 @@
 import { checkOptions, checkValue, type Rule } from '../input/options.js';
 import { matches } from '../match/equality.js';
-import type { AnyClass } from '../match/signatures.js';
+import type { AnyClass, Matcher } from '../match/signatures.js';
 import { isMatcher, valueText } from '../print/value.js';
 import { unwrapSpy } from '../record/doubles.js';
 import { liveValue } from '../record/snapshot.js';
 import { inspectCustom, isMap, isPromise, isRegExp, isSet, type Key } from '../runtime/builtins.js';
 import { isObject, isPlainObject, nameOf } from '../runtime/kinds.js';
 import { quietly, unrecorded } from '../runtime/quiet.js';
-
-export interface Matcher {
-  asymmetricMatch(value: unknown): boolean;
-}
 
 export interface Range {
   gt?: number;

@@ -1,4 +1,5 @@
-import { megaOf } from '../check/mega-handle.js';
+import { MegaHandle } from '../check/mega-handle.js';
+import { SOURCE, sourceIn } from '../check/source.js';
 import type { MegaOf } from '../check/types.js';
 import { currentLifetime } from '../lifetime/lifetime.js';
 
@@ -17,7 +18,8 @@ export interface MegaEntry {
 
 export const Mega = Object.defineProperty(
   function Mega(double: unknown): unknown {
-    return megaOf(double, 'Mega()');
+    const found = sourceIn(double, 'Mega()');
+    return found === double ? found : new MegaHandle(found[SOURCE]);
   },
   'lastAssertionError',
   { enumerable: true, get: () => currentLifetime().falseCheck?.error() },

@@ -1,31 +1,21 @@
-import { MockDouble, mockOfExample } from '../doubles/mock/mock-double.js';
+import {
+  behaviourOf,
+  createMockLike,
+  rootSubject,
+  type MockOptions,
+} from '../doubles/mock/create.js';
+import { makeMock, MockDouble } from '../doubles/mock/mock-double.js';
 import {
   instancePrototype,
   InstanceShape,
   OPEN_FUNCTION,
   OPEN_OBJECT,
 } from '../doubles/mock/shape.js';
-import type { SingleAnswer } from '../doubles/shared/stubs.js';
-import { SpyDouble } from '../doubles/spy/spy-double.js';
 import { checkOptions, FLAG, RECORD_RULES, TEXT } from '../input/options.js';
 import type { AnyClass, Class, Fn, Result } from '../match/signatures.js';
 import { valueText } from '../print/value.js';
-import { doubleOf, unwrapSpy } from '../record/doubles.js';
-import type { RecordOptions } from '../record/events.js';
-import { Log } from '../record/log.js';
-import { Subject } from '../record/subject.js';
-import type { Callable } from '../runtime/builtins.js';
 import { isAsync, isObject, nameOf } from '../runtime/kinds.js';
 import { quietly } from '../runtime/quiet.js';
-
-export interface MockOptions extends RecordOptions {
-  /** Stands at the start of each event's path. Default: the class's or function's name. */
-  name?: string;
-  /** Unknown reads and unstubbed calls throw. Default false. */
-  strict?: boolean;
-  /** Accept writes to keys that the class or object does not have. Default false. */
-  allowNewKeys?: boolean;
-}
 
 export interface Mock {
   /**
@@ -63,29 +53,6 @@ type NotAClass = { readonly [Symbol.hasInstance]?: never };
 
 const RULES = { ...RECORD_RULES, name: TEXT, strict: FLAG, allowNewKeys: FLAG };
 
-function rootSubject(options: MockOptions, name: string): Subject {
-  return new Subject(new Log(options), options.name ?? name);
-}
-
-/** @internal A function runs; any other value is returned. */
-export function behaviourOf(value: unknown): SingleAnswer {
-  if (typeof value !== 'function') return { verb: 'returns', value };
-  return { verb: 'runs', value: value as Callable };
-}
-
-/** @internal */
-export function createMockLike(
-  example: object,
-  options: MockOptions,
-  behaviour?: SingleAnswer,
-): MockDouble | SpyDouble {
-  const real = unwrapSpy(example) as object;
-  const subject = rootSubject(options, nameOf(real));
-  const made = mockOfExample(subject, real, options, behaviour) as object;
-  // An array of mocks is a real array, so a spy records it.
-  return (doubleOf(made) as MockDouble | undefined) ?? new SpyDouble(subject, made, undefined);
-}
-
 function prototypeOf(caller: string, type: unknown): object {
   const prototype = instancePrototype(type);
   if (prototype) return prototype;
@@ -110,11 +77,8 @@ function mockObject(...args: unknown[]): object {
     const members = checkMembers(args[type ? 1 : 0]);
     const options = checkOptions('mock()', args[type ? 2 : 1] as MockOptions | undefined, RULES);
     const shape = type ? new InstanceShape(prototypeOf('mock()', type)) : OPEN_OBJECT;
-    const double = new MockDouble(
-      rootSubject(options, type ? nameOf(type) : 'mock'),
-      shape,
-      options,
-    );
+    const subject = rootSubject(options, type ? nameOf(type) : 'mock');
+    const double = new MockDouble({ subject, shape, rules: options });
     if (members) double.furnish(members);
     return double.proxy;
   });
@@ -144,7 +108,7 @@ function fn(...args: [behaviour?: unknown, options?: MockOptions]): object {
     const behaviour = given !== undefined || args.length === 1 ? behaviourOf(given) : undefined;
     const subject = rootSubject(options, typeof given === 'function' ? nameOf(given) : 'fn');
     const traits = { behaviour, isAsync: isAsync(given) };
-    return new MockDouble(subject, OPEN_FUNCTION, options, traits).proxy;
+    return makeMock({ subject, shape: OPEN_FUNCTION, rules: options, traits });
   });
 }
 

@@ -1,13 +1,14 @@
 import { discarding } from '../check/discarded.js';
+import { SPY_RULES, type SpyOptions } from '../doubles/spy/create.js';
 import { checkOptions, checkValue, FLAG, FUNCTION } from '../input/options.js';
 import { moduleRegistry } from '../patch/modules/module-registry.js';
 import { acceptReferences, targetOf } from '../patch/modules/reference.js';
 import { patchAssign, patchProperty, patchRemove } from '../patch/properties.js';
+import type { PatchHandle } from '../patch/registry/handle.js';
 import { activePatches, runGroup, stopAll } from '../patch/registry/registry.js';
 import { replace, type ReplacementRequest } from '../patch/replacement.js';
-import type { Patcher, PatchHandle } from '../patch/types.js';
+import type { Patcher } from '../patch/types.js';
 import { quietly } from '../runtime/quiet.js';
-import { SPY_RULES, type SpyOptions } from './spy.js';
 
 /** An explicit `undefined` is a replacement like any other. */
 function requestFor(replacement: unknown[]): ReplacementRequest {

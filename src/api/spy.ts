@@ -1,25 +1,17 @@
+import { createSpy, SPY_RULES, type SpyOptions } from '../doubles/spy/create.js';
 import { InPlaceDouble } from '../doubles/spy/in-place.js';
 import { SpyDouble } from '../doubles/spy/spy-double.js';
 import { host } from '../host/index.js';
-import { checkOptions, FLAG, RECORD_RULES, TEXT } from '../input/options.js';
+import { checkOptions } from '../input/options.js';
 import { currentLifetime } from '../lifetime/lifetime.js';
 import { startPatch } from '../patch/registry/registry.js';
 import { valueText } from '../print/value.js';
 import { behindStandIn, doubleOf, doubles } from '../record/doubles.js';
-import type { RecordOptions } from '../record/events.js';
-import { Log } from '../record/log.js';
-import { Subject } from '../record/subject.js';
+import { Log, Subject } from '../record/log.js';
 import { isExtensible } from '../runtime/builtins.js';
 import { PatchError } from '../runtime/errors.js';
 import { isNamespace, isObject, nameOf } from '../runtime/kinds.js';
 import { quietly } from '../runtime/quiet.js';
-
-export interface SpyOptions extends RecordOptions {
-  /** Stands at the start of each event's path. Default: the class's or function's name. */
-  name?: string;
-  /** Also spy on the objects reached through this one's properties. Default false. */
-  deep?: boolean;
-}
 
 export interface Spy {
   /**
@@ -43,21 +35,12 @@ export interface Spy {
   inPlace<T extends object>(target: T, options?: SpyOptions): T;
 }
 
-/** @internal */
-export const SPY_RULES = { ...RECORD_RULES, name: TEXT, deep: FLAG };
-
 function checkSpyInput(caller: string, target: unknown, options?: SpyOptions): SpyOptions {
   if (isObject(target)) return checkOptions(caller, options, SPY_RULES);
   throw new TypeError(
     `${caller} needs an object or a function, but got ${valueText(target)}, which has no ` +
       `accesses to record. Spy on the object that holds this value.`,
   );
-}
-
-/** @internal */
-export function createSpy(target: object, options: SpyOptions): SpyDouble {
-  const subject = new Subject(new Log(options), options.name ?? nameOf(target));
-  return new SpyDouble(subject, target, SpyDouble.wrappersFor(options.deep));
 }
 
 function spyOn<T extends object>(target: T, options?: SpyOptions): T {

@@ -1,11 +1,11 @@
-import { megaOf, ours } from '../check/mega-handle.js';
+import { ours, sourceIn } from '../check/source.js';
 import { checkOptions, checkValue, FLAG, TEXT, wholeNumber, type Rule } from '../input/options.js';
 import { currentLifetime } from '../lifetime/lifetime.js';
 import { valueText } from '../print/value.js';
-import type { Entry } from '../record/entry.js';
 import { eventOf } from '../record/event-view.js';
 import type { SpyEvent } from '../record/events.js';
 import { historyOf, historyOfLifetime, inOrder, type History } from '../record/history.js';
+import type { Entry } from '../record/log.js';
 import { isRegExp } from '../runtime/builtins.js';
 import { isKey, toKey } from '../runtime/kinds.js';
 import { quietly, unrecorded } from '../runtime/quiet.js';
@@ -115,7 +115,7 @@ class Timeline implements Trace {
 export function trace(...doubles: object[]): Trace {
   return quietly(() => {
     if (doubles.length === 0) return new Timeline(historyOfLifetime(currentLifetime()));
-    const subjects = doubles.map((double) => ours(megaOf(double, 'trace()')).subject);
+    const subjects = doubles.map((double) => ours(sourceIn(double, 'trace()')).subject);
     const histories = new Map(subjects.map((subject) => [subject, historyOf(subject)]));
     // A double and one of its methods share their events, and their count of dropped ones.
     const entries = new Set([...histories.values()].flatMap((history) => history.entries));

@@ -2,10 +2,10 @@
 import { matches } from '../match/equality.js';
 import { pathText } from '../print/event.js';
 import { valueText } from '../print/value.js';
-import type { Entry } from '../record/entry.js';
 import { entriesOf } from '../record/history.js';
-import { memberPath, type Subject } from '../record/subject.js';
+import type { Entry, Subject } from '../record/log.js';
 import { describeOwn, ownKeys, type Key } from '../runtime/builtins.js';
+import { memberPath } from '../runtime/member-path.js';
 import { keyText } from '../runtime/text.js';
 import { eventsMessage, writesMessage } from './messages.js';
 import type { Verdict } from './verdict.js';

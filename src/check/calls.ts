@@ -2,8 +2,7 @@
 import { argumentsMatch } from '../match/equality.js';
 import { pairUp } from '../match/pairing.js';
 import { pathText } from '../print/event.js';
-import type { Entry } from '../record/entry.js';
-import type { Subject } from '../record/subject.js';
+import type { Entry, Subject } from '../record/log.js';
 import { runner } from '../runtime/runner.js';
 import { callsMessage, eventsMessage, timesText } from './messages.js';
 import type { Verdict } from './verdict.js';

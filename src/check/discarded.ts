@@ -5,7 +5,7 @@ import { apply, type Callable } from '../runtime/builtins.js';
 import { MegaAssertionError } from '../runtime/errors.js';
 import { quietly } from '../runtime/quiet.js';
 import { captureCaller, located } from '../stack/capture.js';
-import { isMega, SOURCE, type MegaHandle } from './mega-handle.js';
+import { isMega, SOURCE, type HasSource } from './source.js';
 
 /**
  * The transform sends the receiver of each bare `x.calledOnce();` here. A `Mega` is swapped for one
@@ -23,7 +23,7 @@ export function discarding(receiver: unknown, name: string, called: boolean): un
   };
 }
 
-function discardedError(mega: MegaHandle, name: string, args: string): Error {
+function discardedError(mega: HasSource, name: string, args: string): Error {
   return quietly(() => {
     const stack = captureCaller();
     const call = `Mega(…).${name}${args}`;

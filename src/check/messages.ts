@@ -2,8 +2,7 @@
 import { distance } from 'fastest-levenshtein';
 import { argumentDifferences, type Difference } from '../match/difference.js';
 import { actionText, callText, pathText, siteText } from '../print/event.js';
-import type { Entry } from '../record/entry.js';
-import type { Subject } from '../record/subject.js';
+import type { Entry, Subject } from '../record/log.js';
 import { plural } from '../runtime/text.js';
 
 const MOST_LISTED = 20;

@@ -1,8 +1,6 @@
 /** Shows a runner's mock to the call checks as entries of ours, which have no stack and no time. */
 import { currentLifetime } from '../lifetime/lifetime.js';
-import { Entry } from '../record/entry.js';
-import { Layer, Log } from '../record/log.js';
-import { Subject } from '../record/subject.js';
+import { Entry, Layer, Log, Subject } from '../record/log.js';
 import type { RunnerMock } from '../runtime/runner.js';
 import type { Called } from './calls.js';
 

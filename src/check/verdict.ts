@@ -1,6 +1,6 @@
 import { currentLifetime, encloses } from '../lifetime/lifetime.js';
 import { siteText } from '../print/event.js';
-import type { Entry } from '../record/entry.js';
+import type { Entry } from '../record/log.js';
 import { MegaAssertionError } from '../runtime/errors.js';
 import { quietly } from '../runtime/quiet.js';
 import { captureCaller, located } from '../stack/capture.js';

@@ -1,8 +1,7 @@
 import { stubsWithin, stubText, usesOf } from '../doubles/shared/stubs.js';
 import { checkValue, wholeNumber } from '../input/options.js';
 import { pathText } from '../print/event.js';
-import type { Entry } from '../record/entry.js';
-import type { Subject } from '../record/subject.js';
+import type { Entry, Subject } from '../record/log.js';
 import { plural } from '../runtime/text.js';
 import { atLeast, counted, exactly, type Called, type Count } from './calls.js';
 import { eventsMessage, listMessage, timesText } from './messages.js';

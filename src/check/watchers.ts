@@ -1,11 +1,10 @@
 /** `forbid` and `onAccess`: acting at the moment of an access. */
 import { actionText, pathText } from '../print/event.js';
-import type { Entry } from '../record/entry.js';
 import { eventOf } from '../record/event-view.js';
 import type { SpyEvent } from '../record/events.js';
 import { fail, failLater } from '../record/failures.js';
+import type { Entry, Subject } from '../record/log.js';
 import { isWithdrawn } from '../record/member-reads.js';
-import type { Subject } from '../record/subject.js';
 import { append, type Key } from '../runtime/builtins.js';
 import { ForbiddenAccessError } from '../runtime/errors.js';
 import { quietly, unrecorded } from '../runtime/quiet.js';

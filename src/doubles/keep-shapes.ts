@@ -4,10 +4,8 @@
  * times faster after a garbage collection.
  */
 import { fileLifetime } from '../lifetime/lifetime.js';
-import { Entry } from '../record/entry.js';
-import { Layer, Log } from '../record/log.js';
+import { Entry, Layer, Log, Subject } from '../record/log.js';
 import { Snapshot } from '../record/snapshot.js';
-import { Subject } from '../record/subject.js';
 import { shared } from '../runtime/state.js';
 import { MockDouble } from './mock/mock-double.js';
 import { InstanceShape } from './mock/shape.js';
@@ -21,5 +19,5 @@ shared('samples', () => [
   new Entry('get', subject, undefined, layer),
   new Snapshot(),
   new SpyDouble(subject, {}, undefined),
-  new MockDouble(subject, new InstanceShape({}), {}),
+  new MockDouble({ subject, shape: new InstanceShape({}), rules: {} }),
 ]);

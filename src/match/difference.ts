@@ -1,7 +1,7 @@
 import { isMatcher, valueText } from '../print/value.js';
 import { unwrapSpy } from '../record/doubles.js';
-import { memberPath } from '../record/subject.js';
 import type { Key } from '../runtime/builtins.js';
+import { memberPath } from '../runtime/member-path.js';
 import { printable } from '../runtime/text.js';
 import { definedKeys, hasOnlyIdentity, matches, tagOf } from './equality.js';
 

@@ -1,5 +1,4 @@
 /* eslint-disable @typescript-eslint/no-explicit-any -- Only `any` lets every function and class fit. */
-import type { Matcher } from '../api/arg.js';
 
 export type Fn = (...args: any[]) => any;
 export type Class<T = any> = abstract new (...args: any[]) => T;
@@ -54,3 +53,7 @@ export type Result<F> = Returned<F> | Awaited<Returned<F>>;
 
 /** A function that serves all overloads. */
 export type Implementation<F> = (...args: ActualArgs<F>) => Returned<F>;
+
+export interface Matcher {
+  asymmetricMatch(value: unknown): boolean;
+}

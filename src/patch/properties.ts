@@ -1,94 +1,18 @@
 /** `patch.object`, `patch.assign` and `patch.remove`: the patches that need no plugin. */
 import { host } from '../host/index.js';
 import { valueText } from '../print/value.js';
-import { doubleOf, unwrapSpy } from '../record/doubles.js';
 import { describeOwn, hasOwn, isMap, ownKeys, type Key } from '../runtime/builtins.js';
 import { PatchError } from '../runtime/errors.js';
-import { allKeys, findProperty, isKey, isNamespace, isObject, toKey } from '../runtime/kinds.js';
-import { keyText, suggestKey } from '../runtime/text.js';
+import { findProperty, isObject } from '../runtime/kinds.js';
+import { suggestKey } from '../runtime/text.js';
 import { entryPlace } from './places/map-entry.js';
-import {
-  ABSENT,
-  isPatched,
-  patchPlace,
-  patchPlaces,
-  unpatched,
-  type OpenPlace,
-  type Place,
-} from './places/patch-stack.js';
+import { ABSENT, isPatched, patchPlaces, unpatched, type Place } from './places/patch-stack.js';
+import { checkKey, checkOwner, missingKey, propertyTarget } from './places/property-target.js';
 import { holderOf, ownerName, propertyPlace } from './places/property.js';
-import { startPatch, undoEach } from './registry/registry.js';
-import { replace, type ReplacementRequest, type Target } from './replacement.js';
-import type { PatchHandle } from './types.js';
-
-function checkOwner(caller: string, given: unknown): object {
-  const owner = unwrapSpy(given);
-  if (!isObject(owner)) {
-    throw new TypeError(
-      `${caller} needs the object that has the property, but got ${valueText(owner)}. ` +
-        `To replace a constant, use patch(CONSTANT, value).`,
-    );
-  }
-  if (!isNamespace(owner)) return owner;
-  throw new PatchError(
-    `${caller} cannot change a module namespace: its exports are read-only. Use ` +
-      `patch(namespace.name), with the plugin from 'megaspy/plugin'.`,
-  );
-}
-
-function checkKey(owner: object, given: unknown): Key {
-  if (!isKey(given)) {
-    throw new TypeError(
-      `The key to patch must be a string, a number or a symbol, but got ${valueText(given)}.`,
-    );
-  }
-  if (given === 'length' && Array.isArray(owner)) {
-    throw new PatchError(
-      `Cannot patch the length of an array, since its items would be lost. Replace the whole array.`,
-    );
-  }
-  return toKey(given);
-}
-
-function missingKey(owner: object, key: Key, remedy: string): PatchError {
-  return new PatchError(
-    `${ownerName(owner)} has no property ${keyText(key)}.${suggestKey(key, allKeys(owner))} ${remedy}`,
-  );
-}
-
-export function propertyTarget(given: unknown, givenKey: unknown, create = false): Target {
-  const owner = checkOwner('patch.object()', given);
-  const key = checkKey(owner, givenKey);
-  if (!create && owner !== host.env && !(key in owner)) {
-    throw missingKey(owner, key, 'To add it, pass a value and { create: true }.');
-  }
-  const place = propertyPlace(owner, key);
-  const before = unpatched(place);
-  const double = doubleOf(owner);
-  const isMock = double?.kind === 'mock';
-  const member: unknown = isMock ? Reflect.get(owner, key) : undefined;
-  // Globals and compiled CommonJS exports are getters only in order to load lazily.
-  const isLazy = owner === globalThis || hasOwn(owner, '__esModule');
-  return {
-    name: place.label.replace(/^globalThis\./, '').replace('.prototype.', '.'),
-    original: () => (isMock ? member : readOriginal(before, place.label)),
-    // Every member of a mock is callable, so only a known method counts as a function.
-    isGetter: isMock ? !double.isMethod(key) : !isLazy && before.isGetter === true,
-    apply: (value, lifetime) => patchPlace(place, value, lifetime),
-  };
-}
-
-function readOriginal(place: OpenPlace, label: string): unknown {
-  try {
-    return place.original();
-  } catch (cause) {
-    throw new PatchError(
-      `The getter of ${label} threw, so it has no value to copy the shape of. Give the value to ` +
-        `put in its place, as the next argument.`,
-      { cause },
-    );
-  }
-}
+import type { PatchHandle } from './registry/handle.js';
+import { startPatch } from './registry/registry.js';
+import { undoEach } from './registry/undo.js';
+import { replace, type ReplacementRequest } from './replacement.js';
 
 export function patchProperty(
   owner: unknown,

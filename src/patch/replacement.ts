@@ -1,30 +1,19 @@
 /** Decides what stands in an original's place, and starts the patch that puts it there. */
-import { behaviourOf, createMockLike } from '../api/mock.js';
-import { createSpy, type SpyOptions } from '../api/spy.js';
 import { MegaHandle } from '../check/mega-handle.js';
+import { behaviourOf, createMockLike } from '../doubles/mock/create.js';
 import type { MockDouble } from '../doubles/mock/mock-double.js';
-import type { Lifetime } from '../lifetime/lifetime.js';
+import { createSpy, type SpyOptions } from '../doubles/spy/create.js';
 import { valueText } from '../print/value.js';
 import { doubleOf, isRunnerMock, type Double } from '../record/doubles.js';
 import { describeOwn, ownKeys, type Callable } from '../runtime/builtins.js';
-import { isClass, isObject, nameOf } from '../runtime/kinds.js';
+import { isClass, isObject } from '../runtime/kinds.js';
+import type { Target } from './places/target.js';
+import type { PatchHandle } from './registry/handle.js';
 import { startPatch } from './registry/registry.js';
-import type { PatchHandle } from './types.js';
 
 /** What the caller asked for. */
 export type ReplacementRequest =
   { kind: 'mock' } | { kind: 'value'; value: unknown } | { kind: 'spy'; options: SpyOptions };
-
-export interface Target {
-  /** For messages and for the paths of events. */
-  name: string;
-  /** May run a getter. */
-  original(): unknown;
-  /** Reading the original would run a getter, so it is read only where there is no other way. */
-  isGetter?: boolean;
-  /** `given` is the replacement as the caller gave it, before it was made a double. */
-  apply(value: unknown, lifetime: Lifetime, given: unknown): () => void;
-}
 
 export function replace(target: Target, request: ReplacementRequest): PatchHandle {
   const unread = target.isGetter === true && request.kind === 'value';
@@ -88,14 +77,5 @@ function noDouble(name: string): never {
   throw new TypeError(
     `The replacement of ${name} is a plain value, so its handle has no checks or stubs. ` +
       `Replace it with a double: spy(value), or no replacement at all for a mock.`,
-  );
-}
-
-/** The name that the test wrote, without the module that it was reached through. */
-export function labelFor(thing: object, written: string | undefined): string {
-  return (
-    /[\p{ID_Continue}$]+$/u.exec(written ?? '')?.[0] ??
-    doubleOf(thing)?.subject.path ??
-    nameOf(thing)
   );
 }

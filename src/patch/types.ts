@@ -1,18 +1,7 @@
-/// <reference lib="esnext.disposable" preserve="true" />
-import type { SpyOptions } from '../api/spy.js';
 import type { MegaOf } from '../check/types.js';
+import type { SpyOptions } from '../doubles/spy/create.js';
 import type { Class, Fn, Implementation, Result } from '../match/signatures.js';
-
-export interface PatchHandle<T = unknown> extends Disposable {
-  /** What stands in the original's place. */
-  readonly value: T;
-  readonly original: T;
-  readonly active: boolean;
-  /** Puts the original back. Stopping twice does nothing. */
-  stop(): void;
-  /** Starts a stopped patch again, until the current test ends. */
-  start(): void;
-}
+import type { PatchHandle } from './registry/handle.js';
 
 /** Where the replacement is a double, the handle is its `Mega` too. */
 export type Patch<T> = PatchHandle<T> &

@@ -1,4 +1,4 @@
-import type { Entry } from '../record/entry.js';
+import type { Entry } from '../record/log.js';
 import { liveValue } from '../record/snapshot.js';
 import { printable, truncate } from '../runtime/text.js';
 import { siteOf } from '../stack/capture.js';

@@ -2,7 +2,7 @@ import { describeOwn, SafeWeakMap, type Callable, type Key } from '../runtime/bu
 import { isObject } from '../runtime/kinds.js';
 import { runner, type RunnerMock } from '../runtime/runner.js';
 import { shared } from '../runtime/state.js';
-import type { Subject } from './subject.js';
+import type { Subject } from './log.js';
 
 /** What the rest of megaspy knows of a spy or a mock. */
 export interface Double {

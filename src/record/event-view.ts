@@ -2,8 +2,9 @@ import { inspectCustom, timeOrigin, type Key } from '../runtime/builtins.js';
 import { quietly } from '../runtime/quiet.js';
 import { framesOf, siteOf } from '../stack/capture.js';
 import { frameText } from '../stack/frame-text.js';
-import type { Entry } from './entry.js';
-import type { EventBase, Frame, Outcome, SpyEvent } from './events.js';
+import type { Frame } from '../stack/frame.js';
+import type { EventBase, Outcome, SpyEvent } from './events.js';
+import type { Entry } from './log.js';
 
 /** An entry as users see it. Its stack is parsed on first use. */
 class EventView implements EventBase {

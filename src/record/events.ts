@@ -1,13 +1,5 @@
 /** The public shapes of the record. */
-
-export interface Frame {
-  /** Absolute path of the original source file; a `node:` id for Node's own code. */
-  readonly file: string;
-  /** Line and column both count from 1. */
-  readonly line: number;
-  readonly column: number;
-  readonly functionName: string | undefined;
-}
+import type { Frame } from '../stack/frame.js';
 
 /** How a call ended. A call that returned a promise is `running` until the promise settles. */
 export type Outcome =

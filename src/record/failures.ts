@@ -1,6 +1,7 @@
 import { currentLifetime } from '../lifetime/lifetime.js';
-import { clock, isCleared } from './log.js';
-import type { Subject } from './subject.js';
+import { clock } from './clock.js';
+import { isCleared } from './history.js';
+import type { Subject } from './log.js';
 
 /** Makes the test fail with this error, until `Mega(double).clear()` or `stands` says otherwise. */
 export function failLater(subject: Subject, error: () => Error, stands = () => true): void {

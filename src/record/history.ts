@@ -1,10 +1,9 @@
 /** Reads the log, as a lifetime sees it. */
 import { currentLifetime, heldBy, type Lifetime } from '../lifetime/lifetime.js';
 import { EventLimitError } from '../runtime/errors.js';
-import type { Entry } from './entry.js';
-import { clock, isCleared, type Layer } from './log.js';
+import { clock } from './clock.js';
+import type { Entry, Layer, Subject } from './log.js';
 import { isWithdrawn } from './member-reads.js';
-import type { Subject } from './subject.js';
 
 /** Entries in order, and how many more `maxEvents` kept out. */
 export interface History {
@@ -82,4 +81,21 @@ export function forget(subject: Subject, stubs: boolean): void {
   layer.clearings.push({ subject, seq: ++clock.seq, stubs });
   if (subject.parent) layer.count -= before - layer.entries.length;
   else layer.count = layer.dropped = 0;
+}
+
+/** Whether one of these layers has cleared the event, or with `stubs` the stub. */
+export function isCleared(
+  item: { subject: Subject; seq: number },
+  layers: readonly Layer[],
+  stubs: boolean,
+): boolean {
+  for (let i = 0; i < layers.length; i++) {
+    const { clearings } = layers[i]!;
+    for (let j = 0; j < clearings.length; j++) {
+      const clearing = clearings[j]!;
+      if (stubs && !clearing.stubs) continue;
+      if (item.seq <= clearing.seq && clearing.subject.contains(item.subject)) return true;
+    }
+  }
+  return false;
 }

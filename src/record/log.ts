@@ -1,21 +1,143 @@
+/**
+ * The structure of a double's record. A log has a layer for each lifetime, a layer holds entries, and
+ * an entry is about a subject. They point at each other, so they share this file.
+ */
 import { currentLifetime, hold, type Held, type Lifetime } from '../lifetime/lifetime.js';
 import { PerLifetime } from '../lifetime/per-lifetime.js';
-import { append, removeLast } from '../runtime/builtins.js';
-import { shared } from '../runtime/state.js';
-import type { Entry } from './entry.js';
-import type { RecordOptions } from './events.js';
-import type { Subject } from './subject.js';
+import { append, removeLast, type Key } from '../runtime/builtins.js';
+import { memberPath } from '../runtime/member-path.js';
+import type { Capture } from '../stack/capture.js';
+import { clock } from './clock.js';
+import type { Outcome, RecordOptions, SpyEvent } from './events.js';
 
-/** The order of events, across all doubles. */
-export const clock = shared('clock', () => ({
-  seq: 0,
-  /** `seq` of the recorded call that is running. */
-  call: undefined as number | undefined,
-  nesting: 0,
-  histories: 0,
-  /** The latest place given out in the runner's order of mock calls. */
-  order: 0,
-}));
+/**
+ * What events are about: a double, one of its members, or what a mock's call returned.
+ * The subjects of one double form a tree and share one log.
+ */
+export class Subject {
+  /** The newest read that handed this subject out and that no call has taken over. */
+  openRead: Entry | undefined = undefined;
+  /** The newest read that handed it out at all, which `Mega(s.add)` takes back. */
+  lastRead: Entry | undefined = undefined;
+  /** False until its first stub, so that most calls skip the search for one. */
+  stubbed = false;
+  /** How many of its calls the runner has numbered, in the history of this id. */
+  numbered = 0;
+  numberedIn = 0;
+
+  constructor(
+    readonly log: Log,
+    /** The double's name; for a subject with a parent and no key, how it came from the parent. */
+    private readonly label: string,
+    readonly parent: Subject | undefined = undefined,
+    readonly key: Key | undefined = undefined,
+  ) {}
+
+  member(key: Key): Subject {
+    return new Subject(this.log, '', this, key);
+  }
+
+  product(how: 'call' | 'new'): Subject {
+    return new Subject(this.log, how, this);
+  }
+
+  get path(): string {
+    if (!this.parent) return this.label;
+    if (this.key !== undefined) return memberPath(this.parent.path, this.key);
+    return `${this.label === 'new' ? 'new ' : ''}${this.parent.path}()`;
+  }
+
+  get root(): Subject {
+    return this.parent?.root ?? this;
+  }
+
+  contains(other: Subject): boolean {
+    if (other.log !== this.log) return false;
+    let subject: Subject | undefined = other;
+    while (subject && subject !== this) subject = subject.parent;
+    return subject !== undefined;
+  }
+
+  /** The key of this subject that an event went through: `db`, for a read of `db.host`. */
+  keyTouchedBy(entry: Entry): Key | undefined {
+    if (entry.subject === this) return entry.isCall ? undefined : entry.key;
+    let subject: Subject | undefined = entry.subject;
+    while (subject && subject.parent !== this) subject = subject.parent;
+    return subject?.key;
+  }
+}
+
+/** The fields that few entries have, kept apart because 250,000 entries must stay small. */
+export interface Extras {
+  /** The public view, once somebody has asked for it. */
+  event?: SpyEvent | undefined;
+  /** What an async call returned. */
+  promise?: Promise<unknown>;
+  /** A language or runner probe of a key that the object lacks. */
+  probe?: boolean;
+  /** A `define` that gave no value, as those of `Object.freeze` do. */
+  attributesOnly?: boolean;
+  /** It came after `maxEvents` and is not in the log. */
+  dropped?: boolean | undefined;
+  /** The open read of the same subject before this one. */
+  earlierRead?: Entry | undefined;
+  /** The stack of the `Mega(...)` or `expect(...)` that this read seems to be the argument of. */
+  claim?: { by: 'Mega' | 'expect'; stack: Capture | undefined } | undefined;
+  /** The read was the test's own, and is no event. */
+  withdrawn?: boolean;
+  /** The lifetime in which a true check matched this call. */
+  verifiedIn?: Lifetime;
+}
+
+/** One event as it is stored. */
+export class Entry {
+  seq = 0;
+  parent: number | undefined = undefined;
+  /** Milliseconds since `timeOrigin`. */
+  time = NaN;
+  stack: Capture | undefined = undefined;
+  /** The value read or written, or the arguments of a call. */
+  value: unknown = undefined;
+  receiver: unknown = undefined;
+  status: Outcome['kind'] = 'running';
+  /** What was returned or thrown. */
+  result: unknown = undefined;
+  duration: number | undefined = undefined;
+  /** Its place in the runner's order of mock calls. */
+  order: number | undefined = undefined;
+  extras: Extras | undefined = undefined;
+
+  constructor(
+    public kind: SpyEvent['kind'],
+    /** For a call, the function; otherwise the object that has the key. */
+    public subject: Subject,
+    public key: Key | undefined,
+    readonly layer: Layer,
+  ) {}
+
+  get more(): Extras {
+    return (this.extras ??= {});
+  }
+
+  get isCall(): boolean {
+    return this.kind === 'call' || this.kind === 'new';
+  }
+
+  get failed(): boolean {
+    return this.status === 'threw' || this.status === 'rejected';
+  }
+
+  /** A lone argument that is no object is stored bare, which spares the collector two objects a call. */
+  get args(): unknown[] {
+    if (typeof this.value !== 'object') this.value = [this.value];
+    return this.value as unknown[];
+  }
+
+  get path(): string {
+    const { path } = this.subject;
+    return this.isCall || this.key === undefined ? path : memberPath(path, this.key);
+  }
+}
 
 /** Hides a subject's events (and stubs) up to `seq` in outer lifetimes, for as long as its own lasts. */
 export interface Clearing {
@@ -140,21 +262,4 @@ export class Log {
     hold(lifetime, layer);
     return this.layers.add(layer);
   }
-}
-
-/** Whether one of these layers has cleared the event, or with `stubs` the stub. */
-export function isCleared(
-  item: { subject: Subject; seq: number },
-  layers: readonly Layer[],
-  stubs: boolean,
-): boolean {
-  for (let i = 0; i < layers.length; i++) {
-    const { clearings } = layers[i]!;
-    for (let j = 0; j < clearings.length; j++) {
-      const clearing = clearings[j]!;
-      if (stubs && !clearing.stubs) continue;
-      if (item.seq <= clearing.seq && clearing.subject.contains(item.subject)) return true;
-    }
-  }
-  return false;
 }

@@ -4,8 +4,7 @@
  */
 import { isInvoker } from '../runtime/kinds.js';
 import { capture, framesOf, siteOf } from '../stack/capture.js';
-import type { Entry, Extras } from './entry.js';
-import type { Subject } from './subject.js';
+import type { Entry, Extras, Subject } from './log.js';
 
 /** Notes that `read` handed out the double of `subject`. */
 export function openRead(subject: Subject, read: Entry): void {
@@ -36,7 +35,7 @@ export function takeRead(subject: Subject, receiver: unknown): Entry | undefined
 const LAZY_CLAIMS = 200;
 
 /** Takes back the reads in `Mega(client.users.get)`: they are the test's, not the program's. */
-export function claimReads(subject: Subject, by: 'Mega' | 'expect'): void {
+export function noteAsked(subject: Subject, by = 'Mega'): void {
   let claim: Extras['claim'];
   let laterSeq: number | undefined;
   // Reading a function's `call` is no event, so in `Mega(mock.rpc.call)` the reads start at `rpc`.
@@ -48,7 +47,10 @@ export function claimReads(subject: Subject, by: 'Mega' | 'expect'): void {
     laterSeq = read.seq;
     each.lastRead = undefined;
     if (each.openRead === read) each.openRead = read.extras?.earlierRead;
-    claim ??= { by, stack: read.stack && capture(by === 'Mega' ? 5 : 20, claimReads, 12) };
+    claim ??= {
+      by: by as 'Mega',
+      stack: read.stack && capture(by === 'Mega' ? 5 : 20, noteAsked, 12),
+    };
     read.more.claim = claim;
     if (read.more.dropped || ++read.layer.claims > LAZY_CLAIMS) {
       if (isWithdrawn(read)) read.layer.remove(read);

@@ -3,12 +3,11 @@ import { hasOwn, isPromise, now, uncurry, type Key } from '../runtime/builtins.j
 import { isDirectInstance } from '../runtime/kinds.js';
 import { runner } from '../runtime/runner.js';
 import { capture, type Capture } from '../stack/capture.js';
-import { Entry } from './entry.js';
+import { clock } from './clock.js';
 import type { Outcome, SpyEvent } from './events.js';
-import { clock, type Layer } from './log.js';
+import { Entry, type Layer, type Subject } from './log.js';
 import { takeRead } from './member-reads.js';
 import { Snapshot } from './snapshot.js';
-import type { Subject } from './subject.js';
 
 const promiseThen = uncurry((Promise.prototype as Promise<unknown>).then);
 

@@ -1,11 +1,11 @@
 import { host } from '../host/index.js';
 import type { CallSite } from '../host/interface.js';
-import type { Frame } from '../record/events.js';
 import { defineProperty, deleteProperty, describeOwn } from '../runtime/builtins.js';
 import { quietly } from '../runtime/quiet.js';
 import { runner } from '../runtime/runner.js';
 import { shared } from '../runtime/state.js';
 import { parseFrame } from './frame-parser.js';
+import type { Frame } from './frame.js';
 
 export const RealError = Error;
 const { captureStackTrace } = Error;

@@ -1,6 +1,6 @@
 import { host } from '../host/index.js';
-import type { Frame } from '../record/events.js';
 import { lazy } from '../runtime/lazy.js';
+import type { Frame } from './frame.js';
 
 const parser = lazy('error-stack-parser');
 

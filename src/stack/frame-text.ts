@@ -1,6 +1,6 @@
 import { host } from '../host/index.js';
-import type { Frame } from '../record/events.js';
 import { printable } from '../runtime/text.js';
+import type { Frame } from './frame.js';
 
 const shortPaths = new Map<string, string>();
 

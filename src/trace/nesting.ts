@@ -1,4 +1,4 @@
-import type { Entry } from '../record/entry.js';
+import type { Entry } from '../record/log.js';
 
 /** How many of the listed calls each entry happened inside. */
 export function depthsOf(entries: readonly Entry[]): number[] {

@@ -1,14 +1,13 @@
 import { actionText, pathText, resultText } from '../print/event.js';
 import { valueText } from '../print/value.js';
-import type { Entry } from '../record/entry.js';
-import type { Frame } from '../record/events.js';
 import type { History } from '../record/history.js';
-import type { Subject } from '../record/subject.js';
+import type { Entry, Subject } from '../record/log.js';
 import { timeOrigin, type Key } from '../runtime/builtins.js';
 import { isObject } from '../runtime/kinds.js';
 import { printable, truncate } from '../runtime/text.js';
 import { framesOf, siteOf } from '../stack/capture.js';
 import { shortPath } from '../stack/frame-text.js';
+import type { Frame } from '../stack/frame.js';
 import { sourceLines } from '../stack/source-lines.js';
 import { depthsOf } from './nesting.js';
 import type { PackedEvent, PageData } from './page/data.js';

@@ -1,8 +1,8 @@
 /** What a failing test's report ends with. */
 import { host } from '../host/index.js';
 import type { Lifetime } from '../lifetime/lifetime.js';
-import type { Entry } from '../record/entry.js';
 import { historyOfLifetime, type History } from '../record/history.js';
+import type { Entry } from '../record/log.js';
 import { quietly } from '../runtime/quiet.js';
 import { runner } from '../runtime/runner.js';
 import { plural, truncate } from '../runtime/text.js';

@@ -1,8 +1,8 @@
 /** The timeline as text: one line an event. */
 import { host } from '../host/index.js';
 import { actionText, durationText, resultText, siteText } from '../print/event.js';
-import type { Entry } from '../record/entry.js';
 import type { History } from '../record/history.js';
+import type { Entry } from '../record/log.js';
 import { plural } from '../runtime/text.js';
 import { framesOf } from '../stack/capture.js';
 import { frameText } from '../stack/frame-text.js';

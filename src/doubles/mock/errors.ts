@@ -1,5 +1,5 @@
 import { callText, pathText } from '../../print/event.js';
-import type { Subject } from '../../record/subject.js';
+import type { Subject } from '../../record/log.js';
 import { isPromise, type Key } from '../../runtime/builtins.js';
 import { StrictMockError } from '../../runtime/errors.js';
 import { quietly } from '../../runtime/quiet.js';

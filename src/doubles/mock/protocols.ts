@@ -1,5 +1,5 @@
 /** What makes every mock safe to print, compare, iterate and declare with `using`. */
-import type { Subject } from '../../record/subject.js';
+import type { Subject } from '../../record/log.js';
 import {
   asyncDispose,
   chaiInspect,

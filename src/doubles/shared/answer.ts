@@ -2,18 +2,34 @@ import type { Double } from '../../record/doubles.js';
 import { isPromise, type Callable } from '../../runtime/builtins.js';
 import { isObject } from '../../runtime/kinds.js';
 import { quietly } from '../../runtime/quiet.js';
-import type { Call, RecordingDouble } from './recording-double.js';
 import { findAnswer, type SingleAnswer } from './stubs.js';
+
+/** One call in flight. `newTarget` is set under `new`. */
+export interface Call {
+  receiver: unknown;
+  args: unknown[];
+  newTarget: object | undefined;
+}
+
+/** A function double, as far as answering its calls goes. */
+export interface Answering extends Double {
+  /** Whether the function is `async`, so that its stubs answer with promises. */
+  readonly isAsync: boolean;
+  /** Runs an implementation in this function's place. */
+  run(implementation: Callable, call: Call): unknown;
+  /** The answer where no stub gives one; `unmatched` where there are stubs for other arguments. */
+  fallBack(call: Call, unmatched: boolean): unknown;
+}
 
 const resolved = Promise.resolve.bind(Promise);
 const rejected = Promise.reject.bind(Promise);
 
 /** What a call of a function double gives: its stub's answer, or else its fallback. */
-export function answerCall(double: RecordingDouble, call: Call): unknown {
+export function answerCall(double: Answering, call: Call): unknown {
   if (double.kind === 'spy' && !double.subject.stubbed) return double.fallBack(call, false);
   if (call.newTarget) {
     const made = stubbedAnswer(double, call);
-    return isObject(made) ? made : ((double as Double).instance?.() ?? {});
+    return isObject(made) ? made : (double.instance?.() ?? {});
   }
   if (!double.isAsync) return stubbedAnswer(double, call);
   // An async function never throws, and always gives a promise.
@@ -25,14 +41,14 @@ export function answerCall(double: RecordingDouble, call: Call): unknown {
   }
 }
 
-function stubbedAnswer(double: RecordingDouble, call: Call): unknown {
+function stubbedAnswer(double: Answering, call: Call): unknown {
   const { subject } = double;
   const answer = subject.stubbed ? quietly(() => findAnswer(subject, call.args)) : 'unstubbed';
   if (typeof answer === 'string') return double.fallBack(call, answer === 'unmatched');
   return give(answer, double, call);
 }
 
-export function give(answer: SingleAnswer, double: RecordingDouble, call: Call): unknown {
+export function give(answer: SingleAnswer, double: Answering, call: Call): unknown {
   switch (answer.verb) {
     case 'returns':
       return answer.value;

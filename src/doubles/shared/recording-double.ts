@@ -1,6 +1,6 @@
+import { clock } from '../../record/clock.js';
 import { doubles, type Double } from '../../record/doubles.js';
-import type { Entry } from '../../record/entry.js';
-import { clock } from '../../record/log.js';
+import type { Entry, Subject } from '../../record/log.js';
 import { openRead } from '../../record/member-reads.js';
 import {
   begin,
@@ -14,7 +14,6 @@ import {
   settle,
   spareFrames,
 } from '../../record/recorder.js';
-import type { Subject } from '../../record/subject.js';
 import {
   apply,
   chaiInspect,
@@ -34,25 +33,18 @@ import {
 import { findProperty, isInvoker, isObject, isUniversal } from '../../runtime/kinds.js';
 import { running, Running } from '../../runtime/quiet.js';
 import { RealError, type Capture } from '../../stack/capture.js';
-import { answerCall } from './answer.js';
+import { answerCall, type Answering, type Call } from './answer.js';
 import { isProbe } from './probes.js';
 import { isRunnerMockKey, runnerMockMember } from './runner-mock-shape.js';
 import { createShadow, dropLostKeys, lockShadow } from './shadow.js';
 
 const RealProxy = Proxy;
 
-/** One call in flight. `newTarget` is set under `new`. */
-export interface Call {
-  receiver: unknown;
-  args: unknown[];
-  newTarget: object | undefined;
-}
-
 /**
  * The one set of Proxy traps: each records its event, and leaves the doing to a spy or a mock.
  * An instance is its own proxy's handler, so no other member may have a trap's name.
  */
-export abstract class RecordingDouble implements Double, ProxyHandler<object> {
+export abstract class RecordingDouble implements Answering, ProxyHandler<object> {
   abstract readonly kind: 'spy' | 'mock';
   abstract readonly target: object;
   abstract readonly realLogic: Callable | undefined;
@@ -83,11 +75,11 @@ export abstract class RecordingDouble implements Double, ProxyHandler<object> {
   protected abstract present(key: Key, value: unknown): unknown;
   /** What is stored for a value that the caller gave. */
   protected abstract accept(value: unknown): unknown;
-  /** Whether the function is `async`, so that its stubs answer with promises. */
+
   abstract get isAsync(): boolean;
-  /** Runs an implementation in this function's place. */
+
   abstract run(implementation: Callable, call: Call): unknown;
-  /** The answer where no stub gives one; `unmatched` where there are stubs for other arguments. */
+
   abstract fallBack(call: Call, unmatched: boolean): unknown;
 
   get(shadow: object, key: Key, receiver: unknown): unknown {

@@ -1,9 +1,8 @@
 /** What Vitest's `toHaveBeenCalled` and its kin read from a function. */
-import type { Entry } from '../../record/entry.js';
 import { callsOf } from '../../record/history.js';
-import { claimReads } from '../../record/member-reads.js';
+import type { Entry, Subject } from '../../record/log.js';
+import { noteAsked } from '../../record/member-reads.js';
 import { liveValue } from '../../record/snapshot.js';
-import type { Subject } from '../../record/subject.js';
 import { SafeMap, type Key } from '../../runtime/builtins.js';
 import { quietly, running, Running } from '../../runtime/quiet.js';
 
@@ -28,7 +27,7 @@ export function isRunnerMockKey(key: Key): boolean {
 }
 
 export function runnerMockMember(subject: Subject, key: Key): unknown {
-  if (running.code !== Running.Megaspy) quietly(() => claimReads(subject, 'expect'));
+  if (running.code !== Running.Megaspy) quietly(() => noteAsked(subject, 'expect'));
   if (key === '_isMockFunction') return true;
   if (key === 'getMockName') return () => subject.path;
   if (key === 'mock') return mockState(subject);

@@ -1,6 +1,6 @@
 import type { InPlace } from '../../record/doubles.js';
+import type { Subject } from '../../record/log.js';
 import { begin } from '../../record/recorder.js';
-import type { Subject } from '../../record/subject.js';
 import {
   apply,
   create,

@@ -1,5 +1,5 @@
 import { doubles, unwrapSpy } from '../../record/doubles.js';
-import type { Subject } from '../../record/subject.js';
+import type { Subject } from '../../record/log.js';
 import {
   apply,
   chaiInspect,
@@ -25,7 +25,8 @@ import {
   isRevoked,
 } from '../../runtime/kinds.js';
 import { quietly } from '../../runtime/quiet.js';
-import { RecordingDouble, type Call } from '../shared/recording-double.js';
+import type { Call } from '../shared/answer.js';
+import { RecordingDouble } from '../shared/recording-double.js';
 import { arrayView, handsOutItems } from './array-view.js';
 import { unwrapInside } from './unwrap.js';
 

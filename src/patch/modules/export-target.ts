@@ -2,14 +2,14 @@
 import { host } from '../../host/index.js';
 import { currentLifetime, encloses } from '../../lifetime/lifetime.js';
 import { valueText } from '../../print/value.js';
-import { behindStandIn, isRunnerMock } from '../../record/doubles.js';
+import { behindStandIn, doubleOf, isRunnerMock } from '../../record/doubles.js';
 import { sourceOf } from '../../runtime/builtins.js';
 import { PatchError } from '../../runtime/errors.js';
 import { isObject, nameOf } from '../../runtime/kinds.js';
 import { runner } from '../../runtime/runner.js';
 import { patchPlace, unpatched, type Place } from '../places/patch-stack.js';
 import { propertyPlace } from '../places/property.js';
-import { labelFor, type Target } from '../replacement.js';
+import type { Target } from '../places/target.js';
 import { bindingsHolding, originAmong, valueOf, type Binding } from './bindings.js';
 import { importPlace, isImportedFromPackage } from './imports.js';
 import { loadedModules, type Import, type LoadedModule, type Written } from './module-registry.js';
@@ -160,4 +160,13 @@ function unreachable(name: string, value: unknown, { route }: PatchCall): PatchE
       `name directly in the call, in an ES module, as in patch(MAX_RETRIES, 0); or use ${instead}`;
   }
   return new PatchError(`Cannot patch ${name}: ${why}.`);
+}
+
+/** The name that the test wrote, without the module that it was reached through. */
+function labelFor(thing: object, written: string | undefined): string {
+  return (
+    /[\p{ID_Continue}$]+$/u.exec(written ?? '')?.[0] ??
+    doubleOf(thing)?.subject.path ??
+    nameOf(thing)
+  );
 }

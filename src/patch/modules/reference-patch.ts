@@ -8,7 +8,7 @@ import { shared } from '../../runtime/state.js';
 import { entryPlace } from '../places/map-entry.js';
 import { patchPlace, patchPlaces, type Place } from '../places/patch-stack.js';
 import { propertyPlace } from '../places/property.js';
-import { undoEach } from '../registry/registry.js';
+import { undoEach } from '../registry/undo.js';
 import { attempt, bindingPlace, eachBinding, valueOf, type Binding } from './bindings.js';
 import { hasForeignSwaps, viewOfKeptNamespace } from './imports.js';
 import { loadedModules, moduleRegistry, type LoadedModule } from './module-registry.js';

@@ -7,10 +7,10 @@ import { isNamespace, isObject, isPlainObject, nameOf } from '../../runtime/kind
 import { shared } from '../../runtime/state.js';
 import { keyText, suggestKey } from '../../runtime/text.js';
 import { patchPlace, type Place } from '../places/patch-stack.js';
+import { propertyTarget } from '../places/property-target.js';
 import { propertyPlace } from '../places/property.js';
-import { propertyTarget } from '../properties.js';
-import { undoEach } from '../registry/registry.js';
-import type { Target } from '../replacement.js';
+import type { Target } from '../places/target.js';
+import { undoEach } from '../registry/undo.js';
 import { bindingsHolding } from './bindings.js';
 import { exportTarget, ownConstantTarget, type PatchCall } from './export-target.js';
 import { importPlace } from './imports.js';

@@ -4,7 +4,7 @@ import { removeLast, SafeMap, SafeWeakMap } from '../../runtime/builtins.js';
 import { PatchError } from '../../runtime/errors.js';
 import { isObject } from '../../runtime/kinds.js';
 import { shared } from '../../runtime/state.js';
-import { undoEach } from '../registry/registry.js';
+import { undoEach } from '../registry/undo.js';
 import { createForwarder } from './forwarder.js';
 
 /** The value of a patch that makes a key absent. */

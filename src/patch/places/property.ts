@@ -1,7 +1,6 @@
 import { host } from '../../host/index.js';
 import { pathText } from '../../print/event.js';
 import { doubleOf, unwrapSpy } from '../../record/doubles.js';
-import { memberPath } from '../../record/subject.js';
 import {
   apply,
   defineProperty,
@@ -17,6 +16,7 @@ import {
 } from '../../runtime/builtins.js';
 import { PatchError } from '../../runtime/errors.js';
 import { findProperty, nameOf } from '../../runtime/kinds.js';
+import { memberPath } from '../../runtime/member-path.js';
 import { runner } from '../../runtime/runner.js';
 import { keepOrder } from './key-order.js';
 import { ABSENT, type OpenPlace, type Place, type StackedPatch } from './patch-stack.js';

@@ -6,7 +6,8 @@ import { PatchError } from '../../runtime/errors.js';
 import { quietly } from '../../runtime/quiet.js';
 import { runner } from '../../runtime/runner.js';
 import { shared } from '../../runtime/state.js';
-import type { PatchHandle } from '../types.js';
+import type { PatchHandle } from './handle.js';
+import { combine, undoEach } from './undo.js';
 
 export interface PatchPlan {
   value: unknown;
@@ -97,24 +98,6 @@ export function stopAll(): void {
     ({ lifetime }) => !here.concurrent || (lifetime.concurrent && encloses(lifetime, here)),
   );
   undoEach(own.map(({ handle }) => handle.stop));
-}
-
-/** Newest first. One that fails does not keep the others from running, and is reported. */
-export function undoEach(steps: readonly (() => void)[]): void {
-  const errors: Error[] = [];
-  for (let i = steps.length - 1; i >= 0; i--) {
-    try {
-      steps[i]!();
-    } catch (error) {
-      errors[errors.length] = error as Error;
-    }
-  }
-  if (errors.length > 0) throw combine(errors);
-}
-
-function combine(errors: Error[]): Error {
-  if (errors.length === 1) return errors[0]!;
-  return new AggregateError(errors, errors.map((error) => error.message).join('\n'));
 }
 
 /** Async context, so that patches after an `await` are the body's, and those made beside it are not. */

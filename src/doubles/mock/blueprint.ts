@@ -1,0 +1,75 @@
+/** What a mock is made from. */
+import { unwrapSpy } from '../../record/doubles.js';
+import type { Subject } from '../../record/log.js';
+import type { Callable, Key } from '../../runtime/builtins.js';
+import { isAsync, isObject } from '../../runtime/kinds.js';
+import type { Answering } from '../shared/answer.js';
+import type { SingleAnswer } from '../shared/stubs.js';
+import { ExampleShape, OPEN_FUNCTION, type Shape } from './shape.js';
+
+export interface MockRules {
+  strict?: boolean;
+  allowNewKeys?: boolean;
+}
+
+/** What makes a mock a function. */
+export interface FunctionTraits {
+  /** The real function that it stands for. */
+  real?: Callable | undefined;
+  /** What it does where no stub answers. */
+  behaviour?: SingleAnswer | undefined;
+  isAsync?: boolean;
+  /** Nothing says that it is a function: it may as well stand for data, or an object with a `call`. */
+  guessed?: boolean;
+  /** The `call`, `apply` or `bind` of such a guess. */
+  isInvoker?: boolean;
+}
+
+export interface Blueprint {
+  readonly subject: Subject;
+  readonly shape: Shape;
+  readonly rules: MockRules;
+  readonly traits?: FunctionTraits | undefined;
+}
+
+/** Gives the proxy of a new mock. */
+export type MakeMock = (blueprint: Blueprint) => object;
+
+/** A mock, as the code that finds its members and answers its calls sees it. */
+export interface MockParts extends Blueprint, Answering {
+  readonly make: MakeMock;
+  instance(): object;
+  /** What an unstubbed call gives. */
+  result(): unknown;
+  knownKeys(): Key[];
+}
+
+/** A function, with any member, that belongs to `parent`. */
+export function childMock(parent: MockParts, subject: Subject, traits: FunctionTraits): object {
+  return parent.make({ subject, shape: OPEN_FUNCTION, rules: parent.rules, traits });
+}
+
+/** A primitive stays as it is, and an array stays an array, so that code can still walk it. */
+export function mockOfExample(
+  { make, rules }: Pick<MockParts, 'make' | 'rules'>,
+  subject: Subject,
+  example: unknown,
+  behaviour?: SingleAnswer,
+  arrays?: Map<object, unknown[]>,
+): unknown {
+  if (!isObject(example)) return example;
+  const real = unwrapSpy(example) as object;
+  if (!Array.isArray(real)) {
+    const fn = typeof real === 'function' ? (real as Callable) : undefined;
+    const traits = fn && { real: fn, behaviour, isAsync: isAsync(fn) };
+    return make({ subject, shape: new ExampleShape(real), rules, traits });
+  }
+  arrays ??= new Map();
+  if (arrays.has(real)) return arrays.get(real);
+  const items: unknown[] = [];
+  arrays.set(real, items);
+  real.forEach((item: unknown, i) => {
+    items[i] = mockOfExample({ make, rules }, subject.member(`${i}`), item, undefined, arrays);
+  });
+  return items;
+}

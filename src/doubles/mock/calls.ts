@@ -1,0 +1,75 @@
+/** What calling a mock does where no stub answers. */
+import { doubleOf } from '../../record/doubles.js';
+import { fail } from '../../record/failures.js';
+import {
+  apply,
+  construct,
+  defineProperty,
+  getProperty,
+  hasOwn,
+  plainProperty,
+  type Callable,
+} from '../../runtime/builtins.js';
+import { findProperty, isClass, isObject } from '../../runtime/kinds.js';
+import { quietly, running, Running } from '../../runtime/quiet.js';
+import { give, type Call } from '../shared/answer.js';
+import { stubsOf } from '../shared/stubs.js';
+import { childMock, type MockParts } from './blueprint.js';
+import { unstubbedCall, withoutPrivateState } from './errors.js';
+import { instancePrototype, InstanceShape } from './shape.js';
+
+export function unstubbedAnswer(mock: MockParts, call: Call, unmatched: boolean): unknown {
+  const { behaviour } = mock.traits!;
+  if (behaviour) return give(behaviour, mock, call);
+  if (call.newTarget === mock.proxy) return mock.instance();
+  if (call.newTarget) return quietly(() => subclassInstance(mock, call.newTarget!));
+  if (mock.rules.strict && running.code === Running.Program) {
+    return quietly(() => fail(mock.subject, unstubbedCall(mock.subject, call.args)));
+  }
+  return unmatched ? undefined : mock.result();
+}
+
+export function makeInstance(mock: MockParts): object {
+  const real = mock.traits?.real;
+  const subject = mock.subject.product('new');
+  if (!isClass(real)) return childMock(mock, subject, { guessed: true });
+  const shape = new InstanceShape(instancePrototype(real)!);
+  return mock.make({ subject, shape, rules: mock.rules });
+}
+
+/** A subclass keeps its own members, and gets the mocked instance's for the rest. */
+function subclassInstance(mock: MockParts, subclass: object): object {
+  const self = Object.create(instancePrototype(subclass) ?? null) as object;
+  const base = instancePrototype(mock.traits?.real);
+  for (const key of base ? new InstanceShape(base).allKeys() : []) {
+    const holder = findProperty(self, key)?.holder;
+    if (holder && Object.prototype.isPrototypeOf.call(base, holder)) continue;
+    const value: unknown = getProperty(mock.instance(), key);
+    defineProperty(self, key, { ...plainProperty(value), enumerable: !holder });
+  }
+  return self;
+}
+
+export function runOnMock(mock: MockParts, implementation: Callable, call: Call): unknown {
+  const { receiver, args, newTarget } = call;
+  const real = mock.traits?.real;
+  if (newTarget && hasOwn(implementation, 'prototype')) {
+    const made = isClass(implementation) ? implementation : (real ?? newTarget);
+    return construct(
+      implementation,
+      args,
+      (newTarget === mock.proxy ? made : newTarget) as Callable,
+    );
+  }
+  if (implementation !== real || doubleOf(receiver)?.kind !== 'mock') {
+    return apply(implementation, receiver, args);
+  }
+  return withoutPrivateState(mock.subject, () => apply(implementation, receiver, args));
+}
+
+/** A child mock's `call`, `apply` or `bind` is the language's where used so, else a method like any other. */
+export function isLanguagesInvoker({ subject }: MockParts, args: unknown[]): boolean {
+  const givesThis =
+    args.length > 0 && (isObject(args[0]) || args[0] === undefined || args[0] === null);
+  return givesThis && !(subject.stubbed && quietly(() => stubsOf(subject).length > 0));
+}

@@ -1,0 +1,47 @@
+import { doubleOf, unwrapSpy } from '../../record/doubles.js';
+import type { RecordOptions } from '../../record/events.js';
+import { Log, Subject } from '../../record/log.js';
+import type { Callable } from '../../runtime/builtins.js';
+import { nameOf } from '../../runtime/kinds.js';
+import type { SingleAnswer } from '../shared/stubs.js';
+import { SpyDouble } from '../spy/spy-double.js';
+import { mockOfExample } from './blueprint.js';
+import { makeMock, type MockDouble } from './mock-double.js';
+
+export interface MockOptions extends RecordOptions {
+  /** Stands at the start of each event's path. Default: the class's or function's name. */
+  name?: string;
+  /** Unknown reads and unstubbed calls throw. Default false. */
+  strict?: boolean;
+  /** Accept writes to keys that the class or object does not have. Default false. */
+  allowNewKeys?: boolean;
+}
+
+/** @internal */
+export function rootSubject(options: MockOptions, name: string): Subject {
+  return new Subject(new Log(options), options.name ?? name);
+}
+
+/** @internal A function runs; any other value is returned. */
+export function behaviourOf(value: unknown): SingleAnswer {
+  if (typeof value !== 'function') return { verb: 'returns', value };
+  return { verb: 'runs', value: value as Callable };
+}
+
+/** @internal */
+export function createMockLike(
+  example: object,
+  options: MockOptions,
+  behaviour?: SingleAnswer,
+): MockDouble | SpyDouble {
+  const real = unwrapSpy(example) as object;
+  const subject = rootSubject(options, nameOf(real));
+  const made = mockOfExample(
+    { make: makeMock, rules: options },
+    subject,
+    real,
+    behaviour,
+  ) as object;
+  // An array of mocks is a real array, so a spy records it.
+  return (doubleOf(made) as MockDouble | undefined) ?? new SpyDouble(subject, made, undefined);
+}

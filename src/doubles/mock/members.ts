@@ -1,0 +1,64 @@
+/** What a mock's members are, before a test has written to them. */
+import { doubleOf, isRunnerMock } from '../../record/doubles.js';
+import { fail } from '../../record/failures.js';
+import { getProperty, type Callable, type Key } from '../../runtime/builtins.js';
+import { findProperty, isAsync, isClass, isInvoker, isUniversal } from '../../runtime/kinds.js';
+import { isProbe } from '../shared/probes.js';
+import { childMock, mockOfExample, type FunctionTraits, type MockParts } from './blueprint.js';
+import { unknownRead } from './errors.js';
+import { conversionAnswer, printingMember, protocolAnswer } from './protocols.js';
+
+/** A member that the test gave. A plain function becomes a double that runs it. */
+export function givenMember(mock: MockParts, key: Key, value: unknown): unknown {
+  if (typeof value !== 'function' || doubleOf(value) || isRunnerMock(value) || isClass(value)) {
+    return value;
+  }
+  const member = mock.shape.member(key);
+  const example: unknown = member?.kind === 'example' ? member.value : undefined;
+  return childMock(mock, mock.subject.member(key), {
+    real: typeof example === 'function' ? (example as Callable) : undefined,
+    behaviour: { verb: 'runs', value: value as Callable },
+    isAsync: isAsync(value) || isAsync(example),
+  });
+}
+
+/** A member that is made on its first read. Gives nothing where the mock has none of its own. */
+export function inventMember(mock: MockParts, key: Key): { value: unknown } | undefined {
+  const { subject, shape, traits } = mock;
+  const child = (its: FunctionTraits): { value: unknown } => ({
+    value: childMock(mock, subject.member(key), its),
+  });
+  if (traits && (key === 'name' || key === 'length' || key === 'prototype')) {
+    if (traits.real) return { value: getProperty(traits.real, key) };
+    return { value: key === 'name' ? subject.path : key === 'length' ? 0 : {} };
+  }
+  // With a `then`, awaiting the mock would wait for ever.
+  if (key === 'then') return { value: undefined };
+  if (traits?.guessed && isInvoker(key)) return child({ isInvoker: true });
+  // A function equals only itself already, and libraries know one by its tag.
+  if (traits && key === Symbol.toStringTag) return { value: undefined };
+  const member = shape.member(key);
+  const printing = printingMember(subject, key, member !== undefined);
+  if (printing !== undefined) return { value: printing };
+  const protocol = protocolAnswer(key, member !== undefined || shape.open);
+  if (!member) return protocol && child({ behaviour: protocol });
+  const behaviour = protocol ?? conversionAnswer(subject, key);
+  return member.kind === 'field'
+    ? child({ behaviour, isAsync: member.isAsync, guessed: !member.isFunction })
+    : { value: mockOfExample(mock, subject.member(key), member.value, behaviour) };
+}
+
+/** A read of a key that is no member: what every object has, or else nothing, or an error. */
+export function readMissing(
+  mock: MockParts,
+  key: Key,
+  receiver: unknown,
+  strict: boolean,
+): unknown {
+  const inherited = findProperty(mock.target, key);
+  if (inherited && (key === 'constructor' || isUniversal(inherited.holder))) {
+    return getProperty(mock.target, key, receiver);
+  }
+  if (!strict || isProbe(key)) return undefined;
+  return fail(mock.subject, unknownRead(mock.subject, key, mock.knownKeys()));
+}

@@ -1,0 +1,13 @@
+import type { Lifetime } from '../../lifetime/lifetime.js';
+
+/** What a patch is aimed at: one place or many. */
+export interface Target {
+  /** For messages and for the paths of events. */
+  name: string;
+  /** May run a getter. */
+  original(): unknown;
+  /** Reading the original would run a getter, so it is read only where there is no other way. */
+  isGetter?: boolean;
+  /** `given` is the replacement as the caller gave it, before it was made a double. */
+  apply(value: unknown, lifetime: Lifetime, given: unknown): () => void;
+}

@@ -1,0 +1,17 @@
+/** Newest first. One that fails does not keep the others from running, and is reported. */
+export function undoEach(steps: readonly (() => void)[]): void {
+  const errors: Error[] = [];
+  for (let i = steps.length - 1; i >= 0; i--) {
+    try {
+      steps[i]!();
+    } catch (error) {
+      errors[errors.length] = error as Error;
+    }
+  }
+  if (errors.length > 0) throw combine(errors);
+}
+
+export function combine(errors: Error[]): Error {
+  if (errors.length === 1) return errors[0]!;
+  return new AggregateError(errors, errors.map((error) => error.message).join('\n'));
+}
