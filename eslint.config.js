@@ -22,8 +22,8 @@ export default defineConfig(
   },
   {
     files: ['src/**/*.ts'],
-    ignores: ['src/runners/**'],
-    rules: { 'no-restricted-imports': ['error', { patterns: ['**/runners/*', 'vitest'] }] },
+    ignores: ['src/runners/**', 'src/host/node*.ts'],
+    rules: { 'no-restricted-globals': ['error', 'process', 'Buffer', 'global', 'require'] },
   },
   {
     // A bare read is what these tests are about.

@@ -1,0 +1,63 @@
+// The layers of src/, lowest first. Each may import only from those before it.
+const LAYERS = [
+  'host',
+  'runtime',
+  'lifetime',
+  'syntax',
+  'stack',
+  'record',
+  'print',
+  'input',
+  'match',
+  'doubles/shared',
+  'doubles/spy',
+  'doubles/mock',
+  'doubles',
+  'check',
+  'patch/registry',
+  'patch/places',
+  'patch/modules',
+  'patch',
+  'trace/page',
+  'trace',
+  'api',
+  'runners/contract',
+  'transform',
+  'runners/vitest',
+  'runners/node-test',
+  'runners',
+];
+
+const filesIn = (layers) => `^src/(${layers.join('|')})/[^/]+$`;
+const error = (name, from, to) => ({ name, severity: 'error', from, to });
+
+export default {
+  forbidden: [
+    error('no-circle', {}, { circular: true }),
+    error('every-folder-is-a-layer', {}, { path: '^src/.+/', pathNot: filesIn(LAYERS) }),
+    error('nothing-imports-the-entry', {}, { path: '^src/index' }),
+    ...LAYERS.slice(0, -1).map((layer, i) =>
+      error('no-import-upward', { path: filesIn([layer]) }, { path: filesIn(LAYERS.slice(i + 1)) }),
+    ),
+    error(
+      'only-the-host-and-adapters-meet-node',
+      { pathNot: '^src/(host/node|runners/(?!contract))' },
+      { dependencyTypes: ['core'] },
+    ),
+    error(
+      'only-adapters-import-a-runner',
+      { pathNot: '^src/runners/(?!contract)' },
+      { path: '(^|node_modules/)@?(vitest|vite|jest|mocha)' },
+    ),
+    error(
+      'the-entry-loads-no-adapter',
+      { path: '^src/index' },
+      { path: '^src/(transform|runners/(?!contract))' },
+    ),
+  ],
+  options: {
+    tsPreCompilationDeps: true,
+    doNotFollow: { path: 'node_modules' },
+    enhancedResolveOptions: { exportsFields: ['exports'], conditionNames: ['import', 'default'] },
+  },
+};
