@@ -2,7 +2,7 @@
 import { matches } from '../match/equality.js';
 import { pathText } from '../print/event.js';
 import { valueText } from '../print/value.js';
-import { entriesOf } from '../record/history.js';
+import { entriesOf, requireNoGap } from '../record/history.js';
 import type { Entry, Subject } from '../record/log.js';
 import { describeOwn, ownKeys, type Key } from '../runtime/builtins.js';
 import { memberPath } from '../runtime/member-path.js';
@@ -29,6 +29,7 @@ function keyPath(subject: Subject, key: Key): string {
 }
 
 function never(subject: Subject, key: Key, verb: string, touches: Entry[]): Verdict {
+  requireNoGap(subject, (each) => each === key);
   return () =>
     eventsMessage(
       `${keyPath(subject, key)} was never ${verb}.` +
@@ -66,7 +67,7 @@ export function onlyTouched(subject: Subject, keys: Key[]): Verdict {
     const key = subject.keyTouchedBy(entry);
     return key !== undefined && !keys.includes(key);
   });
-  if (others.length === 0) return [];
+  if (others.length === 0) return (requireNoGap(subject, (key) => !keys.includes(key)), []);
   const allowed = keys.length > 0 ? `only ${keys.map(keyText).join(', ')}` : 'no key';
   return () =>
     eventsMessage(`Wanted ${allowed} of ${pathText(subject)} touched.`, 'Also touched:', others);
@@ -74,7 +75,7 @@ export function onlyTouched(subject: Subject, keys: Key[]): Verdict {
 
 export function untouched(subject: Subject): Verdict {
   const touches = touchesOf(subject);
-  if (touches.length === 0) return [];
+  if (touches.length === 0) return (requireNoGap(subject), []);
   return () => eventsMessage(`Wanted ${pathText(subject)} untouched.`, 'Touched by:', touches);
 }
 
@@ -83,5 +84,6 @@ export function unreadKeys(subject: Subject, object: object): Key[] {
   for (const entry of touchesOf(subject)) {
     if (entry.kind === 'get' || entry.isCall) used.add(subject.keyTouchedBy(entry));
   }
+  requireNoGap(subject, (key) => !used.has(key));
   return ownKeys(object).filter((key) => describeOwn(object, key)?.enumerable && !used.has(key));
 }

@@ -4,7 +4,7 @@ import { valueText } from '../print/value.js';
 import { doubleOf, isRunnerMock, type Double } from '../record/doubles.js';
 import { callsOf, entriesOf } from '../record/history.js';
 import type { Entry, Subject } from '../record/log.js';
-import { noteAsked } from '../record/member-reads.js';
+import { noteAsked } from '../record/tests-reads.js';
 import { isProxy } from '../runtime/builtins.js';
 import { quietly } from '../runtime/quiet.js';
 import { runner, type RunnerMock } from '../runtime/runner.js';

@@ -1,6 +1,7 @@
 import { stubsWithin, stubText, usesOf } from '../doubles/shared/stubs.js';
 import { checkValue, wholeNumber } from '../input/options.js';
 import { pathText } from '../print/event.js';
+import { requireNoGap } from '../record/history.js';
 import type { Entry, Subject } from '../record/log.js';
 import { plural } from '../runtime/text.js';
 import { atLeast, counted, exactly, type Called, type Count } from './calls.js';
@@ -34,7 +35,7 @@ export function verification(called: () => Called, args: unknown[] | undefined):
 
 export function noOtherCalls(subject: Subject, entries: Entry[]): Verdict {
   const others = entries.filter((entry) => entry.isCall && !isVerified(entry));
-  if (others.length === 0) return [];
+  if (others.length === 0) return (requireNoGap(subject, () => true), []);
   const verdict = `${pathText(subject)} got ${plural(others.length, 'call')} that no check or verify() matched.`;
   return () => eventsMessage(verdict, 'Unverified:', others);
 }

@@ -4,7 +4,7 @@ import { eventOf } from '../record/event-view.js';
 import type { SpyEvent } from '../record/events.js';
 import { fail, failLater } from '../record/failures.js';
 import type { Entry, Subject } from '../record/log.js';
-import { isWithdrawn } from '../record/member-reads.js';
+import { isTestsOwn } from '../record/tests-reads.js';
 import { append, type Key } from '../runtime/builtins.js';
 import { ForbiddenAccessError } from '../runtime/errors.js';
 import { quietly, unrecorded } from '../runtime/quiet.js';
@@ -15,7 +15,7 @@ import { positionText } from '../stack/frame-text.js';
 
 /** Whether a read of a method has turned out to be just a read: no call, and not the test's own. */
 function stayedRead(entry: Entry): boolean {
-  return entry.kind === 'get' && !isWithdrawn(entry);
+  return entry.kind === 'get' && !isTestsOwn(entry);
 }
 
 export function forbid(subject: Subject, keys: Key[]): void {

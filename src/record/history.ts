@@ -1,9 +1,10 @@
 /** Reads the log, as a lifetime sees it. */
 import { currentLifetime, heldBy, type Lifetime } from '../lifetime/lifetime.js';
+import type { Key } from '../runtime/builtins.js';
 import { EventLimitError } from '../runtime/errors.js';
 import { clock } from './clock.js';
 import type { Entry, Layer, Subject } from './log.js';
-import { isWithdrawn } from './member-reads.js';
+import { isTestsOwn } from './tests-reads.js';
 
 /** Entries in order, and how many more `maxEvents` kept out. */
 export interface History {
@@ -17,7 +18,7 @@ function select(subject: Subject, keep: (entry: Entry) => boolean): History {
   const entries: Entry[] = [];
   for (const layer of layers.toReversed()) {
     for (const entry of layer.entries) {
-      if (!keep(entry) || isWithdrawn(entry)) continue;
+      if (!keep(entry) || isTestsOwn(entry)) continue;
       if (!cleared || !isCleared(entry, layers, false)) entries.push(entry);
     }
   }
@@ -40,7 +41,7 @@ export function historyOf(subject: Subject): History {
 export function historyOfLifetime(lifetime: Lifetime): History {
   const layers = heldBy(lifetime) as Layer[];
   return {
-    entries: inOrder(layers.flatMap((layer) => layer.entries.filter((each) => !isWithdrawn(each)))),
+    entries: inOrder(layers.flatMap((layer) => layer.entries.filter((each) => !isTestsOwn(each)))),
     dropped: layers.reduce((sum, layer) => sum + layer.dropped, 0),
   };
 }
@@ -62,10 +63,23 @@ export function entriesOf(subject: Subject): Entry[] {
 
 /** Every call of this very function. Throws rather than give only some. */
 export function callsOf(subject: Subject): Entry[] {
+  if (subject.parent && subject.key !== undefined) {
+    requireNoGap(subject.parent, (key) => key === subject.key);
+  }
   return complete(
     subject,
     select(subject, (entry) => entry.subject === subject && entry.isCall),
   );
+}
+
+/** Throws where the record may lack a use of a key that `matters`; with none given, any use at all. */
+export function requireNoGap(subject: Subject, matters?: (key: Key) => boolean): void {
+  const layers = subject.log.seenFrom(currentLifetime());
+  for (const gap of layers.flatMap((layer) => layer.gaps)) {
+    if (!subject.contains(gap.subject) || isCleared(gap, layers, false)) continue;
+    if (matters && gap.subject === subject && gap.keys?.some(matters) === false) continue;
+    throw new TypeError(`The record of ${subject.path} cannot answer this: ${gap.explain()}`);
+  }
 }
 
 /** Forgets events, and with `stubs` those too. What outer lifetimes did is back when this one ends. */

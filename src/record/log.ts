@@ -82,9 +82,9 @@ export interface Extras {
   /** The open read of the same subject before this one. */
   earlierRead?: Entry | undefined;
   /** The stack of the `Mega(...)` or `expect(...)` that this read seems to be the argument of. */
-  claim?: { by: 'Mega' | 'expect'; stack: Capture | undefined } | undefined;
+  askedAt?: Capture | undefined;
   /** The read was the test's own, and is no event. */
-  withdrawn?: boolean;
+  testsOwn?: boolean;
   /** The lifetime in which a true check matched this call. */
   verifiedIn?: Lifetime;
 }
@@ -146,6 +146,16 @@ export interface Clearing {
   stubs: boolean;
 }
 
+/** Code had the real object behind a spy, so the record may lack what it did. */
+export interface Gap {
+  subject: Subject;
+  seq: number;
+  /** The keys that it may have used; nothing for any. */
+  keys: readonly Key[] | undefined;
+  /** How it came about, and what to do. */
+  explain(): string;
+}
+
 export interface Watcher {
   /** Before the operation runs; throwing stops it. `isMethod` marks a read that may become a call. */
   before?(entry: Entry, isMethod: boolean): void;
@@ -159,8 +169,9 @@ export class Layer implements Held {
   /** Entries that count toward `maxEvents`, the outer lifetimes' among them. */
   count = 0;
   dropped = 0;
-  /** Reads that `Mega(...)` or `expect(...)` has claimed. */
-  claims = 0;
+  /** How many reads have an `askedAt`. */
+  askedReads = 0;
+  gaps: Gap[] = [];
   stubs: { subject: Subject; seq: number }[] = [];
   watchers: Watcher[] = [];
   clearings: Clearing[] = [];
@@ -223,6 +234,7 @@ export class Layer implements Held {
     this.entries = [];
     this.stubs = [];
     this.watchers = [];
+    this.gaps = [];
   }
 }
 

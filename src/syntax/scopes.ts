@@ -1,6 +1,6 @@
 /** Which declaration an identifier refers to. Scopes are read only when a name of interest is in them. */
-import type { AnyNode, Pattern, Program } from 'acorn';
-import { recursive } from 'acorn-walk';
+import type { AnyNode, Pattern } from 'acorn';
+import { walk } from './parser.js';
 
 /** By name, the node that declares it: a declarator, a function, a class, a parameter's function. */
 export type Declarations = Map<string, AnyNode>;
@@ -49,7 +49,7 @@ function addStatements(
 function addVars(statements: readonly AnyNode[], to: Declarations): void {
   const skip = (): void => {};
   for (const statement of statements) {
-    recursive(statement, undefined, {
+    walk().recursive(statement, undefined, {
       Function: skip,
       Class: skip,
       Expression: skip,
@@ -104,9 +104,9 @@ export class Scopes {
   readonly top: Declarations;
   private readonly read = new Map<AnyNode, Declarations>();
 
-  constructor(program: Program) {
-    this.top = declaredBy(program, undefined);
-    this.read.set(program, this.top);
+  constructor(root: AnyNode) {
+    this.top = declaredBy(root, undefined);
+    this.read.set(root, this.top);
   }
 
   /** Gives nothing for a global. */
@@ -123,4 +123,16 @@ export class Scopes {
     }
     return undefined;
   }
+}
+
+/** The names that a piece of code uses and does not declare. */
+export function freeNames(root: AnyNode): Set<string> {
+  const scopes = new Scopes(root);
+  const names = new Set<string>();
+  walk().ancestor(root, {
+    Identifier({ name }, _, ancestors) {
+      if (!names.has(name) && !scopes.resolve(name, ancestors)) names.add(name);
+    },
+  });
+  return names;
 }

@@ -1,6 +1,8 @@
 /** Rewrites the two calls that megaspy has to see as they were written: `patch(x)`, and a bare check. */
 import type { AnyNode, CallExpression, MemberExpression } from 'acorn';
 import type { Written } from '../patch/modules/module-registry.js';
+import { staticKey } from '../syntax/parser.js';
+import { namesIn } from '../syntax/scopes.js';
 import type { Module } from './module.js';
 
 const CHECKS = new Set([
@@ -58,15 +60,26 @@ function mayBePatch(module: Module, node: AnyNode, ancestors: AnyNode[]): boolea
   const declaration = module.scopes.resolve(node.name, ancestors);
   if (!module.isTestCode || !declaration) return node.name === 'patch' && module.isTestCode;
   if (node.name === 'patch') return true;
-  // `const swap = patch`, `const { patch: swap } = fixtures`, `({ patch: swap }) => …`
-  const alias = new RegExp(
-    String.raw`\bpatch\s*:\s*${escape(node.name)}\b|\b${escape(node.name)}\s*=\s*(\w+\.)?patch\b`,
-  );
-  return module.code.includes('patch') && alias.test(module.code);
+  return isAliasOfPatch(declaration, node.name);
 }
 
-function escape(name: string): string {
-  return name.replaceAll('$', '\\$');
+/** `const swap = patch`, `const { patch: swap } = fixtures`, `({ patch: swap }) => …` */
+function isAliasOfPatch(declaration: AnyNode, name: string): boolean {
+  const takesPatch = (pattern: AnyNode): boolean =>
+    pattern.type === 'ObjectPattern' &&
+    pattern.properties.some(
+      (part) =>
+        part.type === 'Property' &&
+        (staticKey(part.key, part.computed) === 'patch'
+          ? namesIn(part.value).includes(name)
+          : takesPatch(part.value)),
+    );
+  if ('params' in declaration) return declaration.params.some(takesPatch);
+  if (declaration.type !== 'VariableDeclarator') return false;
+  const { id, init } = declaration;
+  const given = init?.type === 'Identifier' ? init.name : init && keyOf(init);
+  // A `let` with no value may be given `patch` later.
+  return takesPatch(id) || given === 'patch' || !init;
 }
 
 export function rewriteCall(module: Module, call: CallExpression, ancestors: AnyNode[]): void {

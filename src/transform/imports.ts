@@ -3,13 +3,7 @@ import type { AnyNode, Identifier, ImportExpression, Literal } from 'acorn';
 import { simple } from 'acorn-walk';
 import type { Import } from '../patch/modules/module-registry.js';
 import type { Module } from './module.js';
-
-/** These are never patched, and runners read test files for the calls of some of them. */
-const TEST_TOOLS = /^(vitest|megaspy|@vitest|node:test|(node:)?assert)(\/|$)/;
-
-export function isTestTool(source: string): boolean {
-  return TEST_TOOLS.test(source);
-}
+import { isTestTool } from './test-tools.js';
 
 export function siteFor(source: string, name: string): Import {
   const foreign =

@@ -4,6 +4,7 @@ import MagicString from 'magic-string';
 import type { Import } from '../patch/modules/module-registry.js';
 import { Scopes } from '../syntax/scopes.js';
 import { Footer } from './footer.js';
+import { usesTestTools } from './test-tools.js';
 
 export interface ImportedName {
   site: Import;
@@ -23,8 +24,7 @@ export class Module {
   readonly awaitedImports = new Set<AnyNode>();
   /** By local name, then by declaration: dynamic imports in two functions may share a name. */
   private readonly imported = new Map<string, Map<AnyNode, ImportedName>>();
-  /** Looks like a test or a fixture, where checks are made and `patch` may go by any name. */
-  readonly isTestCode: boolean;
+  private makesTests: boolean | undefined;
 
   constructor(
     readonly code: string,
@@ -32,7 +32,11 @@ export class Module {
   ) {
     this.edits = new MagicString(code);
     this.scopes = new Scopes(program);
-    this.isTestCode = /\b(megaspy|Mega|vitest|node:test|expect)\b/.test(code);
+  }
+
+  /** A test or a fixture, where checks are made and `patch` may go by any name. */
+  get isTestCode(): boolean {
+    return (this.makesTests ??= usesTestTools(this.program, this.scopes, this.code));
   }
 
   addImport(declaration: AnyNode, local: string, site: Import, expression: string): void {

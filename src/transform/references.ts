@@ -1,7 +1,8 @@
 /** Rewrites the uses of imports, and assignments to what was a `const`. */
 import type { AnyNode, Identifier, ImportExpression } from 'acorn';
-import { isTestTool, siteFor, sourceOf } from './imports.js';
+import { siteFor, sourceOf } from './imports.js';
 import type { Module } from './module.js';
+import { isTestTool } from './test-tools.js';
 
 /** Vitest finds calls of these by name in the source, also where a fixture file exports them. */
 const READ_BY_VITEST = /^(vi|vitest|test|it|describe|suite|expect)$/;

@@ -24,6 +24,18 @@ test('a replacement can call the original through an alias', () => {
   expect(total(100)).toBe(130);
 });
 
+const twice = (cents) => realTax(cents) * 2;
+
+test('also by way of another function', () => {
+  patch(tax, (cents) => twice(cents));
+  expect(total(100)).toBe(130);
+});
+
+test('an alias that the replacement merely mentions is patched', () => {
+  patch(tax, (cents) => ({ realTax: cents }).realTax + 'realTax'.length);
+  expect(realTax(1)).toBe(8);
+});
+
 test('a module that loads during a patch keeps the replacement that it imported itself', async () => {
   const handle = patch(config, testConfig);
   const { byName } = await import('./app/environments.js');

@@ -123,7 +123,7 @@ const declarations = fc.tuple(
 const program = fc
   .tuple(declarations, fc.array(statement, { minLength: 3, maxLength: 8 }))
   .chain((parts) => fc.shuffledSubarray(parts.flat(), { minLength: parts.flat().length }))
-  .map((lines) => `${IMPORTS} // expect\n${lines.join('\n')} // last`);
+  .map((lines) => `${IMPORTS} typeof expect;\n${lines.join('\n')} // last`);
 
 const HARNESS = `
   import { inspect } from 'node:util';

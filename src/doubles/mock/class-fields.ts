@@ -1,12 +1,9 @@
 /** Reads an instance's fields from its class's source, so that no constructor has to run. */
 import type * as Acorn from 'acorn';
 import { unwrapSpy } from '../../record/doubles.js';
-import { describeOwn, sourceOf } from '../../runtime/builtins.js';
+import { describeOwn } from '../../runtime/builtins.js';
 import { findProperty, isObject } from '../../runtime/kinds.js';
-import { lazy } from '../../runtime/lazy.js';
-
-const acorn = lazy('acorn');
-const walk = lazy('acorn-walk');
+import { parseFunction, staticKey, walk } from '../../syntax/parser.js';
 
 export interface Field {
   /** Its value is written as a function: `onClick = () => {}`. */
@@ -26,33 +23,6 @@ export function fieldsOf(type: object): Fields {
   return fields;
 }
 
-/** Gives nothing for a built-in, whose source is `[native code]`. */
-function parseFunction(fn: object): Node | undefined {
-  const source = sourceOf(unwrapSpy(fn) as object);
-  const options: Acorn.Options = {
-    ecmaVersion: 'latest',
-    allowImportExportEverywhere: true,
-    allowSuperOutsideMethod: true,
-    checkPrivateFields: false,
-  };
-  // The source of a method, `init() {}`, is an expression only inside an object.
-  for (const text of [source, `{${source}}`]) {
-    try {
-      const node = acorn().parseExpressionAt(text, 0, options);
-      if (node.end !== text.length) continue;
-      return node.type === 'ObjectExpression' ? (node.properties[0] as Acorn.Property).value : node;
-    } catch {
-      continue;
-    }
-  }
-  return undefined;
-}
-
-function staticKey(key: Node, computed: boolean): string | undefined {
-  if (key.type === 'Literal') return String(key.value);
-  return key.type === 'Identifier' && !computed ? key.name : undefined;
-}
-
 class FieldReader {
   private readonly fields: Fields = new Map();
   private readonly followed = new Set<unknown>();
@@ -61,7 +31,7 @@ class FieldReader {
   constructor(private readonly type: object) {}
 
   read(): Fields {
-    const node = parseFunction(this.type);
+    const node = parseFunction(unwrapSpy(this.type) as object);
     if (node?.type === 'FunctionExpression') {
       this.className = node.id?.name;
       this.readBody(node);
@@ -160,7 +130,7 @@ class FieldReader {
     const method: unknown = findProperty(owner, key)?.descriptor.value;
     if (typeof method !== 'function' || this.followed.has(method)) return;
     this.followed.add(method);
-    const node = parseFunction(method);
+    const node = parseFunction(unwrapSpy(method) as object);
     if (node?.type === 'FunctionExpression') this.readBody(node);
   }
 }

@@ -1,8 +1,8 @@
 /** What Vitest's `toHaveBeenCalled` and its kin read from a function. */
 import { callsOf } from '../../record/history.js';
 import type { Entry, Subject } from '../../record/log.js';
-import { noteAsked } from '../../record/member-reads.js';
 import { liveValue } from '../../record/snapshot.js';
+import { noteAsked } from '../../record/tests-reads.js';
 import { SafeMap, type Key } from '../../runtime/builtins.js';
 import { quietly, running, Running } from '../../runtime/quiet.js';
 
@@ -27,7 +27,7 @@ export function isRunnerMockKey(key: Key): boolean {
 }
 
 export function runnerMockMember(subject: Subject, key: Key): unknown {
-  if (running.code !== Running.Megaspy) quietly(() => noteAsked(subject, 'expect'));
+  if (running.code !== Running.Megaspy) quietly(() => noteAsked(subject));
   if (key === '_isMockFunction') return true;
   if (key === 'getMockName') return () => subject.path;
   if (key === 'mock') return mockState(subject);

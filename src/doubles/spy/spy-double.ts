@@ -11,8 +11,6 @@ import {
   SafeMap,
   SafeWeakMap,
   setProperty,
-  sourceOf,
-  testPattern,
   type Callable,
   type Key,
 } from '../../runtime/builtins.js';
@@ -28,13 +26,11 @@ import { quietly } from '../../runtime/quiet.js';
 import type { Call } from '../shared/answer.js';
 import { RecordingDouble } from '../shared/recording-double.js';
 import { arrayView, handsOutItems } from './array-view.js';
+import { realIfNeeded } from './other-spies.js';
 import { unwrapInside } from './unwrap.js';
 
 /** Under `deep`, the one wrapper of each object that a spy has reached. */
 export type Wrappers = WeakMap<object, SpyDouble>;
-
-/** `other.#id` or `#id in other`, which no proxy can pass. */
-const READS_PRIVATE_OF_ANOTHER = /(?<!\bthis\s*\??)\.#|#[\w$]+\s+in\s|__private\w+\((?!this\b)/;
 
 /** A double that does to a real object whatever is done to it. */
 export class SpyDouble extends RecordingDouble {
@@ -42,7 +38,6 @@ export class SpyDouble extends RecordingDouble {
   private methods: Map<Key, SpyDouble> | undefined = undefined;
   /** The newest entry of `methods`, since the same method tends to be called again. */
   private lastMethod: SpyDouble | undefined = undefined;
-  private readsPrivates: boolean | undefined = undefined;
 
   constructor(
     subject: Subject,
@@ -172,26 +167,12 @@ export class SpyDouble extends RecordingDouble {
       const arg = args[i];
       if (!isObject(arg)) continue;
       let value = this.owner ? this.accept(arg) : arg;
-      if (value === arg && this.needsRealObject(arg)) value = unwrapSpy(arg);
+      if (value === arg && this.owner) value = realIfNeeded(arg, i, this, this.owner);
       if (value === arg) continue;
       if (real === args) real = quietly(() => [...args]);
       real[i] = value;
     }
     return real;
-  }
-
-  /** Another spy stays a spy, so that its use is recorded, unless the method could only crash on it. */
-  private needsRealObject(arg: object): boolean {
-    const { owner } = this;
-    if (!owner || doubles.get(arg)?.kind !== 'spy') return false;
-    this.readsPrivates ??= testPattern(READS_PRIVATE_OF_ANOTHER, sourceOf(this.target)) !== null;
-    if (!this.readsPrivates) return false;
-    const real = unwrapSpy(arg) as object;
-    const key = this.subject.key!;
-    const home = owner.callable
-      ? (owner.target as { prototype?: object }).prototype
-      : findProperty(owner.target, key)?.holder;
-    return home !== undefined && quietly(() => Object.prototype.isPrototypeOf.call(home, real));
   }
 }
 

@@ -1,6 +1,9 @@
 /** The module-level names of the user's modules. */
+import { doubleOf } from '../../record/doubles.js';
 import { PatchError } from '../../runtime/errors.js';
 import { printable } from '../../runtime/text.js';
+import { parseFunction } from '../../syntax/parser.js';
+import { freeNames } from '../../syntax/scopes.js';
 import type { Place } from '../places/patch-stack.js';
 import type { LoadedModule } from './module-registry.js';
 
@@ -77,4 +80,21 @@ export function bindingPlace({ module, index }: Binding): Place {
       };
     },
   };
+}
+
+/** The module's names that a function uses, by itself or through the module's other functions. */
+export function namesUsedBy(start: object, module: LoadedModule): Set<number> {
+  const used = new Set<number>();
+  const functions = new Set([start]);
+  for (const fn of functions) {
+    const tree = parseFunction(doubleOf(fn)?.realLogic ?? fn);
+    for (const name of tree ? freeNames(tree) : []) {
+      const index = module.names.indexOf(name);
+      if (index < 0) continue;
+      used.add(index);
+      const value = module.copies.includes(index) ? undefined : valueOf({ module, index });
+      if (typeof value === 'function') functions.add(value);
+    }
+  }
+  return used;
 }

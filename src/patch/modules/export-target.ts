@@ -3,14 +3,13 @@ import { host } from '../../host/index.js';
 import { currentLifetime, encloses } from '../../lifetime/lifetime.js';
 import { valueText } from '../../print/value.js';
 import { behindStandIn, doubleOf, isRunnerMock } from '../../record/doubles.js';
-import { sourceOf } from '../../runtime/builtins.js';
 import { PatchError } from '../../runtime/errors.js';
 import { isObject, nameOf } from '../../runtime/kinds.js';
 import { runner } from '../../runtime/runner.js';
 import { patchPlace, unpatched, type Place } from '../places/patch-stack.js';
 import { propertyPlace } from '../places/property.js';
 import type { Target } from '../places/target.js';
-import { bindingsHolding, originAmong, valueOf, type Binding } from './bindings.js';
+import { bindingsHolding, namesUsedBy, originAmong, valueOf, type Binding } from './bindings.js';
 import { importPlace, isImportedFromPackage } from './imports.js';
 import { loadedModules, type Import, type LoadedModule, type Written } from './module-registry.js';
 import { locationsOf, patchEverywhere, referencePatches } from './reference-patch.js';
@@ -109,7 +108,7 @@ function objectTarget(original: object, call: PatchCall): Target {
       // An import that no module declares would be patched here and there, but not at its source.
       const declared = locations.bindings.length > 0 || (!route && locations.cells.length > 0);
       if (!declared && !foreign && !mocked) throw unreachable(name, original, call);
-      locations.bindings = locations.bindings.filter((each) => !callsThrough(given, each, call));
+      locations.bindings = withoutCalledThrough(locations.bindings, given, call);
       const imports = importPlace({ original, foreign: foreign || !declared }, name);
       return patchEverywhere({ original, value, locations, lifetime }, [imports, ...globals]);
     },
@@ -117,12 +116,16 @@ function objectTarget(original: object, call: PatchCall): Target {
 }
 
 /** `const real = tax; patch(tax, (n) => real(n))`: with `real` patched too, that would never return. */
-function callsThrough(replacement: unknown, { module, index }: Binding, call: PatchCall): boolean {
-  if (typeof replacement !== 'function' || module !== call.module) return false;
-  if (!module.copies.includes(index) || index === call.written?.binding) return false;
-  return sourceOf(replacement)
-    .split(/[^\p{ID_Continue}$]+/u)
-    .includes(module.names[index]!);
+function withoutCalledThrough(
+  bindings: Binding[],
+  replacement: unknown,
+  call: PatchCall,
+): Binding[] {
+  const isAlias = ({ module, index }: Binding): boolean =>
+    module === call.module && module.copies.includes(index) && index !== call.written?.binding;
+  if (typeof replacement !== 'function' || !bindings.some(isAlias)) return bindings;
+  const used = namesUsedBy(replacement, call.module!);
+  return bindings.filter((each) => !isAlias(each) || !used.has(each.index));
 }
 
 /** Code reaches these with no import: `fetch`, and `process.cwd` for the `cwd` of `node:process`. */

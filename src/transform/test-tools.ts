@@ -1,0 +1,39 @@
+/** What the transform knows of test runners, and of megaspy as a module sees it. */
+import type { Program } from 'acorn';
+import { staticKey, walk } from '../syntax/parser.js';
+import type { Scopes } from '../syntax/scopes.js';
+
+/** These are never patched, and runners read test files for the calls of some of them. */
+const TEST_TOOLS = /^(vitest|megaspy|@vitest|node:test|(node:)?assert)(\/|$)/;
+
+export function isTestTool(source: string): boolean {
+  return TEST_TOOLS.test(source);
+}
+
+/** A module has these as globals, or through a file of fixtures. */
+const TEST_NAMES = ['test', 'it', 'describe', 'suite', 'expect', 'Mega', 'patch'];
+const MENTIONS_ONE = new RegExp(String.raw`\b(${TEST_NAMES.join('|')}|megaspy|vitest)\b`);
+
+export function usesTestTools(program: Program, scopes: Scopes, code: string): boolean {
+  for (const node of program.body) {
+    if (node.type === 'ImportDeclaration' && isTestTool(String(node.source.value))) return true;
+  }
+  // Most modules can be ruled out with no walk.
+  if (!MENTIONS_ONE.test(code)) return false;
+  let found = false;
+  walk().ancestor(program, {
+    ImportExpression({ source }) {
+      found ||= source.type === 'Literal' && isTestTool(String(source.value));
+    },
+    ImportSpecifier({ imported }) {
+      found ||= TEST_NAMES.includes(staticKey(imported, false)!);
+    },
+    Identifier({ name }, _, ancestors) {
+      found ||= TEST_NAMES.includes(name) && !scopes.resolve(name, ancestors);
+    },
+    MemberExpression({ property, computed }) {
+      found ||= staticKey(property, computed) === 'Mega';
+    },
+  });
+  return found;
+}
