@@ -1,6 +1,6 @@
 import { cpSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { scratchProject, zodProject } from '../scripts/projects.js';
+import { comparableProject, zodProject } from '../scripts/on-and-off.js';
 import { median, milliseconds, printRatio } from './measure.js';
 
 const ROUNDS = Number(process.env.SUITE_ROUNDS ?? 5);
@@ -30,7 +30,7 @@ export function zod() {
 }
 
 export function tinyFiles() {
-  const project = scratchProject('tiny');
+  const project = comparableProject('tiny');
   for (let i = 0; i < 50; i++) {
     const source = `import { expect, test } from 'vitest';\ntest('adds', () => expect(${i} + 1).toBe(${i + 1}));\n`;
     writeFileSync(join(project.folder, `${i}.test.ts`), source);
@@ -47,7 +47,7 @@ function insideVitest(file, prepare) {
     disableConsoleIntercept: true,
   };
   const server = { deps: { external: ['measure.js', 'recording.js'] } };
-  const project = scratchProject('bench', JSON.stringify({ test: { ...test, server } }), {
+  const project = comparableProject('bench', JSON.stringify({ test: { ...test, server } }), {
     showOutput: true,
   });
   try {

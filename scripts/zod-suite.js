@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { zodProject } from './projects.js';
+import { zodProject } from './on-and-off.js';
 
 const results = (report) =>
   report.testResults
@@ -29,7 +29,7 @@ try {
        expect(z.string().safeParse(1).success).toBe(true);
      });`,
   );
-  assert.equal(project.run('on', 'reach').numPassedTests, 1, 'The plugin did not reach zod');
+  assert.equal(project.run('on', ['reach']).numPassedTests, 1, 'The plugin did not reach zod');
   console.log(
     `zod: ${on.numPassedTests} tests in ${on.testResults.length} files, alike on and off`,
   );

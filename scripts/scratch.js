@@ -1,0 +1,97 @@
+// Temporary projects with megaspy installed, for the tests, the scripts and the benchmarks.
+import { spawnSync } from 'node:child_process';
+import {
+  cpSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readFileSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
+import { stripVTControlCharacters } from 'node:util';
+
+export const ROOT = resolve(import.meta.dirname, '..');
+
+/** The environment of a user's shell: nothing of the Vitest that runs these tests. */
+export function cleanEnv(extra = {}) {
+  const inherited = Object.entries(process.env).filter(
+    ([name]) =>
+      !/^(VITEST|npm_(package|lifecycle|config_local)|NODE_(ENV|OPTIONS|TEST)|FORCE_|MEGASPY|GITHUB_|TEST$|MODE$)/.test(
+        name,
+      ),
+  );
+  return { ...Object.fromEntries(inherited), NO_COLOR: '1', ...extra };
+}
+
+export function run(command, args, cwd, env = {}) {
+  const result = spawnSync(command, args, {
+    cwd,
+    env: cleanEnv(env),
+    encoding: 'utf8',
+    maxBuffer: Infinity,
+  });
+  return { status: result.status, output: stripVTControlCharacters(result.stdout + result.stderr) };
+}
+
+export function writeFiles(folder, files) {
+  for (const [name, text] of Object.entries(files)) {
+    mkdirSync(dirname(join(folder, name)), { recursive: true });
+    writeFileSync(join(folder, name), text);
+  }
+}
+
+/** The nearest installed copy of a package's file. */
+function installed(folder, file) {
+  const path = join(folder, 'node_modules', file);
+  if (existsSync(path)) return path;
+  if (dirname(folder) === folder) throw new Error(`${file} is not installed`);
+  return installed(dirname(folder), file);
+}
+
+/**
+ * A project inside `home`, whose packages it uses. In the checkout it gets a copy of the built
+ * package. `copy` maps paths of the checkout to paths of the project, and `runtime` is its Node.
+ */
+export function scratchProject(
+  files = {},
+  { copy = {}, name = 'project', home = ROOT, runtime = process.execPath } = {},
+) {
+  mkdirSync(join(home, '.scratch'), { recursive: true });
+  const folder = mkdtempSync(join(home, '.scratch', `${name}-`));
+  const built = {
+    dist: 'node_modules/megaspy/dist',
+    'package.json': 'node_modules/megaspy/package.json',
+  };
+  for (const [from, to] of Object.entries({ ...(home === ROOT && built), ...copy })) {
+    cpSync(join(ROOT, from), join(folder, to), { recursive: true });
+  }
+  writeFiles(folder, { 'package.json': '{ "type": "module" }', ...files });
+  const node = (args, env = {}) => run(runtime, args, folder, env);
+  const read = (file) => readFileSync(join(folder, file), 'utf8');
+  return {
+    folder,
+    node,
+    read,
+    remove: () => rmSync(folder, { recursive: true, force: true }),
+    tsc: (...args) => node([installed(folder, 'typescript/bin/tsc'), ...args]),
+    /** `tests` has each test's status and messages, by its title; `report` is Vitest's own. */
+    vitest(args = [], env = {}, reporter = ['--reporter=default']) {
+      const json = ['--reporter=json', '--outputFile=result.json'];
+      rmSync(join(folder, 'result.json'), { force: true });
+      const result = node(
+        [installed(folder, 'vitest/vitest.mjs'), 'run', ...reporter, ...json, ...args],
+        env,
+      );
+      const wrote = existsSync(join(folder, 'result.json'));
+      const report = wrote ? JSON.parse(read('result.json')) : { testResults: [] };
+      const all = report.testResults.flatMap((file) => file.assertionResults);
+      const tests = Object.fromEntries(
+        all.map((test) => [test.title, { status: test.status, messages: test.failureMessages }]),
+      );
+      const failed = all.filter((test) => test.status === 'failed').map((test) => test.title);
+      return { ...result, report, tests, failed, passed: report.numPassedTests };
+    },
+  };
+}
