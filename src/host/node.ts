@@ -3,7 +3,7 @@ import { isBuiltin } from 'node:module';
 import { performance } from 'node:perf_hooks';
 import { inspect, stripVTControlCharacters, types } from 'node:util';
 import { runInThisContext } from 'node:vm';
-import type { Dependencies, Host, Kinds, StackHook } from './interface.js';
+import type { Dependencies, Host, StackHook } from './interface.js';
 import { files, load } from './node-files.js';
 import { paths } from './node-paths.js';
 import { originalPosition } from './node-source-maps.js';
@@ -22,7 +22,7 @@ export const nodeHost: Host = {
   get isTerminal() {
     return process.stdout.isTTY === true;
   },
-  kinds: { ...types } as Kinds,
+  kinds: { ...types },
   paths,
   files,
   inspect,
