@@ -74,11 +74,15 @@ export function scratchProject(
     folder,
     node,
     read,
+    rename(from, to, appended = '') {
+      writeFileSync(join(folder, to), read(from) + appended);
+      rmSync(join(folder, from));
+    },
     remove: () => rmSync(folder, { recursive: true, force: true }),
     tsc: (...args) => node([installed(folder, 'typescript/bin/tsc'), ...args]),
     /** `tests` has each test's status and messages, by its title; `report` is Vitest's own. */
     vitest(args = [], env = {}, reporter = ['--reporter=default']) {
-      const json = ['--reporter=json', '--outputFile=result.json'];
+      const json = ['--reporter=json', `--outputFile=${join(folder, 'result.json')}`];
       rmSync(join(folder, 'result.json'), { force: true });
       const result = node(
         [installed(folder, 'vitest/vitest.mjs'), 'run', ...reporter, ...json, ...args],
