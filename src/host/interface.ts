@@ -24,6 +24,10 @@ export interface Host {
   originalPosition(position: Position, scriptName: string): Position;
   /** Whatever had taken over the formatting of stacks when megaspy loaded. */
   readonly stackHook: StackHook | undefined;
+  /** Makes a function that takes a callback into one that gives a promise. */
+  promisify(fn: object): object;
+  /** Shows a warning, in a way that no test takes for its own code's output. */
+  warn(text: string): void;
   isBuiltin(specifier: string): boolean;
   /** A dependency, loaded now. */
   load<Name extends keyof Dependencies>(name: Name): Dependencies[Name];
@@ -86,6 +90,10 @@ export interface Position {
 export interface CallSite {
   getScriptNameOrSourceURL(): string | null;
   getPosition(): number;
+  getFunctionName(): string | null;
+  getEnclosingLineNumber(): number | null;
+  getEnclosingColumnNumber(): number | null;
+  isAsync(): boolean;
   toString(): string;
 }
 

@@ -1,7 +1,8 @@
-import fs from 'node:fs';
-import { createRequire } from 'node:module';
-import { dirname } from 'node:path';
 import type { Files } from './interface.js';
+
+const fs = process.getBuiltinModule('node:fs');
+const { createRequire } = process.getBuiltinModule('node:module');
+const { dirname } = process.getBuiltinModule('node:path');
 
 const require = createRequire(import.meta.url);
 const { existsSync, mkdirSync, readFileSync, realpathSync, writeFileSync } = fs;

@@ -1,6 +1,8 @@
-import { dirname, isAbsolute, normalize, relative, resolve, sep } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import type { Paths } from './interface.js';
+
+const { dirname, isAbsolute, normalize, relative, resolve, sep } =
+  process.getBuiltinModule('node:path');
+const { fileURLToPath } = process.getBuiltinModule('node:url');
 
 // Taken once, since tests mock `process.cwd`.
 const root = process.cwd();

@@ -1,9 +1,11 @@
-import { findSourceMap, type SourceMapping } from 'node:module';
-import { isAbsolute } from 'node:path';
+import type { SourceMapping } from 'node:module';
 import type SourceMapSupport from 'source-map-support';
 import type { Position } from './interface.js';
 import { load, withRealFs } from './node-files.js';
 import { paths } from './node-paths.js';
+
+const { findSourceMap } = process.getBuiltinModule('node:module');
+const { isAbsolute } = process.getBuiltinModule('node:path');
 
 // Only `mapSourcePosition` is used: `install()` would change the user's own errors.
 let support: typeof SourceMapSupport | undefined;

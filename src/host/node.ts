@@ -1,12 +1,15 @@
-import { AsyncLocalStorage } from 'node:async_hooks';
-import { isBuiltin } from 'node:module';
-import { performance } from 'node:perf_hooks';
-import { inspect, stripVTControlCharacters, types } from 'node:util';
-import { runInThisContext } from 'node:vm';
 import type { Dependencies, Host, StackHook } from './interface.js';
+import { createAsyncContext } from './node-async-context.js';
 import { files, load } from './node-files.js';
 import { paths } from './node-paths.js';
 import { originalPosition } from './node-source-maps.js';
+
+// Taken from the process, not imported: that is quicker, and a test's mock of a module cannot reach it.
+const { isBuiltin } = process.getBuiltinModule('node:module');
+const { performance } = process.getBuiltinModule('node:perf_hooks');
+const { inspect, promisify, stripVTControlCharacters, types } =
+  process.getBuiltinModule('node:util');
+const { runInThisContext } = process.getBuiltinModule('node:vm');
 
 // In a `vm` context a runner's hook is on the main context's `Error`, not on the test's.
 const hook = runInThisContext('Error.prepareStackTrace') as StackHook | undefined;
@@ -27,10 +30,12 @@ export const nodeHost: Host = {
   files,
   inspect,
   plainText: stripVTControlCharacters,
-  createAsyncContext: <T>() => new AsyncLocalStorage<T>(),
+  createAsyncContext,
   originalPosition,
   // Node's default knows no map that `originalPosition` does not.
   stackHook: hook?.name === 'ErrorPrepareStackTrace' ? undefined : hook,
+  promisify: (fn) => promisify(fn as () => void),
+  warn: (text) => process.emitWarning(text, 'MegaspyWarning'),
   isBuiltin,
   load: (name) => load(name) as Dependencies[typeof name],
 };

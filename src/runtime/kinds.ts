@@ -137,3 +137,13 @@ export function isItemKey(key: Key): boolean {
 export function toKey(key: PropertyKey): Key {
   return typeof key === 'symbol' ? key : `${key}`;
 }
+
+/** The values of an object's own data properties. */
+export function ownValues(owner: object): unknown[] {
+  return ownKeys(owner).map((key): unknown => describeOwn(owner, key)?.value);
+}
+
+/** One of Vue's refs, which a reactive object shows as its value. */
+export function isRef(value: unknown): value is { value: unknown } {
+  return isObject(value) && !isProxy(value) && describeOwn(value, '__v_isRef')?.value === true;
+}
