@@ -1,9 +1,11 @@
 import { isMatcher, valueText } from '../print/value.js';
 import { unwrapSpy } from '../record/doubles.js';
 import type { Key } from '../runtime/builtins.js';
+import { isObject } from '../runtime/kinds.js';
 import { memberPath } from '../runtime/member-path.js';
 import { printable } from '../runtime/text.js';
 import { definedKeys, hasOnlyIdentity, matches, tagOf } from './equality.js';
+import { attributesOf } from './web-objects.js';
 
 /** One place where two values part. */
 export interface Difference {
@@ -37,8 +39,7 @@ function collect(a: unknown, b: unknown, path: string, depth: number, found: Dif
   if (found.length >= MOST) return;
   const absent = a === ABSENT || b === ABSENT;
   if (absent ? a === undefined || b === undefined : matches(a, b)) return;
-  const wanted = unwrapSpy(a);
-  const actual = unwrapSpy(b);
+  const [wanted, actual] = comparedParts(unwrapSpy(a), unwrapSpy(b));
   const before = found.length;
   if (depth < DEEPEST && opens(wanted) && opens(actual) && tagOf(wanted) === tagOf(actual)) {
     for (const key of new Set([...definedKeys(wanted), ...definedKeys(actual)])) {
@@ -46,6 +47,18 @@ function collect(a: unknown, b: unknown, path: string, depth: number, found: Dif
     }
   }
   if (found.length === before) found.push({ path: printable(path), ...sides(wanted, actual) });
+}
+
+function comparedParts(a: unknown, b: unknown): unknown[] {
+  const alike =
+    isObject(a) &&
+    isObject(b) &&
+    !hasOnlyIdentity(a) &&
+    !hasOnlyIdentity(b) &&
+    tagOf(a) === tagOf(b);
+  const parts =
+    alike && !('nodeType' in a) && !(a instanceof URL) ? [attributesOf(a), attributesOf(b)] : [];
+  return parts[0] && parts[1] ? parts : [a, b];
 }
 
 function opens(value: unknown): value is object {

@@ -30,6 +30,7 @@ import { isObject, isRevoked, nameOf } from '../runtime/kinds.js';
 import { quietly, unrecorded } from '../runtime/quiet.js';
 import { runner, type EqualityTester } from '../runtime/runner.js';
 import { pairUp } from './pairing.js';
+import { attributesOf, isStream } from './web-objects.js';
 
 type Bag = Record<Key, unknown>;
 
@@ -130,7 +131,11 @@ class Comparison {
     } else if (Symbol.iterator in a && Symbol.iterator in b) {
       if (nameOf(a) !== nameOf(b) || !this.sameItems(a as never, b as never)) return false;
     }
-    return this.sameKeys(a, b);
+    const attributes = attributesOf(a);
+    if (!attributes) return this.sameKeys(a, b);
+    // Its symbol keys hold the platform's own state, of which the attributes are the public part.
+    const named = (bag: Bag): object => Object.fromEntries(Object.entries(bag));
+    return this.later(attributes, attributesOf(b)) && this.later(named(a), named(b));
   }
 
   private sameItems(a: Iterable<unknown>, b: Iterable<unknown>): boolean {
@@ -183,6 +188,7 @@ export function hasOnlyIdentity(value: object): boolean {
     isRevoked(value) ||
     doubleOf(value)?.kind === 'mock' ||
     isPromise(value) ||
+    isStream(value) ||
     isWeakMap(value) ||
     isWeakSet(value) ||
     (Symbol.iterator in value && typeof (value as Bag).next === 'function')
