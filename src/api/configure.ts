@@ -1,7 +1,7 @@
 import { checkOptions, FLAG, RECORD_RULES, TEXT } from '../input/options.js';
-import { currentLifetime } from '../lifetime/lifetime.js';
+import { currentLifetime, settingsOf } from '../lifetime/lifetime.js';
 import type { RecordOptions } from '../record/events.js';
-import { runner } from '../runtime/runner.js';
+import { requireLifetimes } from '../runtime/runner.js';
 
 export interface ConfigureOptions extends RecordOptions {
   /** With `false`, patches made from now on last until `stop()` or `patch.stopAll()`. Default true. */
@@ -20,7 +20,7 @@ const RULES = { ...RECORD_RULES, autoRestore: FLAG, traceDir: TEXT };
  */
 export function configure(options: ConfigureOptions): void {
   const checked = checkOptions('configure()', options ?? null, RULES);
-  runner.enterFile();
+  requireLifetimes();
   const lifetime = currentLifetime();
-  lifetime.settings = { ...lifetime.settings, ...checked };
+  lifetime.settings = { ...settingsOf(lifetime), ...checked };
 }

@@ -1,9 +1,4 @@
-import {
-  behaviourOf,
-  createMockLike,
-  rootSubject,
-  type MockOptions,
-} from '../doubles/mock/create.js';
+import { behaviourOf, createMockLike, type MockOptions } from '../doubles/mock/create.js';
 import { makeMock, MockDouble } from '../doubles/mock/mock-double.js';
 import {
   instancePrototype,
@@ -11,9 +6,11 @@ import {
   OPEN_FUNCTION,
   OPEN_OBJECT,
 } from '../doubles/mock/shape.js';
+import { rootSubject } from '../doubles/shared/root.js';
 import { checkOptions, FLAG, RECORD_RULES, TEXT } from '../input/options.js';
 import type { AnyClass, Class, Fn, Result } from '../match/signatures.js';
 import { valueText } from '../print/value.js';
+import { realOf } from '../record/doubles.js';
 import { isAsync, isObject, nameOf } from '../runtime/kinds.js';
 import { quietly } from '../runtime/quiet.js';
 
@@ -77,7 +74,7 @@ function mockObject(...args: unknown[]): object {
     const members = checkMembers(args[type ? 1 : 0]);
     const options = checkOptions('mock()', args[type ? 2 : 1] as MockOptions | undefined, RULES);
     const shape = type ? new InstanceShape(prototypeOf('mock()', type)) : OPEN_OBJECT;
-    const subject = rootSubject(options, type ? nameOf(type) : 'mock');
+    const subject = rootSubject(options, type ? nameOf(realOf(type)) : 'mock');
     const double = new MockDouble({ subject, shape, rules: options });
     if (members) double.furnish(members);
     return double.proxy;
@@ -87,7 +84,7 @@ function mockObject(...args: unknown[]): object {
 function mockClass(type: object, options?: MockOptions): object {
   return quietly(() => {
     prototypeOf('mock.class()', type);
-    return createMockLike(type, checkOptions('mock.class()', options, RULES)).proxy;
+    return createMockLike(realOf(type), checkOptions('mock.class()', options, RULES)).proxy;
   });
 }
 

@@ -1,4 +1,4 @@
-import { discarding } from '../check/discarded.js';
+import { discarding, polling, returning } from '../check/discarded.js';
 import { SPY_RULES, type SpyOptions } from '../doubles/spy/create.js';
 import { checkOptions, checkValue, FLAG, FUNCTION } from '../input/options.js';
 import { moduleRegistry } from '../patch/modules/module-registry.js';
@@ -61,4 +61,4 @@ export const patch = Object.defineProperty(Object.assign(patchThing, forms), 'ac
 }) as unknown as Patcher;
 
 acceptReferences(patch);
-moduleRegistry.discarded = discarding;
+Object.assign(moduleRegistry, { discarded: discarding, returned: returning, polled: polling });

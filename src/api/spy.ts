@@ -1,3 +1,4 @@
+import { rootSubject } from '../doubles/shared/root.js';
 import { createSpy, SPY_RULES, type SpyOptions } from '../doubles/spy/create.js';
 import { InPlaceDouble } from '../doubles/spy/in-place.js';
 import { SpyDouble } from '../doubles/spy/spy-double.js';
@@ -7,7 +8,6 @@ import { currentLifetime } from '../lifetime/lifetime.js';
 import { startPatch } from '../patch/registry/registry.js';
 import { valueText } from '../print/value.js';
 import { behindStandIn, doubleOf, doubles } from '../record/doubles.js';
-import { Log, Subject } from '../record/log.js';
 import { isExtensible } from '../runtime/builtins.js';
 import { PatchError } from '../runtime/errors.js';
 import { isNamespace, isObject, nameOf } from '../runtime/kinds.js';
@@ -72,11 +72,7 @@ function inPlace<T extends object>(given: T, options?: SpyOptions): T {
     }
     const double =
       (known as InPlaceDouble | undefined) ??
-      new InPlaceDouble(
-        new Subject(new Log(checked), name),
-        target,
-        SpyDouble.wrappersFor(checked.deep),
-      );
+      new InPlaceDouble(rootSubject(checked, name), target, SpyDouble.wrappersFor(checked.deep));
     // Once it is a plain object again, `Mega` must refuse it rather than call it untouched.
     currentLifetime().undo.push(() => void (double.active || doubles.delete(target)));
     startPatch({ value: target, original: () => target, apply: () => double.start() });

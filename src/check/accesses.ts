@@ -1,9 +1,12 @@
 /** The questions that can be asked of an object's events. */
+import { isProbe } from '../doubles/shared/probes.js';
+import { encloses } from '../lifetime/lifetime.js';
 import { matches } from '../match/equality.js';
 import { pathText } from '../print/event.js';
 import { valueText } from '../print/value.js';
-import { entriesOf, requireNoGap } from '../record/history.js';
-import type { Entry, Subject } from '../record/log.js';
+import type { Double } from '../record/doubles.js';
+import { entriesOf, isCleared, requireNoGap } from '../record/history.js';
+import { Entry, type Subject } from '../record/log.js';
 import { describeOwn, ownKeys, type Key } from '../runtime/builtins.js';
 import { memberPath } from '../runtime/member-path.js';
 import { keyText } from '../runtime/text.js';
@@ -62,8 +65,25 @@ export function touched(subject: Subject, key: Key): Verdict {
   return found ? [] : never(subject, key, 'touched', touches);
 }
 
-export function onlyTouched(subject: Subject, keys: Key[]): Verdict {
-  const others = touchesOf(subject).filter((entry) => {
+/** With what is known to have happened although it had no event, and so has no line. */
+function allTouchesOf({ subject, inPlace }: Double): Entry[] {
+  const lineless = (kind: Entry['kind'], key: Key | undefined, value?: unknown): Entry =>
+    Object.assign(new Entry(kind, subject, key, subject.log.layer), { value });
+  const unseen = (inPlace?.unseen() ?? []).map(({ kind, key, value }) =>
+    lineless(kind, key, value),
+  );
+  const touches = [...touchesOf(subject), ...unseen];
+  const look = subject.lastLook;
+  if (touches.length > 0 || !look || !encloses(look.lifetime, subject.log.lifetime)) return touches;
+  const isProbed = look.key !== undefined && isProbe(look.key);
+  return isProbed || isCleared(look, subject.log.seen, false)
+    ? []
+    : [lineless(look.key === undefined ? 'keys' : 'has', look.key)];
+}
+
+export function onlyTouched(double: Double, keys: Key[]): Verdict {
+  const { subject } = double;
+  const others = allTouchesOf(double).filter((entry) => {
     const key = subject.keyTouchedBy(entry);
     return key !== undefined && !keys.includes(key);
   });
@@ -73,8 +93,9 @@ export function onlyTouched(subject: Subject, keys: Key[]): Verdict {
     eventsMessage(`Wanted ${allowed} of ${pathText(subject)} touched.`, 'Also touched:', others);
 }
 
-export function untouched(subject: Subject): Verdict {
-  const touches = touchesOf(subject);
+export function untouched(double: Double): Verdict {
+  const { subject } = double;
+  const touches = allTouchesOf(double);
   if (touches.length === 0) return (requireNoGap(subject), []);
   return () => eventsMessage(`Wanted ${pathText(subject)} untouched.`, 'Touched by:', touches);
 }

@@ -1,8 +1,10 @@
+import { currentLifetime } from '../lifetime/lifetime.js';
 import { siteText } from '../print/event.js';
 import { isRunnerMock } from '../record/doubles.js';
 import { failLater } from '../record/failures.js';
-import { apply, type Callable } from '../runtime/builtins.js';
+import { apply, isPromise, isProxy, type Callable } from '../runtime/builtins.js';
 import { MegaAssertionError } from '../runtime/errors.js';
+import { isObject } from '../runtime/kinds.js';
 import { quietly } from '../runtime/quiet.js';
 import { captureCaller, located } from '../stack/capture.js';
 import { isMega, SOURCE, type HasSource } from './source.js';
@@ -20,6 +22,38 @@ export function discarding(receiver: unknown, name: string, called: boolean): un
       apply(Reflect.get(receiver, name) as Callable, receiver, args);
       throw discardedError(receiver, name, args.length > 0 ? '(…)' : '()');
     },
+  };
+}
+
+/** For a check that a callback returns: `callee` took the callback, and may be a runner's `test`. */
+export function returning(
+  receiver: unknown,
+  name: string,
+  called: boolean,
+  callee: unknown,
+): unknown {
+  if (!isMega(receiver) || !isObject(callee) || isProxy(callee)) return receiver;
+  const declaresTests = quietly(
+    () => 'skip' in callee && ('only' in callee || 'runOnly' in callee),
+  );
+  return declaresTests ? discarding(receiver, name, called) : receiver;
+}
+
+/** `waitFor` tries again only when its callback throws, so a false check that it returns must. */
+export function polling(callback: unknown): unknown {
+  if (typeof callback !== 'function') return callback;
+  return function (this: unknown, ...args: unknown[]): unknown {
+    const lifetime = currentLifetime();
+    const { checkCount } = lifetime;
+    const judge = (result: unknown): unknown => {
+      if (result !== false || lifetime.checkCount === checkCount) return result;
+      throw (
+        (lifetime.lastAnswer ? undefined : lifetime.falseCheck?.error()) ??
+        new MegaAssertionError('The callback of waitFor() still returns false.')
+      );
+    };
+    const result = apply(callback as Callable, this, args);
+    return isPromise(result) ? result.then(judge) : judge(result);
   };
 }
 

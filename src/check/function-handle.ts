@@ -1,10 +1,12 @@
-import type { Answer } from '../doubles/shared/stubs.js';
+import { stubsOf, type Answer } from '../doubles/shared/stubs.js';
 import { checkOptions, checkValue, FLAG } from '../input/options.js';
 import { pathText } from '../print/event.js';
+import { patches } from '../record/doubles.js';
 import { eventOf } from '../record/event-view.js';
 import type { SpyEvent } from '../record/events.js';
 import { callsOf } from '../record/history.js';
 import { liveValue } from '../record/snapshot.js';
+import { isObject } from '../runtime/kinds.js';
 import { quietly } from '../runtime/quiet.js';
 import { takesNothing } from './arguments.js';
 import * as calls from './calls.js';
@@ -98,8 +100,12 @@ export class FunctionHandle extends Verbs<FunctionHandle> {
   get instance(): unknown {
     return quietly(() => {
       const double = functionOf(this);
-      if (double.instance) return double.instance();
+      const { answer } = stubsOf(double.subject).findLast((stub) => !stub.args) ?? {};
+      if (answer?.verb === 'returns' && isObject(answer.value)) return answer.value;
+      // Unless something else has answered, as a replacement function does, it is the mock's own.
       const made = callsOf(double.subject).findLast((call) => call.kind === 'new' && !call.failed);
+      const isOwn = !made || patches.subclassInstances.has(liveValue(made.result) as object);
+      if (double.instance && isOwn) return double.instance();
       if (made) return liveValue(made.result);
       throw new TypeError(
         `${pathText(double.subject)} has made no instance yet. On a spy, .instance is the latest ` +

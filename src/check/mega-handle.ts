@@ -2,15 +2,15 @@ import { checkValue, FUNCTION } from '../input/options.js';
 import { isRunnerMock } from '../record/doubles.js';
 import { eventOf } from '../record/event-view.js';
 import type { SpyEvent } from '../record/events.js';
-import { entriesOf, forget } from '../record/history.js';
+import { entriesOf } from '../record/history.js';
 import type { Key } from '../runtime/builtins.js';
 import { quietly } from '../runtime/quiet.js';
 import * as accesses from './accesses.js';
 import { checkedKey, takesNothing, watchedKey } from './arguments.js';
 import { FunctionHandle } from './function-handle.js';
+import { clearDouble, noOtherCalls, stubsUsed } from './leftovers.js';
 import { allEntries, ours, SOURCE } from './source.js';
 import { answer, insist } from './verdict.js';
-import { noOtherCalls, stubsUsed } from './verification.js';
 import { forbid, onAccess } from './watchers.js';
 
 /** What `Mega(double)` returns. It has every check; those of the wrong kind say so when used. */
@@ -21,25 +21,22 @@ export class MegaHandle extends FunctionHandle {
 
   clear(): this {
     const source = this[SOURCE]();
-    quietly(() => (isRunnerMock(source) ? source.mockClear() : forget(source.subject, false)));
+    quietly(() => (isRunnerMock(source) ? source.mockClear() : clearDouble(source, false)));
     return this;
   }
 
   reset(): this {
     const source = this[SOURCE]();
-    quietly(() => (isRunnerMock(source) ? source.mockReset() : forget(source.subject, true)));
+    quietly(() => (isRunnerMock(source) ? source.mockReset() : clearDouble(source, true)));
     return this;
   }
 
   verifyNoOtherCalls(): void {
-    insist(() => {
-      const { subject, entries } = allEntries(this);
-      return noOtherCalls(subject, entries);
-    });
+    insist(() => noOtherCalls(this[SOURCE]()));
   }
 
   verifyStubsUsed(): void {
-    insist(() => stubsUsed(ours(this).subject));
+    insist(() => stubsUsed(ours(this)));
   }
 
   reads(key: PropertyKey): SpyEvent[] {
@@ -69,12 +66,12 @@ export class MegaHandle extends FunctionHandle {
   }
 
   onlyTouched(...keys: PropertyKey[]): boolean {
-    return answer(() => accesses.onlyTouched(ours(this).subject, keys.map(checkedKey)));
+    return answer(() => accesses.onlyTouched(ours(this), keys.map(checkedKey)));
   }
 
   untouched(...none: unknown[]): boolean {
     takesNothing('untouched', '!touched(key)', none);
-    return answer(() => accesses.untouched(ours(this).subject));
+    return answer(() => accesses.untouched(ours(this)));
   }
 
   forbid(...keys: PropertyKey[]): this {

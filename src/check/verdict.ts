@@ -12,7 +12,7 @@ export function isVerified(call: Entry): boolean {
   return encloses(call.extras?.verifiedIn, currentLifetime());
 }
 
-function markVerified(calls: readonly Entry[]): void {
+export function markVerified(calls: readonly Entry[]): void {
   const lifetime = currentLifetime();
   for (const call of calls) if (!isVerified(call)) call.more.verifiedIn = lifetime;
 }
@@ -20,13 +20,16 @@ function markVerified(calls: readonly Entry[]): void {
 /** Answers a check. The reason for a false one is built only if somebody reads it. */
 export function answer(judge: () => Verdict): boolean {
   const verdict = quietly(judge);
+  const lifetime = currentLifetime();
+  lifetime.checkCount++;
+  lifetime.lastAnswer = typeof verdict !== 'function';
   if (typeof verdict !== 'function') {
     quietly(() => markVerified(verdict));
     return true;
   }
   const stack = captureCaller();
   let error: Error | undefined;
-  currentLifetime().falseCheck = {
+  lifetime.falseCheck = {
     error: () => (error ??= quietly(() => located(new MegaAssertionError(verdict()), stack))),
     site: () => siteText({ stack }),
   };

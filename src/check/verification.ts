@@ -1,13 +1,8 @@
-import { stubsWithin, stubText, usesOf } from '../doubles/shared/stubs.js';
 import { checkValue, wholeNumber } from '../input/options.js';
-import { pathText } from '../print/event.js';
-import { requireNoGap } from '../record/history.js';
-import type { Entry, Subject } from '../record/log.js';
-import { plural } from '../runtime/text.js';
 import { atLeast, counted, exactly, type Called, type Count } from './calls.js';
-import { eventsMessage, listMessage, timesText } from './messages.js';
+import { timesText } from './messages.js';
 import type { Verification } from './types.js';
-import { insist, isVerified, type Verdict } from './verdict.js';
+import { insist } from './verdict.js';
 
 export function checkCount(caller: string, count: number): number {
   checkValue(`The count of ${caller}`, count, wholeNumber(0));
@@ -31,22 +26,4 @@ export function verification(called: () => Called, args: unknown[] | undefined):
     moreThan: bound('moreThan', 'more than', (actual, limit) => actual > limit),
     lessThan: bound('lessThan', 'less than', (actual, limit) => actual < limit),
   };
-}
-
-export function noOtherCalls(subject: Subject, entries: Entry[]): Verdict {
-  const others = entries.filter((entry) => entry.isCall && !isVerified(entry));
-  if (others.length === 0) return (requireNoGap(subject, () => true), []);
-  const verdict = `${pathText(subject)} got ${plural(others.length, 'call')} that no check or verify() matched.`;
-  return () => eventsMessage(verdict, 'Unverified:', others);
-}
-
-export function stubsUsed(subject: Subject): Verdict {
-  const unused = stubsWithin(subject).filter((stub) => usesOf(stub) === 0);
-  if (unused.length === 0) return [];
-  return () =>
-    listMessage(
-      `${pathText(subject)} has ${plural(unused.length, 'stub')} that never answered a call:`,
-      unused.map(stubText),
-      'Check the arguments of each, or remove it if the test no longer needs it.',
-    );
 }

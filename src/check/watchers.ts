@@ -4,11 +4,12 @@ import { eventOf } from '../record/event-view.js';
 import type { SpyEvent } from '../record/events.js';
 import { fail, failLater } from '../record/failures.js';
 import type { Entry, Subject } from '../record/log.js';
+import { lifetimeOfSetUp } from '../record/set-up.js';
 import { isTestsOwn } from '../record/tests-reads.js';
 import { append, type Key } from '../runtime/builtins.js';
 import { ForbiddenAccessError } from '../runtime/errors.js';
 import { quietly, unrecorded } from '../runtime/quiet.js';
-import { runner } from '../runtime/runner.js';
+import { requireLifetimes } from '../runtime/runner.js';
 import { keyText } from '../runtime/text.js';
 import { captureCaller, located, siteOf, type Capture } from '../stack/capture.js';
 import { positionText } from '../stack/frame-text.js';
@@ -19,7 +20,7 @@ function stayedRead(entry: Entry): boolean {
 }
 
 export function forbid(subject: Subject, keys: Key[]): void {
-  runner.enterFile();
+  requireLifetimes();
   const forbiddenAt = captureCaller();
   const errorFor = (entry: Entry, key: Key, stack: Capture): Error => {
     const at = (where: Capture): string => positionText(siteOf(where)) || 'an unknown line';
@@ -31,28 +32,31 @@ export function forbid(subject: Subject, keys: Key[]): void {
     return located(new ForbiddenAccessError(message), stack);
   };
 
-  subject.log.watch({
-    before: (entry, isMethod) =>
-      quietly(() => {
-        const key = subject.keyTouchedBy(entry);
-        if (key === undefined || !keys.includes(key) || entry.extras?.probe) return;
-        const stack = entry.stack ?? captureCaller();
-        if (!isMethod || entry.subject !== subject) fail(subject, errorFor(entry, key, stack));
-        // The read may be `Mega(s.save)`. A call will throw; a bare read fails the test at its end.
-        failLater(
-          subject,
-          () => errorFor(entry, key, stack),
-          () => stayedRead(entry),
-        );
-      }),
-  });
+  subject.log.watch(
+    {
+      before: (entry, isMethod) =>
+        quietly(() => {
+          const key = subject.keyTouchedBy(entry);
+          if (key === undefined || !keys.includes(key) || entry.extras?.probe) return;
+          const stack = entry.stack ?? captureCaller();
+          if (!isMethod || entry.subject !== subject) fail(subject, errorFor(entry, key, stack));
+          // The read may be `Mega(s.save)`. A call will throw; a bare read fails the test at its end.
+          failLater(
+            subject,
+            () => errorFor(entry, key, stack),
+            () => stayedRead(entry),
+          );
+        }),
+    },
+    lifetimeOfSetUp(subject.log, forbiddenAt),
+  );
 }
 
 const soon = queueMicrotask;
 const FRAMES_TO_LISTENER = 10;
 
 export function onAccess(subject: Subject, listener: (event: SpyEvent) => void): () => void {
-  runner.enterFile();
+  requireLifetimes();
   const tell = (entry: Entry): void => {
     const event = quietly(() => eventOf(entry));
     // So that `console.trace()` in the listener reaches past our frames to the program's.

@@ -1,5 +1,5 @@
 import { host } from '../host/index.js';
-import { append, RealWeakRef, where } from '../runtime/builtins.js';
+import { append, RealWeakRef, removeLast, where } from '../runtime/builtins.js';
 import { quietly } from '../runtime/quiet.js';
 import { shared } from '../runtime/state.js';
 
@@ -23,12 +23,16 @@ export interface Held {
   release(): void;
 }
 
-/** A lifetime: one try of a test, a suite, or the file (which is also all of a plain script). */
+/**
+ * One try of a test, a suite, a file (which is also all of a plain script), or the process, which
+ * is around every file and never ends.
+ */
 export interface Lifetime {
   readonly parent: Lifetime | undefined;
   /** Runs beside other lifetimes, so async context tells them apart. */
   readonly concurrent: boolean;
-  settings: Settings;
+  /** What `configure` has set in it. */
+  settings: Settings | undefined;
   ended: boolean;
   /** Undone newest first when the lifetime ends. */
   undo: (() => void)[];
@@ -36,6 +40,9 @@ export interface Lifetime {
   held: (Held | WeakRef<Held>)[];
   /** The length at which `held` is next rid of collected entries. */
   sweepAt: number;
+  /** How many checks it has answered, and the latest answer. */
+  checkCount: number;
+  lastAnswer: boolean;
   /** The latest false check: its reason and its line, each built when asked for. */
   falseCheck: { error(): Error; site(): string } | undefined;
 }
@@ -52,33 +59,55 @@ function createLifetime(parent?: Lifetime, concurrent = false): Lifetime {
   return {
     parent,
     concurrent: concurrent || parent?.concurrent === true,
-    settings: parent?.settings ?? DEFAULTS,
+    settings: undefined,
     ended: false,
     undo: [],
     failures: [],
     held: [],
     sweepAt: 1024,
+    checkCount: 0,
+    lastAnswer: true,
     falseCheck: undefined,
   };
 }
 
-const lifetimes = shared('lifetimes', () => ({
-  /** The innermost lifetime that is not concurrent. */
-  sequential: createLifetime(),
-  concurrentCount: 0,
-  context: host.createAsyncContext<Lifetime>(),
-}));
+const lifetimes = shared('lifetimes', () => {
+  const process = createLifetime();
+  const file = createLifetime(process);
+  return {
+    process,
+    file,
+    /** The innermost lifetime that is not concurrent. */
+    sequential: file,
+    /** Outer lifetimes whose set-up is running late, while the sequential one waits for it. */
+    visited: [] as Lifetime[],
+    concurrentCount: 0,
+    context: host.createAsyncContext<Lifetime>(),
+  };
+});
 
 /** A sequential test owns all that happens while it runs, whatever the async context. */
 export function currentLifetime(): Lifetime {
-  if (lifetimes.concurrentCount === 0) return lifetimes.sequential;
-  return lifetimes.context.getStore() ?? lifetimes.sequential;
+  const { visited } = lifetimes;
+  const sequential = visited.length === 0 ? lifetimes.sequential : visited[visited.length - 1]!;
+  return lifetimes.concurrentCount === 0
+    ? sequential
+    : (lifetimes.context.getStore() ?? sequential);
 }
 
 export function fileLifetime(): Lifetime {
-  let lifetime = lifetimes.sequential;
-  while (lifetime.parent) lifetime = lifetime.parent;
-  return lifetime;
+  return lifetimes.file;
+}
+
+export function processLifetime(): Lifetime {
+  return lifetimes.process;
+}
+
+export function settingsOf(inner: Lifetime): Settings {
+  for (let lifetime: Lifetime | undefined = inner; lifetime; lifetime = lifetime.parent) {
+    if (lifetime.settings) return lifetime.settings;
+  }
+  return DEFAULTS;
 }
 
 /** Whether what was done in `outer` is seen from `inner`. */
@@ -98,6 +127,18 @@ export function openLifetime(parent: Lifetime, concurrent: boolean): Lifetime {
 
 export function runInLifetime<R>(lifetime: Lifetime, body: () => R): R {
   return lifetime.concurrent ? lifetimes.context.run(lifetime, body) : body();
+}
+
+/**
+ * Runs an outer lifetime's set-up from inside an inner one, as runners do with a lazy fixture. The
+ * outer one is current until the body calls `leave`, or the inner one ends.
+ */
+export function visitLifetime<R>(outer: Lifetime, body: (leave: () => void) => R): R {
+  if (currentLifetime().concurrent) return lifetimes.context.run(outer, () => body(() => {}));
+  const { visited } = lifetimes;
+  append(visited, outer);
+  let left = false;
+  return body(() => void (left ||= (removeLast(visited, outer), true)));
 }
 
 /** Undoes the lifetime's patches, and returns the errors that must fail it. Its record stays. */
@@ -127,13 +168,17 @@ export function closeLifetime(lifetime: Lifetime): void {
     // On Node 20 an enabled store slows every promise of the process.
     if (--lifetimes.concurrentCount === 0) lifetimes.context.disable();
   } else if (encloses(lifetime, lifetimes.sequential)) {
-    lifetimes.sequential = lifetime.parent ?? createLifetime();
+    // Set-up that timed out never leaves.
+    lifetimes.visited = [];
+    const isFile = lifetime === lifetimes.file;
+    if (isFile) lifetimes.file = createLifetime(lifetimes.process);
+    lifetimes.sequential = isFile ? lifetimes.file : lifetime.parent!;
   }
 }
 
 export function hold(lifetime: Lifetime, held: Held): void {
   if (lifetime.ended) return;
-  if (lifetime.parent) return append(lifetime.held, held);
+  if (lifetime.parent?.parent) return append(lifetime.held, held);
   // With no runner the file lifetime never ends, so it must not keep doubles alive.
   append(lifetime.held, new RealWeakRef(held));
   if (lifetime.held.length < lifetime.sweepAt) return;

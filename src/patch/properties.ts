@@ -11,7 +11,6 @@ import { checkKey, checkOwner, missingKey, propertyTarget } from './places/prope
 import { holderOf, ownerName, propertyPlace } from './places/property.js';
 import type { PatchHandle } from './registry/handle.js';
 import { startPatch } from './registry/registry.js';
-import { undoEach } from './registry/undo.js';
 import { replace, type ReplacementRequest } from './replacement.js';
 
 export function patchProperty(
@@ -31,10 +30,7 @@ function startAt(
   return startPatch({
     value,
     original,
-    apply(lifetime) {
-      const undo = patchPlaces(changes, lifetime);
-      return () => undoEach(undo);
-    },
+    apply: (lifetime) => patchPlaces(changes, lifetime),
   });
 }
 

@@ -7,9 +7,13 @@ import { valueText } from '../print/value.js';
 import { doubleOf, isRunnerMock, type Double } from '../record/doubles.js';
 import { describeOwn, ownKeys, type Callable } from '../runtime/builtins.js';
 import { isClass, isObject } from '../runtime/kinds.js';
+import { patchDerived } from './modules/derived.js';
+import { createForwarder } from './places/forwarder.js';
+import { patchAt } from './places/patch-stack.js';
 import type { Target } from './places/target.js';
 import type { PatchHandle } from './registry/handle.js';
 import { startPatch } from './registry/registry.js';
+import { allOrNone } from './registry/undo.js';
 
 /** What the caller asked for. */
 export type ReplacementRequest =
@@ -18,7 +22,10 @@ export type ReplacementRequest =
 export function replace(target: Target, request: ReplacementRequest): PatchHandle {
   const unread = target.isGetter === true && request.kind === 'value';
   const original = unread ? undefined : target.original();
-  const made = makeDouble(target.name, original, request, unread);
+  const spy: { proxy?: object } = {};
+  const model = request.kind === 'spy' ? watched(target, original, () => spy.proxy) : original;
+  const made = makeDouble(target.name, model, request, unread);
+  spy.proxy = made?.proxy;
   const value = made ? made.proxy : (request as { value: unknown }).value;
   const double = made ?? doubleOf(value);
 
@@ -31,10 +38,20 @@ export function replace(target: Target, request: ReplacementRequest): PatchHandl
     value,
     original: unread ? () => target.original() : () => original,
     apply: (lifetime) =>
-      target.apply(value, lifetime, request.kind === 'value' ? request.value : undefined),
+      allOrNone([
+        () => target.apply(value, lifetime, request.kind === 'value' ? request.value : undefined),
+        () => patchDerived({ original, value, lifetime }, target.owner),
+      ]),
     mega: new MegaHandle(() => double ?? (isRunnerMock(value) ? value : noDouble(target.name))),
     onLifetime: (isOver) => (over = isOver),
   });
+}
+
+/** A spy on what is patched already watches that patch, and then whatever is left beneath it. */
+function watched({ place }: Target, original: unknown, spy: () => unknown): unknown {
+  const value = (): unknown => ((place && patchAt(place, spy())) ?? { value: original }).value;
+  if (value() === original || !isObject(value())) return value();
+  return createForwarder(() => (isObject(value()) ? value() : original) as object);
 }
 
 function makeDouble(

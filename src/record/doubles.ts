@@ -20,6 +20,8 @@ export interface Double {
   instance?(): object;
   /** Whether a read of the key is known to give a method, with no getter run. */
   isMethod(key: Key): boolean;
+  /** The values that it holds or has handed out as members, with no getter run. */
+  held(): unknown[];
   readonly inPlace?: InPlace;
 }
 
@@ -30,6 +32,8 @@ export interface InPlace {
   covers(key: Key): boolean;
   /** Whether the key is behind one of our accessors right now. */
   holds(key: Key): boolean;
+  /** What has been done to the object that no accessor could see. */
+  unseen(): { kind: 'set' | 'delete'; key: Key; value?: unknown }[];
   /** Puts the key's own descriptor back on the real object. Returns the way to watch it again. */
   release(key: Key): () => void;
 }
@@ -66,4 +70,20 @@ export function describeBehindSpy(owner: object, key: Key): PropertyDescriptor |
 /** A mock function of the runner's own. */
 export function isRunnerMock(value: unknown): value is RunnerMock {
   return typeof value === 'function' && !doubleOf(value) && runner.isMock(value);
+}
+
+/** What patches tell the doubles, which know nothing else of them. */
+export const patches = shared<{
+  /** The patch of this property that the current test sees. */
+  at?: (owner: object, key: Key) => { value: unknown } | undefined;
+  /** Instances of subclasses that were made while a double stood for their parent. */
+  subclassInstances: WeakSet<object>;
+}>('patchedProperties', () => ({ subclassInstances: new WeakSet() }));
+
+/** The real function or class that a mock stands for; any other value as it is. */
+export function realOf<T>(value: T): T {
+  const double = doubleOf(value);
+  return double?.kind === 'mock'
+    ? ((double.replaces?.original ?? double.realLogic ?? value) as T)
+    : value;
 }

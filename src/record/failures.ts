@@ -1,4 +1,3 @@
-import { currentLifetime } from '../lifetime/lifetime.js';
 import { clock } from './clock.js';
 import { isCleared } from './history.js';
 import type { Subject } from './log.js';
@@ -7,7 +6,7 @@ import type { Subject } from './log.js';
 export function failLater(subject: Subject, error: () => Error, stands = () => true): void {
   const { layer } = subject.log;
   const moment = { subject, seq: clock.seq + 1 };
-  currentLifetime().failures.push({
+  layer.lifetime.failures.push({
     error,
     stands: () => stands() && !isCleared(moment, [layer], false),
   });

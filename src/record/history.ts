@@ -1,5 +1,5 @@
 /** Reads the log, as a lifetime sees it. */
-import { currentLifetime, heldBy, type Lifetime } from '../lifetime/lifetime.js';
+import { heldBy, type Lifetime } from '../lifetime/lifetime.js';
 import type { Key } from '../runtime/builtins.js';
 import { EventLimitError } from '../runtime/errors.js';
 import { clock } from './clock.js';
@@ -13,7 +13,7 @@ export interface History {
 }
 
 function select(subject: Subject, keep: (entry: Entry) => boolean): History {
-  const layers = subject.log.seenFrom(currentLifetime());
+  const layers = subject.log.seen;
   const cleared = layers.some((layer) => layer.clearings.length > 0);
   const entries: Entry[] = [];
   for (const layer of layers.toReversed()) {
@@ -74,7 +74,7 @@ export function callsOf(subject: Subject): Entry[] {
 
 /** Throws where the record may lack a use of a key that `matters`; with none given, any use at all. */
 export function requireNoGap(subject: Subject, matters?: (key: Key) => boolean): void {
-  const layers = subject.log.seenFrom(currentLifetime());
+  const layers = subject.log.seen;
   for (const gap of layers.flatMap((layer) => layer.gaps)) {
     if (!subject.contains(gap.subject) || isCleared(gap, layers, false)) continue;
     if (matters && gap.subject === subject && gap.keys?.some(matters) === false) continue;

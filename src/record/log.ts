@@ -2,7 +2,14 @@
  * The structure of a double's record. A log has a layer for each lifetime, a layer holds entries, and
  * an entry is about a subject. They point at each other, so they share this file.
  */
-import { currentLifetime, hold, type Held, type Lifetime } from '../lifetime/lifetime.js';
+import {
+  currentLifetime,
+  encloses,
+  hold,
+  settingsOf,
+  type Held,
+  type Lifetime,
+} from '../lifetime/lifetime.js';
 import { PerLifetime } from '../lifetime/per-lifetime.js';
 import { append, removeLast, type Key } from '../runtime/builtins.js';
 import { memberPath } from '../runtime/member-path.js';
@@ -19,6 +26,9 @@ export class Subject {
   openRead: Entry | undefined = undefined;
   /** The newest read that handed it out at all, which `Mega(s.add)` takes back. */
   lastRead: Entry | undefined = undefined;
+  lastLook:
+    { subject: Subject; seq: number; key: Key | undefined; lifetime: Lifetime } | undefined =
+    undefined;
   /** False until its first stub, so that most calls skip the search for one. */
   stubbed = false;
   /** How many of its calls the runner has numbered, in the history of this id. */
@@ -32,6 +42,11 @@ export class Subject {
     readonly parent: Subject | undefined = undefined,
     readonly key: Key | undefined = undefined,
   ) {}
+
+  /** Something was done to it that has no event of its own, such as `Object.hasOwn`. */
+  noteLook(key: Key | undefined): void {
+    this.lastLook = { subject: this, seq: clock.seq + 0.5, key, lifetime: this.log.lifetime };
+  }
 
   member(key: Key): Subject {
     return new Subject(this.log, '', this, key);
@@ -187,7 +202,7 @@ export class Layer implements Held {
 
   /** The double's own options over the lifetime's, merged again only after a `configure`. */
   get options(): Required<RecordOptions> {
-    const { settings } = this.lifetime;
+    const settings = settingsOf(this.lifetime);
     if (settings !== this.mergedFrom) {
       const own = this.log.options;
       this.mergedFrom = settings;
@@ -231,6 +246,9 @@ export class Layer implements Held {
   }
 
   release(): void {
+    if (this.entries.some((entry) => entry.isCall && !entry.extras?.verifiedIn)) {
+      this.log.unverifiedWithin = this.lifetime.parent;
+    }
     this.entries = [];
     this.stubs = [];
     this.watchers = [];
@@ -245,13 +263,33 @@ export class Log {
   private readonly layers = new PerLifetime<Layer>();
   private latest: Layer | undefined = undefined;
 
+  /** The lifetime in which the double was made. */
+  readonly home: Lifetime = currentLifetime();
+  /** Where a test has ended with calls that nothing verified: the lifetime around it. */
+  unverifiedWithin: Lifetime | undefined = undefined;
+
   constructor(readonly options: RecordOptions) {}
+
+  /** The current one. But a concurrent test's own double stays its own, in whoever's context it is used. */
+  get lifetime(): Lifetime {
+    const here = currentLifetime();
+    const { home } = this;
+    return home.concurrent && !home.ended && !encloses(home, here) ? home : here;
+  }
 
   /** The current lifetime's layer, to write to. */
   get layer(): Layer {
-    const lifetime = currentLifetime();
+    return this.layerOf(this.lifetime);
+  }
+
+  layerOf(lifetime: Lifetime): Layer {
     if (this.latest?.lifetime === lifetime) return this.latest;
     return (this.latest = this.layers.own(lifetime) ?? this.open(lifetime));
+  }
+
+  /** The layers that the current lifetime sees, innermost first. */
+  get seen(): Layer[] {
+    return this.seenFrom(this.lifetime);
   }
 
   /** The layers that a lifetime sees, innermost first. */
@@ -259,8 +297,8 @@ export class Log {
     return this.layers.seenFrom(lifetime);
   }
 
-  watch(watcher: Watcher): () => void {
-    const { layer } = this;
+  watch(watcher: Watcher, lifetime = this.lifetime): () => void {
+    const layer = this.layerOf(lifetime);
     this.watched = true;
     append(layer.watchers, watcher);
     return () => void removeLast(layer.watchers, watcher);

@@ -19,6 +19,10 @@ export interface RunnerServices {
   fakeRestores(owner: object, key: Key, before: unknown, patch: unknown): boolean;
   /** Ends what an earlier test file left open, before this one adds to it. */
   enterFile(): void;
+  /** Whether it runs the file anew for each test file, as it does a test or a setup file. */
+  runsAgain(file: string): boolean;
+  /** Set where it cannot end what a test starts: what is wrong, and the remedy. */
+  fault: string | undefined;
   /** Whether the file is part of the runner, whose looks at a double are not the test's. */
   ownsFile(file: string): boolean;
   /** Whether what a test prints ends at a terminal. */
@@ -52,8 +56,15 @@ export interface RunnerMock {
     settledResults: { type: string; value: unknown }[];
   };
   getMockName(): string;
+  getMockImplementation?(): unknown;
   mockClear(): void;
   mockReset(): void;
 }
 
 export const runner = shared('runner', () => ({}) as RunnerServices);
+
+/** Called before anything is started that the runner must end. */
+export function requireLifetimes(): void {
+  runner.enterFile();
+  if (runner.fault) throw new Error(runner.fault);
+}

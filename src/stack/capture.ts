@@ -21,6 +21,7 @@ export interface Capture {
   stack?: unknown;
   /** How many frames to keep, where more were captured. */
   depth?: number;
+  sites?: CallSite[] | undefined;
   frames?: readonly Frame[];
 }
 
@@ -47,12 +48,29 @@ const NO_FRAMES: readonly Frame[] = Object.freeze([]);
 
 export function framesOf(captured: Capture | undefined): readonly Frame[] {
   if (!captured) return NO_FRAMES;
-  return (captured.frames ??= quietly(() =>
-    callSitesOf(captured)
+  if (captured.frames) return captured.frames;
+  return quietly(() => {
+    const frames = callSitesOf(captured)
       .map(toFrame)
-      .filter((frame) => frame !== undefined)
-      .slice(0, captured.depth),
-  ));
+      .filter((frame) => frame !== undefined);
+    captured.sites &&= undefined;
+    return (captured.frames = frames.slice(0, captured.depth));
+  });
+}
+
+/** The file whose top-level code led to the capture, with no `await` between. Maps nothing. */
+export function loadingScript(captured: Capture): string | undefined {
+  return quietly(() => {
+    const topLevel = (captured.sites = callSitesOf(captured)).find(
+      (site) =>
+        !site.isAsync() &&
+        !site.getFunctionName() &&
+        (site.getEnclosingLineNumber() ?? 0) <= 1 &&
+        (site.getEnclosingColumnNumber() ?? 0) <= 1 &&
+        site.getScriptNameOrSourceURL(),
+    );
+    return topLevel && host.paths.fromLocation(topLevel.getScriptNameOrSourceURL()!);
+  });
 }
 
 export function siteOf(captured: Capture | undefined): Frame | undefined {
@@ -61,6 +79,7 @@ export function siteOf(captured: Capture | undefined): Frame | undefined {
 
 /** Takes V8's raw frames by standing in for `Error.prepareStackTrace`, the user's own included. */
 function callSitesOf(captured: Capture): CallSite[] {
+  if (captured.sites) return captured.sites;
   let sites: CallSite[] = [];
   const saved = describeOwn(Error, 'prepareStackTrace');
   defineProperty(Error, 'prepareStackTrace', {

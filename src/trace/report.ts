@@ -1,6 +1,6 @@
 /** What a failing test's report ends with. */
 import { host } from '../host/index.js';
-import type { Lifetime } from '../lifetime/lifetime.js';
+import { settingsOf, type Lifetime } from '../lifetime/lifetime.js';
 import { historyOfLifetime, type History } from '../record/history.js';
 import type { Entry } from '../record/log.js';
 import { quietly } from '../runtime/quiet.js';
@@ -70,7 +70,7 @@ function eventsText(history: History): string {
 }
 
 function savePage(lifetime: Lifetime, history: History, title: string, failure: string): string {
-  const folder = lifetime.settings.traceDir ?? host.env.MEGASPY_TRACE_DIR;
+  const folder = settingsOf(lifetime).traceDir ?? host.env.MEGASPY_TRACE_DIR;
   if (!folder) return '';
   return `Full trace: ${shortPath(saveUnique(folder, title, pageHtml(history, title, failure)))}`;
 }

@@ -2,7 +2,11 @@
  * The code added at a module's end. Its helpers are function declarations and `var`s, which exist
  * before the module's first line runs, as a circular import needs.
  */
-import { REGISTRY_GLOBAL, type Import } from '../patch/modules/module-registry.js';
+import {
+  REGISTRY_GLOBAL,
+  type Import,
+  type SkippedModule,
+} from '../patch/modules/module-registry.js';
 
 export const PREFIX = '__megaspy$';
 
@@ -14,6 +18,13 @@ const HELPERS = {
   name: `(c,v,w){const f=${registry}.name;return f?f(c,v,${self},w):v}`,
   owner: `(c,v,w){const f=${registry}.owner;return f?f(c,v,${self},w):v}`,
   discarded: `(v,n,c){const f=${registry}.discarded;return f?f(v,n,c):v}`,
+  returned: `(v,n,c,t){const f=${registry}.returned;return f?f(v,n,c,t):v}`,
+  polled: `(v){const f=${registry}.polled;return f?f(v):v}`,
+  derived: `(made,source,holder,bound){typeof source=="function"&&${self}.derived.push({made,source,holder,bound});return made}`,
+  // The namespace is uninitialised while a mock's factory runs.
+  method:
+    `(v,i){let t;try{t=${self}.imported(i)}catch{}` +
+    `return typeof v=="function"?${PREFIX}method.bind.call(v,t):v}`,
   // Stands for a `const` that has become a `let`, where the code assigns to it.
   constant:
     `(i){return{get value(){return ${self}.get(i)},set value(_){${self}.get(i);` +
@@ -27,6 +38,8 @@ export class Footer {
   readonly names: { label: string; variable: string; writable: boolean }[] = [];
   readonly imports: { site: Import; expression: string }[] = [];
   readonly copies: number[] = [];
+  /** Each as the source of its entry. */
+  readonly computed = new Set<string>();
   mocksModules = false;
 
   /** The name to call a helper by. */
@@ -65,6 +78,8 @@ export class Footer {
       `copies:[${this.copies.join()}]`,
       `imports:${JSON.stringify(this.imports.map((each) => each.site))}`,
       `mocksModules:${this.mocksModules}`,
+      `computed:[${[...this.computed].join()}]`,
+      'derived:[]',
       `get(${PREFIX}i)${cases(this.names.map((each) => each.variable))}`,
       `set(${PREFIX}i,${PREFIX}v)` +
         cases(this.names.map((each) => (each.writable ? `${each.variable}=${PREFIX}v` : ''))),
@@ -75,9 +90,23 @@ export class Footer {
       ...this.statements,
       `function ${PREFIX}registry(){return ${PREFIX}h??=globalThis.${REGISTRY_GLOBAL}??={modules:[]}}`,
       // The module announces itself at its end, or before that if it calls `patch`.
-      `function ${PREFIX}module(){${PREFIX}m||${registry}.modules.push(${PREFIX}m={${module.join(',')}});return ${PREFIX}m}`,
+      `function ${PREFIX}module(){${PREFIX}m||${registry}.modules.push(new globalThis.WeakRef(${PREFIX}m={${module.join(',')}}));return ${PREFIX}m}`,
       ...[...this.helpers].map((name) => `function ${PREFIX}${name}${HELPERS[name]}`),
       `${self};${registry}.loaded?.(${self});\n`,
     ].join('');
   }
+}
+
+/** What is appended to a module that cannot be transformed. It uses no name that one could shadow. */
+export function skippedFooter(module: SkippedModule): string {
+  // Nothing in it may close a comment or a template that the module has left open.
+  const data = JSON.stringify(module).replace(
+    /[*`]/g,
+    (char) => `\\u00${char.charCodeAt(0).toString(16)}`,
+  );
+  const home = `(0,[]).map.constructor("return this")()`;
+  return (
+    `\n;{const ${PREFIX}skipped=${data},r=${home}.${REGISTRY_GLOBAL}??={modules:[]};` +
+    `(r.skipped??=[]).push(${PREFIX}skipped);r.onSkipped?.(${PREFIX}skipped)}\n`
+  );
 }

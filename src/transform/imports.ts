@@ -87,3 +87,22 @@ function listDynamicImports(module: Module): void {
     },
   });
 }
+
+/** The index of an import of the whole namespace that a static import's specifier comes from. */
+export function namespaceImport(
+  module: Module,
+  source: string,
+  specifier: AnyNode | undefined,
+): number | undefined {
+  const { program, code, footer, namespaces } = module;
+  const node = program.body.find(
+    (each) =>
+      each.type === 'ImportDeclaration' && (each.specifiers as unknown[]).includes(specifier),
+  );
+  if (node?.type !== 'ImportDeclaration') return undefined;
+  if (!namespaces.has(source)) {
+    const from = code.slice(node.source.start, node.end).replace(/;$/, '');
+    namespaces.set(source, footer.addImport(siteFor(source, '*'), footer.importNamespace(from)));
+  }
+  return namespaces.get(source);
+}

@@ -4,49 +4,79 @@
  */
 import { parse } from 'acorn';
 import { ancestor, type AncestorVisitors } from 'acorn-walk';
-import type MagicString from 'magic-string';
-import { rewriteCall, rewriteDiscarded } from './calls.js';
-import { PREFIX } from './footer.js';
+import MagicString from 'magic-string';
+import { rewriteCallbackChecks, rewriteDiscarded } from './checks.js';
+import { noteComputed, noteDerived } from './derived.js';
+import { PREFIX, skippedFooter } from './footer.js';
 import { listImports } from './imports.js';
 import { Module } from './module.js';
 import { openNames, type DefaultExportStyle } from './names.js';
+import { rewritePatchCall } from './patch-calls.js';
 import { rewriteDynamicImport, rewriteIdentifier, rewritePatternName } from './references.js';
+import { mocksModules } from './test-tools.js';
 
 type Visitors = AncestorVisitors<undefined>;
 
 export interface TransformOptions extends DefaultExportStyle {
   /** Tells one module's instances from another's. */
   id: string;
+  /** The runner's own parser, which throws for code that it will report. */
+  parse?(code: string): unknown;
 }
 
-/** Gives nothing for a file that it cannot parse, which is left for the runner to report. */
+/** A file that it cannot transform keeps its code, and only says so when it runs. */
 export function transform(code: string, options: TransformOptions): MagicString | undefined {
-  if (code.includes(`function ${PREFIX}registry(){`)) return undefined;
+  if (code.includes(`function ${PREFIX}registry(){`) || code.includes(`const ${PREFIX}skipped=`))
+    return undefined;
+  const skip = (reason: string): MagicString =>
+    new MagicString(code).append(skippedFooter({ id: options.id, reason }));
   try {
     // A shebang is a comment only at the very start, so not after a byte-order mark.
     const program = parse(code.replace(/^\uFEFF#!/, ' //'), {
       ecmaVersion: 'latest',
       sourceType: 'module',
     });
-    return rewrite(new Module(code, program), options);
+    const module = new Module(code, program);
+    if (module.scopes.top.has('globalThis')) return skip('it declares the name globalThis');
+    return rewrite(module, options);
   } catch (error) {
-    if (error instanceof SyntaxError || error instanceof RangeError) return undefined;
-    throw error;
+    if (!(error instanceof SyntaxError || error instanceof RangeError)) throw error;
+    return isRunnable(code, error, options)
+      ? skip(`its syntax could not be parsed: ${error.message}`)
+      : undefined;
   }
 }
 
-function rewrite(module: Module, options: TransformOptions): MagicString | undefined {
+/** Broken code gets no footer, which would show in the runner's message or move its position. */
+function isRunnable(code: string, error: object, options: TransformOptions): boolean {
+  const { pos = 0 } = error as { pos?: number };
+  try {
+    options.parse?.(code);
+    return pos < code.trimEnd().length;
+  } catch {
+    return false;
+  }
+}
+
+function rewrite(module: Module, options: TransformOptions): MagicString {
   const { program, edits, footer } = module;
-  if (module.scopes.top.has('globalThis')) return undefined;
+  footer.mocksModules = mocksModules(program, module.code);
   openNames(module, options);
   listImports(module);
 
   // `VariablePattern` is the walker's name for an identifier that is declared or assigned.
   const visitors: Visitors & { VariablePattern: Visitors['Identifier'] } = {
-    Identifier: (node, _, path) => rewriteIdentifier(module, node, path),
+    Identifier: (node, _, path) => {
+      noteComputed(module, node, path);
+      rewriteIdentifier(module, node, path);
+    },
     VariablePattern: (node, _, path) => rewritePatternName(module, node, path),
     ImportExpression: (node, _, path) => rewriteDynamicImport(module, node, path),
-    CallExpression: (node, _, path) => rewriteCall(module, node, path),
+    CallExpression: (node, _, path) => {
+      rewritePatchCall(module, node, path);
+      rewriteCallbackChecks(module, node, path);
+      noteDerived(module, node, path);
+    },
     ExpressionStatement: (node) => rewriteDiscarded(module, node.expression),
   };
   ancestor(program, visitors);

@@ -3,6 +3,7 @@ import { findNodeAt } from 'acorn-walk';
 import MagicString from 'magic-string';
 import type { Import } from '../patch/modules/module-registry.js';
 import { Scopes } from '../syntax/scopes.js';
+import { keyOf } from './expressions.js';
 import { Footer } from './footer.js';
 import { usesTestTools } from './test-tools.js';
 
@@ -20,6 +21,8 @@ export class Module {
   readonly bindings = new Map<string, number>();
   /** Those of them that were `const`. */
   readonly constants = new Set<string>();
+  /** By source, the index of an import of its whole namespace. */
+  readonly namespaces = new Map<string, number>();
   /** The `import()`s whose results are imported names. */
   readonly awaitedImports = new Set<AnyNode>();
   /** By local name, then by declaration: dynamic imports in two functions may share a name. */
@@ -55,6 +58,13 @@ export class Module {
     return index !== undefined && scopes.resolve(name, ancestors) === scopes.top.get(name)
       ? index
       : undefined;
+  }
+
+  /** The name that a function is called by: its member's, or the one that it was exported under. */
+  calleeName(callee: AnyNode, ancestors: AnyNode[]): string | undefined {
+    if (callee.type !== 'Identifier') return keyOf(callee);
+    const imported = this.importOf(callee.name, ancestors)?.site.name;
+    return imported && imported !== 'default' ? imported : callee.name;
   }
 
   callsEval(): boolean {

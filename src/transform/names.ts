@@ -1,6 +1,7 @@
 /** Makes every module-level name assignable, the default export among them. */
-import { tokenizer, tokTypes, type AnyNode, type ExportDefaultDeclaration } from 'acorn';
+import { tokTypes, type AnyNode, type ExportDefaultDeclaration } from 'acorn';
 import { namesIn, unexported } from '../syntax/scopes.js';
+import { findToken } from './expressions.js';
 import { PREFIX } from './footer.js';
 import type { Module } from './module.js';
 
@@ -53,14 +54,6 @@ function isCopy(declaration: AnyNode): boolean {
     init.type === 'Identifier' ||
     init.type === 'MemberExpression'
   );
-}
-
-function findToken(code: string, node: AnyNode, type: unknown): { start: number; end: number } {
-  for (const token of tokenizer(code.slice(node.start, node.end), { ecmaVersion: 'latest' })) {
-    if (token.type === type)
-      return { start: node.start + token.start, end: node.start + token.end };
-  }
-  throw new SyntaxError('Unexpected form of a default export');
 }
 
 function openDefault(

@@ -1,6 +1,6 @@
 /** Rewrites the uses of imports, and assignments to what was a `const`. */
 import type { AnyNode, Identifier, ImportExpression } from 'acorn';
-import { siteFor, sourceOf } from './imports.js';
+import { namespaceImport, siteFor, sourceOf } from './imports.js';
 import type { Module } from './module.js';
 import { isTestTool } from './test-tools.js';
 
@@ -12,6 +12,8 @@ const NAMED_IN_ERRORS = /^(MemberExpression|NewExpression|ForOf|SpreadElement|Va
 
 export function rewriteIdentifier(module: Module, id: Identifier, ancestors: AnyNode[]): void {
   const { name } = id;
+  // The walker takes the `lib` of `export * as lib` for a use.
+  if (ancestors.at(-2)!.type === 'ExportAllDeclaration') return;
   if (isAssigned(ancestors)) {
     const index = module.constants.has(name) ? module.bindingOf(name, ancestors) : undefined;
     if (index === undefined) return;
@@ -25,12 +27,20 @@ export function rewriteIdentifier(module: Module, id: Identifier, ancestors: Any
   const forMembers =
     (parent.type === 'MemberExpression' && parent.object === id) ||
     (parent.type === 'VariableDeclarator' && parent.id.type === 'ObjectPattern');
-  const use = `${module.footer.helper('use')}(${name},${imported.index}${forMembers ? ',1' : ''})`;
+  let use = `${module.footer.helper('use')}(${name},${imported.index}${forMembers ? ',1' : ''})`;
   const isCalled =
     (parent.type === 'CallExpression' && parent.callee === id) ||
     parent.type === 'TaggedTemplateExpression';
   if (!isCalled && !NAMED_IN_ERRORS.test(parent.type)) return replace(module, id, ancestors, use);
 
+  if (isCalled && module.footer.mocksModules) {
+    const namespace = namespaceImport(
+      module,
+      imported.site.source,
+      module.scopes.resolve(name, ancestors),
+    );
+    if (namespace !== undefined) use = `${module.footer.helper('method')}(${use},${namespace})`;
+  }
   // Read through a key of its name, so that V8 still says which name "is not a function".
   const holder = name === '__proto__' ? `{["${name}"]:${use}}` : `{${name}:${use}}`;
   const read = isCalled ? `(0,${holder}.${name})` : `(${holder}).${name}`;

@@ -2,6 +2,7 @@
 import type { Program } from 'acorn';
 import { staticKey, walk } from '../syntax/parser.js';
 import type { Scopes } from '../syntax/scopes.js';
+import { keyOf } from './expressions.js';
 
 /** These are never patched, and runners read test files for the calls of some of them. */
 const TEST_TOOLS = /^(vitest|megaspy|@vitest|node:test|(node:)?assert)(\/|$)/;
@@ -33,6 +34,22 @@ export function usesTestTools(program: Program, scopes: Scopes, code: string): b
     },
     MemberExpression({ property, computed }) {
       found ||= staticKey(property, computed) === 'Mega';
+    },
+  });
+  return found;
+}
+
+const MODULE_MOCKING = ['mock', 'unmock', 'doMock', 'doUnmock', 'hoisted'];
+
+/** Vitest rewrites such a module's imports itself, and then calls them as methods of their namespace. */
+export function mocksModules(program: Program, code: string): boolean {
+  let found = false;
+  if (!/\b(vi|vitest)\s*\./.test(code)) return false;
+  walk().simple(program, {
+    CallExpression({ callee }) {
+      if (callee.type !== 'MemberExpression' || callee.object.type !== 'Identifier') return;
+      const isRunner = callee.object.name === 'vi' || callee.object.name === 'vitest';
+      found ||= isRunner && MODULE_MOCKING.includes(keyOf(callee) ?? '');
     },
   });
   return found;

@@ -10,6 +10,7 @@ const DEP = `
   export const bump = () => ++live;
   export function self() { return typeof this; }
   export class Base { static Inner = class { n = 1; }; }
+  export { self as 'a b' };
   export const tag = (parts) => parts[0];
   export default { n: 5, method() { return this.n; } };
   for (const key of ['a', 'f', 'default']) {
@@ -38,6 +39,10 @@ const { expression } = fc.letrec((tie) => {
         '(bump)()',
         'bump ()',
         'f.name',
+        'bump.bind(null, 1).length',
+        '(whole).method.bind((whole), ...[1],)()',
+        'promisify(bump).name',
+        'waitFor(() => live)',
         'K.name',
         `typeof import('./dep.js').then`,
       ),
@@ -120,8 +125,35 @@ const declarations = fc.tuple(
   ),
 );
 
+// Each form of `import` and `export`. Those that give a name go on to use it.
+const modules = fc.subarray([
+  `import './dep.js';`,
+  `import {} from './dep.js'\n`,
+  `import d1 from './dep.js'; log(d1.n);`,
+  `import d2, * as n2 from './dep.js'; log([d2.n, n2.live]);`,
+  `import { default as d3, "live" as l3, 'a b' as spaced, } from './dep.js'; log([d3.n, l3, spaced()]);`,
+  `import json from './data.json' with { type: 'json' }; log(json.n);`,
+  `import * as twice from './dep.js'; export * as twice from './dep.js'; log(twice.live);`,
+  `import { sep as passed } from 'node:path'; export { passed, passed as "passed on" };`,
+  `import * as os from 'node:os'; export { os }; export * as "all of os" from 'node:os';`,
+  `export {};`,
+  `export {} from 'node:path';`,
+  `export { live as ns, bump as Base, "a b" as "c d", default as whole } from './dep.js';`,
+  `export { "EOL" as "line end" } from 'node:os'\n`,
+  `export { default as data } from './data.json' with { type: 'json' };`,
+  `export * as tag from './data.json' with { type: 'json' };`,
+  `export async function* generate() {}`,
+  `export class Exported extends Base {}`,
+  `export var [v1, { v2 = live }] = [1, {}], v3;`,
+  `export let unset;`,
+  `log(typeof import.meta.url);`,
+  `log((await import('./data.json', { with: { type: 'json' } })).default.n);`,
+  `{ const { default: { n }, ...rest } = await import(\`./\${'data'}.json\`, { with: { type: 'json' } }); log([n, rest]); }`,
+  `log(await import('node:path',).then(({ sep: live }) => live));`,
+]);
+
 const program = fc
-  .tuple(declarations, fc.array(statement, { minLength: 3, maxLength: 8 }))
+  .tuple(declarations, modules, fc.array(statement, { minLength: 3, maxLength: 8 }))
   .chain((parts) => fc.shuffledSubarray(parts.flat(), { minLength: parts.flat().length }))
   .map((lines) => `${IMPORTS} typeof expect;\n${lines.join('\n')} // last`);
 
@@ -135,6 +167,8 @@ const HARNESS = `
       try { log(body()); } catch (error) { log(error.name + (/constant/.test(error.message) ? error.message : '')); }
     },
     patch: (value) => value,
+    promisify: (fn) => fn,
+    waitFor: (fn) => fn(),
     checks: { read: (value) => log(value) },
   });
   const results = [];
@@ -158,11 +192,17 @@ test('any generated module behaves the same with and without the transform', () 
     writeFiles(app.folder, {
       [`off${i}/main.js`]: code,
       [`off${i}/dep.js`]: DEP,
+      [`off${i}/data.json`]: '{ "n": 1 }',
+      [`on${i}/data.json`]: '{ "n": 1 }',
       [`on${i}/main.js`]: rewritten(code, `main${i}`),
       [`on${i}/dep.js`]: rewritten(DEP, `dep${i}`),
     }),
   );
-  const { output } = app.node(['harness.js', ...programs.flatMap((_, i) => [`off${i}`, `on${i}`])]);
+  const { output } = app.node([
+    '--no-warnings',
+    'harness.js',
+    ...programs.flatMap((_, i) => [`off${i}`, `on${i}`]),
+  ]);
   const results = JSON.parse(output);
   programs.forEach((code, i) => {
     const [off, on] = results.slice(2 * i, 2 * i + 2);

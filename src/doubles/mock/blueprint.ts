@@ -30,13 +30,15 @@ export interface Blueprint {
   readonly shape: Shape;
   readonly rules: MockRules;
   readonly traits?: FunctionTraits | undefined;
+  /** The instance of a patched class, for which a patch of the real prototype counts too. */
+  readonly followsPatches?: boolean;
 }
 
 /** Gives the proxy of a new mock. */
 export type MakeMock = (blueprint: Blueprint) => object;
 
 /** A mock, as the code that finds its members and answers its calls sees it. */
-export interface MockParts extends Blueprint, Answering {
+export interface MockParts extends Omit<Blueprint, 'followsPatches'>, Answering {
   readonly make: MakeMock;
   instance(): object;
   /** What an unstubbed call gives. */

@@ -34,7 +34,12 @@ export function makeInstance(mock: MockParts): object {
   const subject = mock.subject.product('new');
   if (!isClass(real)) return childMock(mock, subject, { guessed: true });
   const shape = new InstanceShape(instancePrototype(real)!);
-  return mock.make({ subject, shape, rules: mock.rules });
+  return mock.make({
+    subject,
+    shape,
+    rules: mock.rules,
+    followsPatches: mock.replaces !== undefined,
+  });
 }
 
 /** A subclass keeps its own members, and gets the mocked instance's for the rest. */

@@ -1,8 +1,8 @@
 import { doubleOf, unwrapSpy } from '../../record/doubles.js';
 import type { RecordOptions } from '../../record/events.js';
-import { Log, Subject } from '../../record/log.js';
 import type { Callable } from '../../runtime/builtins.js';
 import { nameOf } from '../../runtime/kinds.js';
+import { rootSubject } from '../shared/root.js';
 import type { SingleAnswer } from '../shared/stubs.js';
 import { SpyDouble } from '../spy/spy-double.js';
 import { mockOfExample } from './blueprint.js';
@@ -15,11 +15,6 @@ export interface MockOptions extends RecordOptions {
   strict?: boolean;
   /** Accept writes to keys that the class or object does not have. Default false. */
   allowNewKeys?: boolean;
-}
-
-/** @internal */
-export function rootSubject(options: MockOptions, name: string): Subject {
-  return new Subject(new Log(options), options.name ?? name);
 }
 
 /** @internal A function runs; any other value is returned. */

@@ -1,9 +1,16 @@
 /** What a mock's members are, before a test has written to them. */
-import { doubleOf, isRunnerMock } from '../../record/doubles.js';
+import { doubleOf, isRunnerMock, patches, unwrapSpy } from '../../record/doubles.js';
 import { fail } from '../../record/failures.js';
-import { getProperty, type Callable, type Key } from '../../runtime/builtins.js';
+import {
+  getProperty,
+  getPrototypeOf,
+  hasOwn,
+  type Callable,
+  type Key,
+} from '../../runtime/builtins.js';
 import { findProperty, isAsync, isClass, isInvoker, isUniversal } from '../../runtime/kinds.js';
 import { isProbe } from '../shared/probes.js';
+import { stubsOf } from '../shared/stubs.js';
 import { childMock, mockOfExample, type FunctionTraits, type MockParts } from './blueprint.js';
 import { unknownRead } from './errors.js';
 import { conversionAnswer, printingMember, protocolAnswer } from './protocols.js';
@@ -61,4 +68,29 @@ export function readMissing(
   }
   if (!strict || isProbe(key)) return undefined;
   return fail(mock.subject, unknownRead(mock.subject, key, mock.knownKeys()));
+}
+
+/** What a patch has put on the real prototype, unless the instance's own member has been stubbed. */
+export function patchedMember(
+  { shape }: MockParts,
+  key: Key,
+  own: unknown,
+): { value: unknown } | undefined {
+  const member = doubleOf(own);
+  if (member && stubsOf(member.subject).length > 0) return undefined;
+  for (
+    let holder = shape.prototype;
+    holder && !isUniversal(holder);
+    holder = getPrototypeOf(holder)
+  ) {
+    const patch = patches.at?.(holder, key);
+    const double = doubleOf(patch?.value);
+    // A spy on the real method would run it, on a mock.
+    if (patch)
+      return double?.kind === 'spy' && unwrapSpy(patch.value) === double.replaces?.original
+        ? undefined
+        : patch;
+    if (hasOwn(holder, key)) break;
+  }
+  return undefined;
 }

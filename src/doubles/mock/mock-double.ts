@@ -1,3 +1,4 @@
+import { pathText } from '../../print/event.js';
 import { doubleOf } from '../../record/doubles.js';
 import {
   apply,
@@ -13,9 +14,11 @@ import {
   type Callable,
   type Key,
 } from '../../runtime/builtins.js';
+import { ownValues } from '../../runtime/kinds.js';
 import { quietly } from '../../runtime/quiet.js';
 import type { Call } from '../shared/answer.js';
 import { isProbe } from '../shared/probes.js';
+import { promisifyCustom } from '../shared/promised.js';
 import { RecordingDouble } from '../shared/recording-double.js';
 import { isRunnerMockKey } from '../shared/runner-mock-shape.js';
 import {
@@ -28,7 +31,7 @@ import {
 } from './blueprint.js';
 import { isLanguagesInvoker, makeInstance, runOnMock, unstubbedAnswer } from './calls.js';
 import { unknownWrite } from './errors.js';
-import { givenMember, inventMember, readMissing } from './members.js';
+import { givenMember, inventMember, patchedMember, readMissing } from './members.js';
 import { protocolAnswer } from './protocols.js';
 import type { Shape } from './shape.js';
 import { MockValues } from './values.js';
@@ -41,16 +44,18 @@ export class MockDouble extends RecordingDouble implements MockParts {
   private returned: object | undefined = undefined;
   private constructed: object | undefined = undefined;
 
+  private readonly followsPatches: boolean;
   readonly shape: Shape;
   readonly rules: MockRules;
   readonly traits: FunctionTraits | undefined;
 
-  constructor({ subject, shape, rules, traits }: Blueprint) {
+  constructor({ subject, shape, rules, traits, followsPatches = false }: Blueprint) {
     super(subject, traits ? 'function' : 'object');
+    this.followsPatches = followsPatches;
     this.shape = shape;
     this.rules = rules;
     this.traits = traits;
-    this.values = new MockValues(shape.prototype);
+    this.values = new MockValues(subject.log, shape.prototype);
   }
 
   get make(): MakeMock {
@@ -87,6 +92,8 @@ export class MockDouble extends RecordingDouble implements MockParts {
     if (hasOwn(values, key)) return getProperty(values, key, receiver);
     if (this.values.wasDeleted(key)) return undefined;
     const known = this.members?.get(key);
+    const patched = this.followsPatches && quietly(() => patchedMember(this, key, known));
+    if (patched) return patched.value;
     if (known !== undefined) return known;
     const strict = this.rules.strict === true && this.recording;
     return quietly(() => this.firstLoad(key, receiver, strict));
@@ -108,12 +115,16 @@ export class MockDouble extends RecordingDouble implements MockParts {
     if (!anyKey && !this.owns(key) && !this.values.wasDeleted(key)) {
       throw quietly(() => unknownWrite(this.subject, key, this.knownKeys()));
     }
-    const values = receiver === this.proxy ? this.values.forWriting : (receiver as object);
-    if (values !== receiver && hasOwn(values, key)) {
-      return setProperty(values, key, value, describeOwn(values, key)!.set ? receiver : values);
-    }
     // Defined, not assigned, so that no setter of the real class runs.
-    return defineProperty(values, key, plainProperty(value));
+    if (receiver !== this.proxy)
+      return defineProperty(receiver as object, key, plainProperty(value));
+    const values = this.values.forWriting;
+    const own = describeOwn(values, key);
+    const done = own
+      ? setProperty(values, key, value, own.set ? receiver : values)
+      : defineProperty(values, key, plainProperty(value));
+    this.values.keepIfModulesOwn(key);
+    return done;
   }
 
   protected override erase(key: Key): boolean {
@@ -131,7 +142,7 @@ export class MockDouble extends RecordingDouble implements MockParts {
   protected override isPlumbing(key: Key): boolean {
     if (hasOwn(this.target, key)) return false;
     if (key === 'name' || key === 'length') return !this.traits?.guessed;
-    if (key === 'prototype') return true;
+    if (key === 'prototype' || key === promisifyCustom) return true;
     const { shape } = this;
     if (isRunnerMockKey(key)) return shape.open || !quietly(() => shape.member(key));
     if (!isProbe(key) && !(key in Function.prototype)) return false;
@@ -164,7 +175,7 @@ export class MockDouble extends RecordingDouble implements MockParts {
 
   protected override bind(): void {
     super.bind();
-    this.values.fix();
+    this.values.fix(pathText(this.subject));
   }
 
   protected present(_key: Key, value: unknown): unknown {
@@ -173,6 +184,15 @@ export class MockDouble extends RecordingDouble implements MockParts {
 
   protected accept(value: unknown): unknown {
     return value;
+  }
+
+  held(): unknown[] {
+    return [
+      ...ownValues(this.target),
+      ...(this.members?.values() ?? []),
+      this.constructed,
+      this.returned,
+    ];
   }
 
   knownKeys(): Key[] {

@@ -1,4 +1,5 @@
 /** What members a mock has. Each question is answered on demand, so that creating one costs nothing. */
+import { realOf } from '../../record/doubles.js';
 import { describeOwn, getPrototypeOf, hasOwn, ownKeys, type Key } from '../../runtime/builtins.js';
 import {
   allKeys,
@@ -100,7 +101,10 @@ export class ExampleShape implements Shape {
 
   member(key: Key): Member | undefined {
     // `util.promisify` would take a mocked `promisify.custom` in place of the function itself.
-    if (typeof this.example === 'function' && typeof key === 'symbol') return undefined;
+    if (typeof this.example === 'function' && typeof key === 'symbol') {
+      // It does take the names of a callback's results from here, as for `dns.lookup`.
+      return key.description === 'customPromisifyArgs' ? memberOf(this.example, key) : undefined;
+    }
     return memberOf(this.example, key);
   }
 
@@ -116,7 +120,8 @@ export class ExampleShape implements Shape {
 
 /** The prototype that a constructor gives its instances. */
 export function instancePrototype(type: unknown): object | undefined {
+  const real = realOf(type);
   const prototype: unknown =
-    typeof type === 'function' && hasOwn(type, 'prototype') && type.prototype;
+    typeof real === 'function' && hasOwn(real, 'prototype') && real.prototype;
   return isObject(prototype) ? prototype : undefined;
 }

@@ -1,7 +1,11 @@
-import { currentLifetime, type Lifetime } from '../../lifetime/lifetime.js';
+import type { Lifetime } from '../../lifetime/lifetime.js';
 import { PerLifetime } from '../../lifetime/per-lifetime.js';
-import { create, SafeMap, type Key } from '../../runtime/builtins.js';
+import type { Log } from '../../record/log.js';
+import { lifetimeOfSetUp, mayBeModulesOwn } from '../../record/set-up.js';
+import { create, defineProperty, describeOwn, SafeMap, type Key } from '../../runtime/builtins.js';
 import { quietly } from '../../runtime/quiet.js';
+import { warnOnce } from '../../runtime/warn.js';
+import { captureCaller } from '../../stack/capture.js';
 
 interface Version {
   readonly lifetime: Lifetime;
@@ -16,26 +20,37 @@ export class MockValues {
   private versions: PerLifetime<Version> | undefined = undefined;
   private fixed: Version | undefined = undefined;
 
-  constructor(prototype: object | null) {
+  constructor(
+    private readonly log: Log,
+    prototype: object | null,
+  ) {
     this.initial = create(prototype) as object;
   }
 
   private get seen(): Version | undefined {
-    return this.fixed ?? this.versions?.seenFrom(currentLifetime())[0];
+    return this.seenFrom(this.log.lifetime);
+  }
+
+  private seenFrom(lifetime: Lifetime): Version | undefined {
+    return this.fixed ?? this.versions?.seenFrom(lifetime)[0];
   }
 
   private get own(): Version {
-    const lifetime = currentLifetime();
+    return this.ownedBy(this.log.lifetime);
+  }
+
+  private ownedBy(lifetime: Lifetime): Version {
     return (
       this.fixed ??
       this.versions?.own(lifetime) ??
       quietly(() => {
-        const source = this.forReading;
+        const seen = this.seenFrom(lifetime);
+        const source = seen?.values ?? this.initial;
         const values = Object.create(
           Reflect.getPrototypeOf(source),
           Object.getOwnPropertyDescriptors(source),
         ) as object;
-        const deleted = new SafeMap<Key, true>(this.seen?.deleted);
+        const deleted = new SafeMap<Key, true>(seen?.deleted);
         return (this.versions ??= new PerLifetime()).add({ lifetime, values, deleted });
       })
     );
@@ -49,6 +64,15 @@ export class MockValues {
     return this.own.values;
   }
 
+  /** Makes a value that was just written last longer, where a loading module wrote it. */
+  keepIfModulesOwn(key: Key): void {
+    if (!mayBeModulesOwn(this.log)) return;
+    const lifetime = lifetimeOfSetUp(this.log, captureCaller());
+    const written = describeOwn(this.forWriting, key);
+    if (written && lifetime !== this.log.lifetime)
+      defineProperty(this.ownedBy(lifetime).values, key, written);
+  }
+
   wasDeleted(key: Key): boolean {
     return this.seen?.deleted.has(key) === true;
   }
@@ -59,7 +83,16 @@ export class MockValues {
   }
 
   /** Freezing cannot be taken back, so from then on all lifetimes share one version. */
-  fix(): void {
+  fix(name: string): void {
+    if (
+      !this.fixed &&
+      this.log.lifetime !== this.log.home &&
+      !Object.isExtensible(this.forWriting)
+    ) {
+      warnOnce(
+        `The mock ${name} was frozen or sealed, which cannot be undone: it stays so for later tests, with what this one wrote to it. Make it inside the test.`,
+      );
+    }
     this.fixed = this.own;
   }
 }

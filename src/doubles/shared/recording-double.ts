@@ -1,5 +1,5 @@
 import { clock } from '../../record/clock.js';
-import { doubles, type Double } from '../../record/doubles.js';
+import { doubles, patches, type Double } from '../../record/doubles.js';
 import type { Entry, Subject } from '../../record/log.js';
 import { openRead } from '../../record/member-reads.js';
 import {
@@ -31,10 +31,11 @@ import {
   type Key,
 } from '../../runtime/builtins.js';
 import { findProperty, isInvoker, isObject, isUniversal } from '../../runtime/kinds.js';
-import { running, Running } from '../../runtime/quiet.js';
+import { quietly, running, Running } from '../../runtime/quiet.js';
 import { RealError, type Capture } from '../../stack/capture.js';
 import { answerCall, type Answering, type Call } from './answer.js';
 import { isProbe } from './probes.js';
+import { promisedForm, promisifyCustom } from './promised.js';
 import { isRunnerMockKey, runnerMockMember } from './runner-mock-shape.js';
 import { createShadow, dropLostKeys, lockShadow } from './shadow.js';
 
@@ -69,6 +70,7 @@ export abstract class RecordingDouble implements Answering, ProxyHandler<object>
   /** Whether the object itself has the key, its prototypes included. */
   protected abstract owns(key: Key): boolean;
   abstract isMethod(key: Key): boolean;
+  abstract held(): unknown[];
   /** The object that holds the own properties, ready for a question on `key` or on all keys. */
   protected abstract properties(key?: Key): object;
   /** What the caller gets for a stored value. */
@@ -132,6 +134,7 @@ export abstract class RecordingDouble implements Answering, ProxyHandler<object>
   /** What every function has, and what a runner asks of one: never an event. */
   protected isPlumbing(key: Key): boolean {
     if (key === 'name' || key === 'length' || key === 'prototype') return true;
+    if (key === promisifyCustom) return true;
     if (isRunnerMockKey(key) || isProbe(key)) return !this.owns(key);
     const found = findProperty(this.target, key);
     return found !== undefined && isUniversal(found.holder);
@@ -139,6 +142,8 @@ export abstract class RecordingDouble implements Answering, ProxyHandler<object>
 
   private plumbing(shadow: object, key: Key, receiver: unknown): unknown {
     if (isRunnerMockKey(key)) return runnerMockMember(this.subject, key);
+    const promised = key === promisifyCustom && quietly(() => promisedForm(this));
+    if (promised) return promised;
     // After `s.add.call(s)` the call has a line of its own, and the read was a read.
     if (isInvoker(key)) this.subject.openRead = undefined;
     return this.loadBound(shadow, key, receiver);
@@ -203,6 +208,7 @@ export abstract class RecordingDouble implements Answering, ProxyHandler<object>
   }
 
   getOwnPropertyDescriptor(shadow: object, key: Key): PropertyDescriptor | undefined {
+    if (this.recording) this.subject.noteLook(key);
     const descriptor = this.describe(key);
     if (descriptor) return this.mirror(shadow, key, descriptor);
     if (this.bound) deleteProperty(shadow, key);
@@ -235,7 +241,11 @@ export abstract class RecordingDouble implements Answering, ProxyHandler<object>
   }
 
   setPrototypeOf(_shadow: object, prototype: object | null): boolean {
-    return setPrototypeOf(this.properties(), prototype);
+    const entry = this.recording
+      ? begin('set', this.subject, '__proto__', this.setPrototypeOf)
+      : undefined;
+    if (entry) entry.value = prototype;
+    return this.perform(entry, () => setPrototypeOf(this.properties(), prototype));
   }
 
   isExtensible(shadow: object): boolean {
@@ -246,6 +256,7 @@ export abstract class RecordingDouble implements Answering, ProxyHandler<object>
   }
 
   preventExtensions(shadow: object): boolean {
+    if (this.recording) this.subject.noteLook(undefined);
     return preventExtensions(this.properties()) && !this.isExtensible(shadow);
   }
 
@@ -262,7 +273,9 @@ export abstract class RecordingDouble implements Answering, ProxyHandler<object>
     const call = { receiver: undefined, args, newTarget };
     if (!this.recording || this.replaces?.outlived()) return this.callUnrecorded(call) as object;
     const entry = begin('new', this.subject, this.subject.key, this.construct);
-    return this.callRecorded(entry, call) as object;
+    const made = this.callRecorded(entry, call) as object;
+    if (newTarget !== this.proxy) quietly(() => patches.subclassInstances.add(made));
+    return made;
   }
 
   private callRecorded(entry: Entry, call: Call): unknown {
@@ -303,7 +316,7 @@ export abstract class RecordingDouble implements Answering, ProxyHandler<object>
   }
 
   /** Runs an operation other than a read or a call, and completes its event if it has one. */
-  private perform<R>(entry: Entry | undefined, operation: () => R): R {
+  protected perform<R>(entry: Entry | undefined, operation: () => R): R {
     if (!entry) return operation();
     const { watched } = this.subject.log;
     let result: R;

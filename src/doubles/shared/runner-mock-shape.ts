@@ -13,11 +13,18 @@ for (const [theirs, ours] of Object.entries({
   mockResolvedValue: 'resolves(value)',
   mockRejectedValue: 'rejects(error)',
   mockImplementation: 'runs(implementation)',
+  mockThrow: 'throws(error)',
+  mockReturnThis: 'runs(function () { return this; })',
+  withImplementation: 'runs(implementation)',
+  getMockImplementation: 'calls',
+  mockName: 'calls, and give the double a name in its options',
   mockClear: 'clear()',
   mockReset: 'reset()',
+  mockRestore: 'reset(), or stop() on the handle of its patch',
 })) {
   OURS_INSTEAD.set(theirs, ours);
-  if (!ours.endsWith('()')) OURS_INSTEAD.set(`${theirs}Once`, 'returnsSequence([...])');
+  if (/^mock(.*Value|Implementation|Throw)$/.test(theirs))
+    OURS_INSTEAD.set(`${theirs}Once`, 'returnsSequence([...])');
 }
 
 export function isRunnerMockKey(key: Key): boolean {

@@ -1,4 +1,4 @@
-import { currentLifetime, type Lifetime } from '../../lifetime/lifetime.js';
+import type { Lifetime } from '../../lifetime/lifetime.js';
 import { argumentsMatch } from '../../match/equality.js';
 import { callText, pathText, siteText } from '../../print/event.js';
 import { valueText } from '../../print/value.js';
@@ -6,9 +6,10 @@ import { clock } from '../../record/clock.js';
 import { fail } from '../../record/failures.js';
 import { isCleared } from '../../record/history.js';
 import type { Subject } from '../../record/log.js';
+import { lifetimeOfSetUp } from '../../record/set-up.js';
 import type { Callable } from '../../runtime/builtins.js';
 import { SequenceSpentError } from '../../runtime/errors.js';
-import { runner } from '../../runtime/runner.js';
+import { requireLifetimes } from '../../runtime/runner.js';
 import { plural } from '../../runtime/text.js';
 import { captureCaller, located, type Capture } from '../../stack/capture.js';
 
@@ -32,20 +33,21 @@ export interface Stub {
 }
 
 export function addStub(subject: Subject, args: Stub['args'], answer: Answer): void {
-  runner.enterFile();
+  requireLifetimes();
   const stack = captureCaller();
   const stub: Stub = { subject, seq: ++clock.seq, args, answer, stack, uses: new WeakMap() };
-  subject.log.layer.stubs.push(stub);
+  subject.log.layerOf(lifetimeOfSetUp(subject.log, stack)).stubs.push(stub);
   subject.stubbed = true;
 }
 
 /** The stubs in force on the subject and its members, oldest first. */
 export function stubsWithin(subject: Subject): Stub[] {
-  const layers = subject.log.seenFrom(currentLifetime());
+  const layers = subject.log.seen;
   return layers
     .toReversed()
     .flatMap((layer) => layer.stubs as Stub[])
-    .filter((stub) => subject.contains(stub.subject) && !isCleared(stub, layers, true));
+    .filter((stub) => subject.contains(stub.subject) && !isCleared(stub, layers, true))
+    .sort((a, b) => a.seq - b.seq);
 }
 
 export function stubsOf(subject: Subject): Stub[] {
@@ -54,7 +56,7 @@ export function stubsOf(subject: Subject): Stub[] {
 
 export function usesOf(stub: Stub): number {
   for (
-    let lifetime: Lifetime | undefined = currentLifetime();
+    let lifetime: Lifetime | undefined = stub.subject.log.lifetime;
     lifetime;
     lifetime = lifetime.parent
   ) {
@@ -75,7 +77,7 @@ export function findAnswer(
     stubs.findLast((each) => !each.args);
   if (!stub) return stubs.length > 0 ? 'unmatched' : 'unstubbed';
   const uses = usesOf(stub);
-  stub.uses.set(currentLifetime(), uses + 1);
+  stub.uses.set(subject.log.lifetime, uses + 1);
   const { answer } = stub;
   if (answer.verb !== 'returnsSequence') return answer;
   if (uses < answer.value.length) return { verb: 'returns', value: answer.value[uses] };

@@ -1,4 +1,14 @@
-import { getPrototypeOf, hasOwn, isArray, setProperty, type Key } from '../../runtime/builtins.js';
+import {
+  defineProperty,
+  deleteProperty,
+  describeOwn,
+  getPrototypeOf,
+  hasOwn,
+  isArray,
+  ownKeys,
+  setProperty,
+  type Key,
+} from '../../runtime/builtins.js';
 import { isItemKey } from '../../runtime/kinds.js';
 
 /** These compare items, so they must see the real ones. */
@@ -21,13 +31,22 @@ export function arrayView(
   present: (key: Key, value: unknown) => unknown,
   accept: (value: unknown) => unknown,
 ): object {
-  return new Proxy(array, {
+  // On a stand-in array, since a proxy of a frozen one would have to give its items as they are.
+  return new Proxy([], {
     get(_, key) {
       const value: unknown = (array as never)[key];
-      // A proxy must give a frozen item as it is.
-      const isItem = isItemKey(key) && !Object.isFrozen(array);
-      return isItem ? present(key, value) : value;
+      return isItemKey(key) ? present(key, value) : value;
     },
     set: (_, key, value) => setProperty(array, key, accept(value)),
+    has: (_, key) => key in array,
+    deleteProperty: (_, key) => deleteProperty(array, key),
+    defineProperty: (_, key, descriptor) => defineProperty(array, key, descriptor),
+    getPrototypeOf: () => getPrototypeOf(array),
+    ownKeys: () => ownKeys(array),
+    getOwnPropertyDescriptor(_, key) {
+      const descriptor = describeOwn(array, key);
+      if (key === 'length') return { ...descriptor, writable: true };
+      return descriptor && { ...descriptor, configurable: true };
+    },
   });
 }

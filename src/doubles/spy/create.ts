@@ -1,7 +1,7 @@
 import { FLAG, RECORD_RULES, TEXT } from '../../input/options.js';
 import type { RecordOptions } from '../../record/events.js';
-import { Log, Subject } from '../../record/log.js';
 import { nameOf } from '../../runtime/kinds.js';
+import { rootSubject } from '../shared/root.js';
 import { SpyDouble } from './spy-double.js';
 
 export interface SpyOptions extends RecordOptions {
@@ -16,6 +16,6 @@ export const SPY_RULES = { ...RECORD_RULES, name: TEXT, deep: FLAG };
 
 /** @internal */
 export function createSpy(target: object, options: SpyOptions): SpyDouble {
-  const subject = new Subject(new Log(options), options.name ?? nameOf(target));
+  const subject = rootSubject(options, nameOf(target));
   return new SpyDouble(subject, target, SpyDouble.wrappersFor(options.deep));
 }

@@ -1,6 +1,6 @@
-import type { InPlace } from '../../record/doubles.js';
+import { patches, type InPlace } from '../../record/doubles.js';
 import type { Subject } from '../../record/log.js';
-import { begin } from '../../record/recorder.js';
+import { begin, recordValue } from '../../record/recorder.js';
 import {
   apply,
   create,
@@ -10,13 +10,15 @@ import {
   getProperty,
   getPrototypeOf,
   hasOwn,
+  isProxy,
+  ownKeys,
   plainProperty,
   SafeMap,
   setProperty,
   type Key,
 } from '../../runtime/builtins.js';
 import { PatchError } from '../../runtime/errors.js';
-import { allKeys, findProperty, isUniversal } from '../../runtime/kinds.js';
+import { allKeys, findProperty, isRef, isUniversal } from '../../runtime/kinds.js';
 import { keyText } from '../../runtime/text.js';
 import { SpyDouble, type Wrappers } from './spy-double.js';
 
@@ -28,6 +30,9 @@ export class InPlaceDouble extends SpyDouble implements InPlace {
   readonly backing: object;
   /** Each instrumented key, with the getter that we put there. */
   private readonly getters = new SafeMap<Key, () => unknown>();
+  /** Keys whose value is a ref, each with the way to stop watching that. */
+  private readonly refs = new SafeMap<Key, () => void>();
+  private keysAtStart: Key[] = [];
   /** Nested and concurrent tests may all be watching one object. */
   private watchers = 0;
 
@@ -43,12 +48,14 @@ export class InPlaceDouble extends SpyDouble implements InPlace {
   /** Returns the way to stop. */
   start(): () => void {
     if (this.watchers++ === 0) {
+      this.keysAtStart = ownKeys(this.target);
       for (const key of allKeys(this.target)) {
         if (typeof this.target !== 'function' || !FUNCTION_KEYS.has(key)) this.instrument(key);
       }
     }
     return () => {
       if (--this.watchers > 0) return;
+      this.refs.forEach((stop) => stop());
       const stuck = [...this.getters.keys()].filter((key) => !this.restore(key));
       if (stuck.length === 0) return;
       throw new PatchError(
@@ -59,12 +66,29 @@ export class InPlaceDouble extends SpyDouble implements InPlace {
   }
 
   covers(key: Key): boolean {
+    if (this.refs.has(key)) return true;
     // A key that the program deletes takes our accessor with it.
     return this.active ? this.holds(key) : this.getters.has(key);
   }
 
   holds(key: Key): boolean {
     return this.getters.has(key) && describeOwn(this.target, key)?.get === this.getters.get(key);
+  }
+
+  unseen(): ReturnType<InPlace['unseen']> {
+    const { target, backing, keysAtStart } = this;
+    const found: ReturnType<InPlace['unseen']> = [];
+    const isOurs = (key: Key): boolean =>
+      this.holds(key) || patches.at?.(target, key) !== undefined;
+    for (const key of this.active ? new Set([...keysAtStart, ...ownKeys(target)]) : []) {
+      const now = describeOwn(target, key);
+      if (isOurs(key) || (now && keysAtStart.includes(key) && !this.getters.has(key))) continue;
+      found.push({ kind: now ? 'set' : 'delete', key, value: now?.value });
+    }
+    const prototype = getPrototypeOf(target);
+    if (prototype !== getPrototypeOf(backing))
+      found.push({ kind: 'set', key: '__proto__', value: prototype });
+    return found;
   }
 
   release(key: Key): () => void {
@@ -75,6 +99,10 @@ export class InPlaceDouble extends SpyDouble implements InPlace {
 
   private instrument(key: Key): void {
     const own = describeOwn(this.target, key);
+    // A reactive object hands a write straight to the ref that it finds, past any setter.
+    if (isProxy(this.target) && isRef(own?.value) && getProperty(this.target, key) !== own.value) {
+      return void this.refs.set(key, this.watchRef(key, own.value));
+    }
     const found = own ?? findProperty(this.target, key)!.descriptor;
     const readOnly = 'value' in found ? !found.writable : !found.set;
     const accessors = this.accessors(key);
@@ -90,12 +118,34 @@ export class InPlaceDouble extends SpyDouble implements InPlace {
     if (own) defineProperty(this.backing, key, own);
   }
 
+  private watchRef(key: Key, ref: object): () => void {
+    const own = describeOwn(ref, 'value');
+    const { descriptor } = findProperty(ref, 'value')!;
+    const get = (): unknown => {
+      const load = (): unknown => apply(descriptor.get!, ref, []);
+      if (!this.recording) return load();
+      const entry = begin('get', this.subject, key, get);
+      const value = this.perform(entry, load);
+      recordValue(entry, value);
+      return value;
+    };
+    const set = (value: unknown): void => {
+      const entry = this.recording ? begin('set', this.subject, key, set) : undefined;
+      if (entry) recordValue(entry, value);
+      this.perform(entry, (): unknown => apply(descriptor.set!, ref, [value]));
+    };
+    defineProperty(ref, 'value', { configurable: true, get, set: descriptor.set && set });
+    return () => void (own ? defineProperty(ref, 'value', own) : deleteProperty(ref, 'value'));
+  }
+
   private accessors(key: Key): { get(): unknown; set(value: unknown): void } {
     // eslint-disable-next-line @typescript-eslint/no-this-alias -- An accessor has its own `this`.
     const double = this;
     return {
       get: function get(this: unknown): unknown {
-        if (!double.recording || !double.active) return double.load(key, this);
+        // Behind a proxy, a read on the raw object is the proxy's own look before a write.
+        const isProxysOwn = this !== double.target && isProxy(double.target);
+        if (!double.recording || !double.active || isProxysOwn) return double.load(key, this);
         return double.read(begin('get', double.subject, key, get), double.backing, this);
       },
       set: function set(this: unknown, value: unknown): void {

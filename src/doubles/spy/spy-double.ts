@@ -21,6 +21,7 @@ import {
   isItemKey,
   isObject,
   isRevoked,
+  ownValues,
 } from '../../runtime/kinds.js';
 import { quietly } from '../../runtime/quiet.js';
 import type { Call } from '../shared/answer.js';
@@ -129,6 +130,10 @@ export class SpyDouble extends RecordingDouble {
     return (
       typeof value === 'function' && key !== 'constructor' && !this.isData(key, value as never)
     );
+  }
+
+  held(): unknown[] {
+    return ownValues(this.properties());
   }
 
   protected properties(): object {

@@ -3,24 +3,23 @@ import { host } from '../../host/index.js';
 import { currentLifetime, encloses } from '../../lifetime/lifetime.js';
 import { valueText } from '../../print/value.js';
 import { behindStandIn, doubleOf, isRunnerMock } from '../../record/doubles.js';
+import { isProxy, type Callable } from '../../runtime/builtins.js';
 import { PatchError } from '../../runtime/errors.js';
 import { isObject, nameOf } from '../../runtime/kinds.js';
-import { runner } from '../../runtime/runner.js';
-import { patchPlace, unpatched, type Place } from '../places/patch-stack.js';
+import { parentOf, parentPlace } from '../places/parent.js';
+import { isPatched, patchPlace, unpatched, type Place } from '../places/patch-stack.js';
 import { propertyPlace } from '../places/property.js';
 import type { Target } from '../places/target.js';
-import { bindingsHolding, namesUsedBy, originAmong, valueOf, type Binding } from './bindings.js';
+import { allOrNone } from '../registry/undo.js';
+import { bindingPlace, bindingsHolding, originAmong, valueOf, type Binding } from './bindings.js';
+import { withoutCalledThrough, withoutOwnClasses } from './call-through.js';
 import { importPlace, isImportedFromPackage } from './imports.js';
-import { loadedModules, type Import, type LoadedModule, type Written } from './module-registry.js';
+import { showKeptNamespaces } from './kept-namespaces.js';
+import { loadedModules, transformIsActive, type PatchCall } from './module-registry.js';
+import { warnOfComputed, warnOfFixedCopies } from './out-of-reach.js';
 import { locationsOf, patchEverywhere, referencePatches } from './reference-patch.js';
-
-/** What is known of the call of `patch`. With no transform, nothing is. */
-export interface PatchCall {
-  module?: LoadedModule | undefined;
-  written?: Written | undefined;
-  /** Where the argument was imported from, and a way to read it afresh. */
-  route?: { site: Import; read(): unknown } | undefined;
-}
+import { requireReach } from './skipped.js';
+import { unreachable } from './unreachable.js';
 
 export function exportTarget(given: unknown, call: PatchCall): Target {
   const { written, route } = call;
@@ -36,7 +35,12 @@ export function exportTarget(given: unknown, call: PatchCall): Target {
   return {
     name,
     original: () => value,
-    apply: (next, lifetime) => patchPlace(place, next, lifetime),
+    apply: (next, lifetime) =>
+      allOrNone([
+        () => requireReach(name, route.site, lifetime),
+        () => patchPlace(place, next, lifetime),
+        () => showKeptNamespaces(loadedModules()),
+      ]),
   };
 }
 
@@ -73,7 +77,10 @@ function constantTarget(name: string, binding: Binding): Target {
   return {
     name,
     original: () => original,
-    apply: (value, lifetime) => patchEverywhere({ original, value, locations, lifetime }, []),
+    apply(value, lifetime) {
+      if (!isPatched(bindingPlace(binding))) warnOfComputed(name, binding);
+      return patchEverywhere({ original, value, locations, lifetime }, []);
+    },
   };
 }
 
@@ -93,11 +100,16 @@ function objectTarget(original: object, call: PatchCall): Target {
   const name = labelFor(original, written?.text);
   return {
     name,
+    place: importPlace({ original, foreign: false }, name),
     original: () => original,
     apply(value, lifetime, given) {
       const modules = loadedModules();
-      if (modules.length === 0) throw unreachable(name, original, call);
-      const locations = locationsOf(original);
+      if (!transformIsActive()) throw unreachable(name, original, call);
+      const subclasses = new Set<Callable>();
+      const locations = locationsOf(original, (each) => {
+        if (typeof each === 'function' && !isProxy(each) && parentOf(each as Callable) === original)
+          subclasses.add(each as Callable);
+      });
       const globals = globalPlaces(original, call);
       const foreign =
         route?.site.foreign === true ||
@@ -109,23 +121,22 @@ function objectTarget(original: object, call: PatchCall): Target {
       const declared = locations.bindings.length > 0 || (!route && locations.cells.length > 0);
       if (!declared && !foreign && !mocked) throw unreachable(name, original, call);
       locations.bindings = withoutCalledThrough(locations.bindings, given, call);
+      warnOfFixedCopies(name, locations);
       const imports = importPlace({ original, foreign: foreign || !declared }, name);
-      return patchEverywhere({ original, value, locations, lifetime }, [imports, ...globals]);
+      const parents = (
+        typeof value === 'function' ? withoutOwnClasses([...subclasses], given, call) : []
+      ).map(parentPlace);
+      const start = (): (() => void) =>
+        patchEverywhere({ original, value, locations, lifetime }, [
+          imports,
+          ...globals,
+          ...parents,
+        ]);
+      if (!foreign && declared) return start();
+      const reach = globals.length > 0 ? [] : [() => requireReach(name, route?.site, lifetime)];
+      return allOrNone([...reach, start, () => showKeptNamespaces(modules)]);
     },
   };
-}
-
-/** `const real = tax; patch(tax, (n) => real(n))`: with `real` patched too, that would never return. */
-function withoutCalledThrough(
-  bindings: Binding[],
-  replacement: unknown,
-  call: PatchCall,
-): Binding[] {
-  const isAlias = ({ module, index }: Binding): boolean =>
-    module === call.module && module.copies.includes(index) && index !== call.written?.binding;
-  if (typeof replacement !== 'function' || !bindings.some(isAlias)) return bindings;
-  const used = namesUsedBy(replacement, call.module!);
-  return bindings.filter((each) => !isAlias(each) || !used.has(each.index));
 }
 
 /** Code reaches these with no import: `fetch`, and `process.cwd` for the `cwd` of `node:process`. */
@@ -139,30 +150,6 @@ function globalPlaces(original: object, { written, route }: PatchCall): Place[] 
   if (!key || !(key in owner)) return [];
   const place = propertyPlace(owner, key);
   return written?.global || unpatched(place).original() === original ? [place] : [];
-}
-
-function unreachable(name: string, value: unknown, { route }: PatchCall): PatchError {
-  const instead = `patch.object(owner, 'key')`;
-  if (loadedModules().length === 0) {
-    return new PatchError(
-      `patch(${name}) needs megaspy's plugin, which is not active here. ` +
-        `${runner.words.addTransform} With no plugin, ${instead} replaces a property.`,
-    );
-  }
-  let why =
-    `no module-level name, import or global holds it. Pass it to the code under test, move it to ` +
-    `the top level of its module, or use ${instead}`;
-  if (route) {
-    why =
-      `no module that the plugin has transformed declares it. Check the plugin's include and ` +
-      `exclude. A constant cannot be patched in a JSON file or in a mocked module, and a package's ` +
-      `must be imported from the package itself`;
-  } else if (!isObject(value)) {
-    why =
-      `a bare value does not say which constant it came from. Write the module-level or imported ` +
-      `name directly in the call, in an ES module, as in patch(MAX_RETRIES, 0); or use ${instead}`;
-  }
-  return new PatchError(`Cannot patch ${name}: ${why}.`);
 }
 
 /** The name that the test wrote, without the module that it was reached through. */

@@ -8,6 +8,7 @@ import {
   describeOwn,
   getProperty,
   hasOwn,
+  isArray,
   isPromise,
   isProxy,
   SafeMap,
@@ -93,18 +94,24 @@ function swapped(given: unknown, site: Import, forMembers: boolean): unknown {
   if (!isObject(value)) return quietly(() => constantAt(value, site));
   // A view of a function, such as `EventEmitter`, would not be `===` to it.
   if (typeof value === 'function' && !forMembers) return value;
+  // An instance is a package's exports only where it comes from one; a table's search finds the rest.
+  if (!site.foreign && !forMembers && !isExportsLike(value)) return value;
   return site.name === '*' || holdsSwap(value) || hasConstant(site) ? viewOf(value, site) : value;
 }
 
-export function hasForeignSwaps(): boolean {
-  return state.foreign.length > 0;
+function isExportsLike(value: object): boolean {
+  return quietly(
+    () =>
+      typeof value === 'function' || isRevoked(value) || isNamespace(value) || isPlainObject(value),
+  );
 }
 
-export function viewOfKeptNamespace(value: unknown): object | undefined {
-  if (!isObject(value) || standIns.has(value) || isRevoked(value) || !isNamespace(value))
-    return undefined;
-  const hasSwap = exportsOf(value).some((each) => isObject(each) && state.swaps.get(each)?.foreign);
-  return hasSwap ? viewOf(value, { source: '', name: '*', foreign: true }) : undefined;
+/** The view of a namespace that a module has kept, if a package's export in it is patched now. */
+export function viewOfKeptNamespace(namespace: object, site: Import): object | undefined {
+  const hasSwap =
+    state.foreign.some((each) => each.constant && sameSource(each.constant.source, site.source)) ||
+    exportsOf(namespace).some((each) => isObject(each) && state.swaps.get(each)?.foreign);
+  return hasSwap ? viewOf(namespace, site) : undefined;
 }
 
 function hasConstant(site: Import): boolean {
@@ -137,9 +144,7 @@ function namesInBarrels({ source, name }: Pick<Import, 'source' | 'name'>): stri
 function exportsOf(holder: object): unknown[] {
   if (doubles.has(holder) || state.tooWide.has(holder)) return [];
   const isModule = isNamespace(holder) || hasOwn(holder, '__esModule');
-  if (!isModule && (isProxy(holder) || (typeof holder !== 'function' && !isPlainObject(holder)))) {
-    return [];
-  }
+  if (!isModule && (isProxy(holder) || isArray(holder) || ArrayBuffer.isView(holder))) return [];
   const keys = Object.keys(holder);
   if (keys.length > 5000) state.tooWide.add(holder);
   return keys.flatMap((key) => {
@@ -177,7 +182,15 @@ function viewOf(holder: object, site: Import): object {
       const value: unknown = getProperty(holder, key);
       if (typeof key === 'symbol' || key === 'prototype') return value;
       const shown = swapped(value, { ...site, name: key }, false);
-      if (Object.is(shown, value)) return value;
+      if (Object.is(shown, value)) {
+        // An instance's method must run on the object itself, where its private fields are.
+        const isMethod =
+          typeof value === 'function' &&
+          key !== 'constructor' &&
+          !hasOwn(holder, key) &&
+          !isExportsLike(holder);
+        return isMethod ? quietly((): unknown => value.bind(holder)) : value;
+      }
       const own = describeOwn(holder, key);
       // A proxy must give a frozen member as it is.
       return own?.configurable === false && own.writable === false ? value : shown;

@@ -2,6 +2,10 @@
  * The meeting point of transformed modules and megaspy. Modules reach it through a global and import
  * nothing, so they load no faster or slower, and run unchanged where megaspy is not loaded at all.
  */
+import { host } from '../../host/index.js';
+import { removeLast } from '../../runtime/builtins.js';
+import { quietly } from '../../runtime/quiet.js';
+import { shared } from '../../runtime/state.js';
 
 export const REGISTRY_GLOBAL = '__megaspy__';
 
@@ -28,6 +32,25 @@ export interface LoadedModule {
   imported(index: number): unknown;
   /** It mocks modules, so some of its imports are factory results that no module declares. */
   mocksModules: boolean;
+  /** Each name whose first value uses another name or an import, with that one's index. */
+  computed: [name: string, source: 'name' | 'import', index: number][];
+  /** The functions that its top level made from others. */
+  derived: Derived[];
+}
+
+/** What `promisify(source)` or `source.bind(...bound)` gave. */
+export interface Derived {
+  made: unknown;
+  source: unknown;
+  /** Where `source` was read as a member. */
+  holder: unknown;
+  bound: unknown[] | undefined;
+}
+
+/** A module of the user's that the transform had to leave as it is. */
+export interface SkippedModule {
+  id: string;
+  reason: string;
 }
 
 /** What the first argument of a `patch(...)` call was, as written. */
@@ -37,25 +60,31 @@ export interface Written {
   binding?: number;
   import?: number;
   global?: boolean;
-  /** For `name.inner.key`: `import` is then that of `name`. */
-  nested?: boolean;
+  /** How many members follow the name: 2 for `name.inner.key`. */
+  depth?: number;
 }
 
 export interface ModuleRegistry {
-  /** Modules add themselves as they run. */
-  modules: LoadedModule[];
+  /** Modules add themselves as they run. An instance is kept only by its own code and exports. */
+  modules: WeakRef<LoadedModule>[];
+  skipped?: SkippedModule[];
+  /** Set while such a module, if it loads, may escape a patch. */
+  onSkipped?: ((module: SkippedModule) => void) | undefined;
   /** Set while a patch by reference is active: what a use of an import gives. */
   use?:
     ((value: unknown, module: LoadedModule, index: number, forMembers?: 1) => unknown) | undefined;
   /** Set while modules that finish loading have to be patched. */
   loaded?: ((module: LoadedModule) => void) | undefined;
   name?: (callee: unknown, value: unknown, module: LoadedModule, written: Written) => unknown;
-  /** Gives the object to read the argument's key from. */
+  /** Gives the object to read the argument's keys from. */
   owner?: (callee: unknown, owner: unknown, module: LoadedModule, written: Written) => unknown;
   discarded?: (receiver: unknown, check: string, called: boolean) => unknown;
-  /** Each module's newest instance, and those that a reset of the modules has left behind. */
-  newest?: Map<string, LoadedModule>;
-  older?: WeakRef<LoadedModule>[];
+  /** Like `discarded`, for a check that a callback of `callee` returns. */
+  returned?: (receiver: unknown, check: string, called: boolean, callee: unknown) => unknown;
+  /** Gives the callback for a `waitFor`. */
+  polled?: (callback: unknown) => unknown;
+  /** Set once a module has been collected. */
+  wasUsed?: boolean;
 }
 
 const home = globalThis as { [REGISTRY_GLOBAL]?: ModuleRegistry };
@@ -67,22 +96,44 @@ Object.defineProperty(home, REGISTRY_GLOBAL, {
   writable: true,
 });
 
-/** Takes in the newly loaded modules. An older instance is kept only while something else holds it. */
-export function takeInModules(): void {
-  const newest = (moduleRegistry.newest ??= new Map<string, LoadedModule>());
-  if (moduleRegistry.modules.length === 0) return;
-  moduleRegistry.older = (moduleRegistry.older ?? []).filter((ref) => ref.deref());
-  for (const module of moduleRegistry.modules.splice(0)) {
-    const replaced = newest.get(module.id);
-    if (replaced) moduleRegistry.older.push(new WeakRef(replaced));
-    newest.set(module.id, module);
-  }
+export function transformIsActive(): boolean {
+  return (
+    moduleRegistry.modules.length > 0 || Boolean(moduleRegistry.wasUsed || moduleRegistry.skipped)
+  );
 }
 
+/** Every instance that is still alive, oldest first. */
 export function loadedModules(): LoadedModule[] {
-  takeInModules();
-  return [
-    ...moduleRegistry.newest!.values(),
-    ...(moduleRegistry.older ?? []).flatMap((ref) => ref.deref() ?? []),
-  ];
+  const alive: LoadedModule[] = [];
+  moduleRegistry.wasUsed = transformIsActive();
+  moduleRegistry.modules = moduleRegistry.modules.filter((ref) => {
+    const module = ref.deref();
+    return module && alive.push(module);
+  });
+  return alive;
+}
+
+export function fileOfModule(id: string): string {
+  return host.paths.fromLocation(id.replace(/\?.*$/, ''));
+}
+
+const loadWatchers = shared<((module: LoadedModule) => void)[]>('loadWatchers', () => []);
+
+/** Tells of each module that finishes loading, oldest watcher first. Returns the way to stop. */
+export function watchLoads(watcher: (module: LoadedModule) => void): () => void {
+  loadWatchers.push(watcher);
+  moduleRegistry.loaded = (module) =>
+    quietly(() => [...loadWatchers].forEach((each) => each(module)));
+  return () => {
+    removeLast(loadWatchers, watcher);
+    if (loadWatchers.length === 0) moduleRegistry.loaded = undefined;
+  };
+}
+
+/** What is known of the call of `patch`. With no transform, nothing is. */
+export interface PatchCall {
+  module?: LoadedModule | undefined;
+  written?:
+    Written | undefined; /** Where the argument was imported from, and a way to read it afresh. */
+  route?: { site: Import; read(): unknown } | undefined;
 }

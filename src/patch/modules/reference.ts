@@ -1,5 +1,6 @@
 /** Works out what `patch(thing)` refers to, from its value and from how the call was written. */
 import { host } from '../../host/index.js';
+import { valueText } from '../../print/value.js';
 import { behindStandIn } from '../../record/doubles.js';
 import { describeOwn, getProperty, type Key } from '../../runtime/builtins.js';
 import { PatchError } from '../../runtime/errors.js';
@@ -10,14 +11,14 @@ import { patchPlace, type Place } from '../places/patch-stack.js';
 import { propertyTarget } from '../places/property-target.js';
 import { propertyPlace } from '../places/property.js';
 import type { Target } from '../places/target.js';
-import { undoEach } from '../registry/undo.js';
+import { allOrNone } from '../registry/undo.js';
 import { bindingsHolding } from './bindings.js';
-import { exportTarget, ownConstantTarget, type PatchCall } from './export-target.js';
+import { exportTarget, ownConstantTarget } from './export-target.js';
 import { importPlace } from './imports.js';
-import { loadedModules, moduleRegistry, type Import } from './module-registry.js';
+import { loadedModules, moduleRegistry, type Import, type PatchCall } from './module-registry.js';
 
 /** What the transform passes in place of `patch`'s first argument. */
-type Reference = PatchCall & ({ value: unknown } | { owner: object; key: Key });
+type Reference = PatchCall & ({ value: unknown } | { root: unknown; keys: Key[] });
 
 const known = shared('references', () => ({
   patchers: new WeakSet<object>(),
@@ -35,11 +36,43 @@ export function acceptReferences(patcher: object): void {
     const imported = written.import !== undefined && module.imports[written.import]!.name !== '*';
     return mark({ value: imported ? module.imported(written.import!) : value, module, written });
   };
-  // The key is caught, not read, so that no getter runs and no spy records it.
-  moduleRegistry.owner = (callee, owner, module, written) =>
-    isOurs(callee) && isObject(owner)
-      ? new Proxy({}, { get: (_, key) => mark({ owner, key, module, written }) })
-      : owner;
+  // The keys are caught, not read, so that the last getter does not run and no spy records them.
+  moduleRegistry.owner = (callee, root, module, written) => {
+    const catchKeys = (keys: Key[]): unknown =>
+      keys.length === written.depth
+        ? mark({ root, keys, module, written })
+        : new Proxy({}, { get: (_, key) => catchKeys([...keys, key]) });
+    return isOurs(callee) && isObject(root) ? catchKeys([]) : root;
+  };
+}
+
+/** The object that has the last key. It must be the one that the program will get, too. */
+function ownerAt(root: unknown, keys: Key[], text: string): object {
+  const path = keys.slice(0, -1);
+  const follow = (): unknown[] => {
+    const owners = [behindStandIn(root)];
+    let value = root;
+    for (const key of path) {
+      value = getProperty(value as object, key);
+      if (!isObject(value)) {
+        throw new PatchError(
+          `Cannot patch ${text}: its ${keyText(key)} is ${valueText(value)}, not an object. Patch that instead.`,
+        );
+      }
+      owners.push(behindStandIn(value));
+    }
+    return owners;
+  };
+  const [first, second] = [follow(), follow()];
+  if (first.at(-1) === second.at(-1)) return first.at(-1) as object;
+  const fresh = first.findIndex((each, i) => each !== second[i]);
+  const getter = keys
+    .slice(fresh)
+    .reduce<string>((rest) => rest.replace(/(\??\.[^.[\]]+|\[[^[]*\])$/, ''), text);
+  throw new PatchError(
+    `Cannot patch ${text}: ${getter} gives a new object each time that it is read, so the code ` +
+      `would never see the patched one. Use patch(${getter}), and stub the member on that mock.`,
+  );
 }
 
 export function targetOf(given: unknown): Target {
@@ -48,8 +81,9 @@ export function targetOf(given: unknown): Target {
     : { value: given };
   const { module, written } = reference;
   const site = written?.import === undefined ? undefined : module!.imports[written.import];
-  if ('owner' in reference) {
-    return memberTarget(behindStandIn(reference.owner) as object, reference.key, site, reference);
+  if ('keys' in reference) {
+    const { root, keys } = reference;
+    return memberTarget(ownerAt(root, keys, written!.text), keys.at(-1)!, site, reference);
   }
   if (written && !isObject(reference.value)) {
     const { text, global, binding } = written;
@@ -66,7 +100,7 @@ export function targetOf(given: unknown): Target {
 function memberTarget(owner: object, key: Key, root: Import | undefined, call: PatchCall): Target {
   if (typeof key === 'symbol') return propertyTarget(owner, key);
   if (owner === host.process) return processTarget(owner, key);
-  const site = call.written?.nested ? undefined : root;
+  const site = call.written?.depth !== 1 ? undefined : root;
   if (!isNamespace(owner) && site?.name !== '*' && !isPackageExports(owner, key, root, site)) {
     return propertyTarget(owner, key);
   }
@@ -98,7 +132,11 @@ function isPackageExports(owner: object, key: Key, root?: Import, site?: Import)
     return site?.name === 'default' || (isSubmodule && !isPrototype);
   }
   // The default export of a file behind a path alias is the user's own.
-  const isInstance = typeof owner !== 'function' && nameOf(owner) !== 'Object';
+  // Where it is an instance, as pg's is, its own functions and classes are the exports.
+  const isInstance =
+    typeof owner !== 'function' &&
+    nameOf(owner) !== 'Object' &&
+    typeof describeOwn(owner, key)?.value !== 'function';
   return (
     site?.name === 'default' && !isInstance && bindingsHolding(loadedModules(), owner).length === 0
   );
@@ -116,15 +154,10 @@ function processTarget(process: object, key: string): Target {
 function alsoAt(place: Place, target: Target): Target {
   return {
     ...target,
-    apply(value, lifetime, given) {
-      const undo = [target.apply(value, lifetime, given)];
-      try {
-        undo.push(patchPlace(place, value, lifetime));
-      } catch (error) {
-        undoEach(undo);
-        throw error;
-      }
-      return () => undoEach(undo);
-    },
+    apply: (value, lifetime, given) =>
+      allOrNone([
+        () => target.apply(value, lifetime, given),
+        () => patchPlace(place, value, lifetime),
+      ]),
   };
 }

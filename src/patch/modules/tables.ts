@@ -1,6 +1,15 @@
-/** Finds a value in the plain objects, arrays, maps and static fields that module-level names reach. */
+/** Finds a value in the plain objects, arrays, maps, instances and static fields that module-level names reach. */
 import { doubles } from '../../record/doubles.js';
-import { describeOwn, hasOwn, isArray, isMap, isProxy, uncurry } from '../../runtime/builtins.js';
+import {
+  describeOwn,
+  getPrototypeOf,
+  hasOwn,
+  isArray,
+  isMap,
+  isProxy,
+  isSet,
+  uncurry,
+} from '../../runtime/builtins.js';
 import { isObject, isPlainObject } from '../../runtime/kinds.js';
 import { shared } from '../../runtime/state.js';
 
@@ -31,30 +40,41 @@ class Index {
 
 const indexes = shared('tableIndexes', () => new WeakMap<object, Index>());
 const mapForEach = uncurry((Map.prototype as Map<unknown, unknown>).forEach);
+const setForEach = uncurry((Set.prototype as Set<unknown>).forEach);
 const getterOf = uncurry(
   (Object.prototype as { __lookupGetter__(this: object, key: PropertyKey): unknown })
     .__lookupGetter__,
 );
 
-function isTable(value: object): boolean {
+/** An instance counts where its class is one of the user's: a package's may lead anywhere. */
+function isTable(value: object, named: Set<object>): boolean {
   if (isProxy(value) || doubles.has(value)) return false;
   // A runner's mock keeps its record in its own properties.
   if (typeof value === 'function') return !hasOwn(value, '_isMockFunction');
-  return isArray(value) || isPlainObject(value) || isMap(value);
+  if (isArray(value) || isPlainObject(value) || isMap(value) || isSet(value)) return true;
+  const prototype = getPrototypeOf(value);
+  const type: unknown =
+    prototype && !isProxy(prototype) && describeOwn(prototype, 'constructor')?.value;
+  return named.has(type as object) && !ArrayBuffer.isView(value);
 }
 
 /** An object's keys cannot be counted cheaply. */
 function sizeOf(table: object): number {
-  return isArray(table) ? table.length : isMap(table) ? table.size : 0;
+  return isArray(table) ? table.length : isMap(table) || isSet(table) ? table.size : 0;
 }
 
 export function readCell({ table, key }: Cell): unknown {
+  if (isSet(table)) return table.has(key) ? key : undefined;
   return isMap(table) ? table.get(key) : describeOwn(table, key as PropertyKey)?.value;
 }
 
 /** `named` has the values of all module-level names: with functions, what can be patched by reference. */
-export function cellsHolding(thing: object, roots: Iterable<object>, named: Set<object>): Cell[] {
-  return new Search(thing, named).run(roots);
+export function cellsHolding(
+  thing: object,
+  named: Set<object>,
+  isIt: (value: unknown) => boolean,
+): Cell[] {
+  return new Search(thing, named, isIt).run(named);
 }
 
 class Search {
@@ -67,12 +87,14 @@ class Search {
   constructor(
     private readonly thing: object,
     private readonly named: Set<object>,
+    private readonly isIt: (value: unknown) => boolean,
   ) {}
 
   run(roots: Iterable<object>): Cell[] {
     for (const root of roots) this.queue.push(root);
     for (const table of this.queue) {
-      if (table !== this.thing && !this.seen.has(table) && isTable(table)) this.walk(table, 0);
+      if (table !== this.thing && !this.seen.has(table) && isTable(table, this.named))
+        this.walk(table, 0);
       if (this.met.values.length + this.met.others.length > 0) this.met = new Index();
     }
     return this.found;
@@ -98,6 +120,8 @@ class Search {
 
     if (isMap(table)) {
       mapForEach(table, visit);
+    } else if (isSet(table)) {
+      setForEach(table, visit);
     } else if (isArray(table) && table.length < 2 ** 24) {
       for (let i = 0; i < table.length; i++) visit(getterOf(table, i) ? undefined : table[i], i);
     } else {
@@ -128,8 +152,8 @@ class Search {
       met.tables.push(table);
       met.keys.push(key);
     }
-    if (value === this.thing) this.found.push({ table, key });
-    if (!isTable(value)) return 0;
+    if (this.isIt(value)) this.found.push({ table, key });
+    if (!isTable(value, this.named)) return 0;
     if (!isNamed && value !== this.thing && depth < DEEPEST && !this.seen.has(value)) {
       return this.walk(value, depth + 1);
     }
@@ -141,10 +165,11 @@ class Search {
   private lookUp(table: object, index: Index): number {
     this.seen.add(table);
     this.met.others.push(table);
-    for (let i = -1; (i = index.values.indexOf(this.thing, i + 1)) >= 0;) {
+    index.values.forEach((value, i) => {
+      if (!this.isIt(value)) return;
       const cell = { table: index.tables[i]!, key: index.keys[i] };
-      if (readCell(cell) === this.thing) this.found.push(cell);
-    }
+      if (this.isIt(readCell(cell))) this.found.push(cell);
+    });
     for (const other of index.others) this.queue.push(other);
     return 1;
   }

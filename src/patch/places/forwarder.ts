@@ -33,11 +33,17 @@ export function createForwarder(current: () => object): object {
       // `bind` must bind the forwarder, or the bound function would keep one test's patch.
       return isMethod && key !== 'bind' ? method(value as real.Callable) : value;
     },
-    set: (_, key, value) => real.setProperty(current(), key, value),
+    // A subclass inherits from the forwarder of its parent, and keeps its own statics.
+    set: (_, key, value, receiver) =>
+      receiver === proxy
+        ? real.setProperty(current(), key, value)
+        : real.setProperty(current(), key, value, receiver),
     has: (_, key) => real.hasProperty(current(), key),
     deleteProperty: (_, key) => real.deleteProperty(current(), key),
     defineProperty: (_, key, descriptor) => real.defineProperty(current(), key, descriptor),
-    ownKeys: () => real.ownKeys(current()),
+    // `promisify` copies each descriptor, and fails on a `prototype` that is reported as configurable.
+    ownKeys: () =>
+      real.where(real.ownKeys(current()), (key) => form !== 'function' || key !== 'prototype'),
     getPrototypeOf: () => real.getPrototypeOf(current()),
     // The shadow is shared by all the values, so nothing may be reported or made final.
     preventExtensions: () => false,

@@ -1,10 +1,11 @@
 /** Stacks the patches of one place, so that they can stop in any order and concurrent tests can differ. */
 import { currentLifetime, encloses, type Lifetime } from '../../lifetime/lifetime.js';
+import { patches as doublesView } from '../../record/doubles.js';
 import { removeLast, SafeMap, SafeWeakMap } from '../../runtime/builtins.js';
 import { PatchError } from '../../runtime/errors.js';
 import { isObject } from '../../runtime/kinds.js';
 import { shared } from '../../runtime/state.js';
-import { undoEach } from '../registry/undo.js';
+import { allOrNone } from '../registry/undo.js';
 import { createForwarder } from './forwarder.js';
 
 /** The value of a patch that makes a key absent. */
@@ -45,16 +46,29 @@ interface PatchStack {
 
 const stacks = shared('stacks', () => new SafeWeakMap<object, Map<unknown, PatchStack>>());
 
-function seenPatch({ patches }: PatchStack): StackedPatch | undefined {
+function seenPatch({ patches }: PatchStack, end = patches.length): StackedPatch | undefined {
   const here = currentLifetime();
-  for (let i = patches.length - 1; i >= 0; i--) {
+  for (let i = end - 1; i >= 0; i--) {
     const { lifetime } = patches[i]!;
     if (!lifetime.concurrent || encloses(lifetime, here)) return patches[i];
   }
   return undefined;
 }
 
-export function isPatched(place: Place): boolean {
+/** The patch that the current test sees there; with `above`, the one that it would see without that value. */
+export function patchAt(
+  { owner, key }: Pick<Place, 'owner' | 'key'>,
+  above?: unknown,
+): StackedPatch | undefined {
+  const stack = stacks.get(owner)?.get(key);
+  const index =
+    above === undefined ? -1 : (stack?.patches.findIndex((each) => each.value === above) ?? -1);
+  return stack && seenPatch(stack, index < 0 ? undefined : index);
+}
+
+doublesView.at = (owner, key) => patchAt({ owner, key });
+
+export function isPatched(place: Pick<Place, 'owner' | 'key'>): boolean {
   return stacks.get(place.owner)?.has(place.key) === true;
 }
 
@@ -109,14 +123,13 @@ export function patchPlace(place: Place, value: unknown, lifetime: Lifetime): ()
   return leave;
 }
 
-/** All of them, or none. Returns the ways back, which the caller may add to. */
-export function patchPlaces(changes: [Place, unknown][], lifetime: Lifetime): (() => void)[] {
-  const undo: (() => void)[] = [];
-  try {
-    for (const [place, value] of changes) undo.push(patchPlace(place, value, lifetime));
-  } catch (error) {
-    undoEach(undo);
-    throw error;
-  }
-  return undo;
+/** All of them, or none. */
+export function patchPlaces(changes: [Place, unknown][], lifetime: Lifetime): () => void {
+  return allOrNone(
+    changes.map(
+      ([place, value]) =>
+        () =>
+          patchPlace(place, value, lifetime),
+    ),
+  );
 }

@@ -60,6 +60,8 @@ export function propertyTarget(given: unknown, givenKey: unknown, create = false
   const isLazy = owner === globalThis || hasOwn(owner, '__esModule');
   return {
     name: place.label.replace(/^globalThis\./, '').replace('.prototype.', '.'),
+    place,
+    owner,
     original: () => (isMock ? member : readOriginal(before, place.label)),
     // Every member of a mock is callable, so only a known method counts as a function.
     isGetter: isMock ? !double.isMethod(key) : !isLazy && before.isGetter === true,

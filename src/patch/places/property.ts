@@ -19,7 +19,15 @@ import { findProperty, nameOf } from '../../runtime/kinds.js';
 import { memberPath } from '../../runtime/member-path.js';
 import { runner } from '../../runtime/runner.js';
 import { keepOrder } from './key-order.js';
+import { observed } from './observed.js';
+import {
+  forgetProperty,
+  watchProperty,
+  type FakeAction,
+  type SharedProperty,
+} from './other-fakes.js';
 import { ABSENT, type OpenPlace, type Place, type StackedPatch } from './patch-stack.js';
+import { aboveStorage, isStorageMethod } from './storage.js';
 
 export function ownerName(owner: object): string {
   if (owner === globalThis) return 'globalThis';
@@ -38,15 +46,20 @@ export function holderOf(owner: object, key: Key): object {
 export function propertyPlace(given: object, key: Key): Place {
   const owner = unwrapSpy(given) as object;
   const label = pathText({ path: memberPath(ownerName(owner), key) });
-  return { owner, key, label, open: () => new OpenProperty(owner, key, label) };
+  const plain = (holder: object): OpenPlace => new OpenProperty(holder, key, label);
+  const open = (): OpenPlace =>
+    isStorageMethod(owner, key) ? aboveStorage(owner, plain) : observed(owner, key, plain(owner));
+  return { owner, key, label, open };
 }
 
-class OpenProperty implements OpenPlace {
+class OpenProperty implements OpenPlace, SharedProperty {
   readonly isGetter: boolean;
-  private readonly saved: PropertyDescriptor | undefined;
+  private saved: PropertyDescriptor | undefined;
   private readonly enumerable: boolean;
   private readonly length: number | undefined;
   private written: PropertyDescriptor | undefined;
+  private state: 'open' | 'patched' | 'ended' = 'open';
+  private underFake = false;
   private watchAgain: (() => void) | undefined;
   private reorder: (() => void) | undefined;
 
@@ -74,6 +87,7 @@ class OpenProperty implements OpenPlace {
   }
 
   write(value: unknown): void {
+    this.begin();
     const isEnv = this.owner === host.env;
     if (value === ABSENT || (isEnv && value === undefined)) return this.remove();
     const { saved, enumerable } = this;
@@ -92,6 +106,7 @@ class OpenProperty implements OpenPlace {
   }
 
   writeVarying(seen: () => Pick<StackedPatch, 'value'> | undefined): boolean {
+    this.begin();
     const { owner, key, saved } = this;
     // Mocks keep a copy of their values for each lifetime already.
     if (doubleOf(owner)?.kind === 'mock')
@@ -118,10 +133,55 @@ class OpenProperty implements OpenPlace {
     });
   }
 
+  private begin(): void {
+    if (this.state === 'open') watchProperty(this);
+    this.state = 'patched';
+  }
+
+  around(action: FakeAction): (() => void) | undefined {
+    if (!action.owner) return this.aroundMocksRestored();
+    const concerns = action.owner === this.owner && (action.key ?? this.key) === this.key;
+    if (!concerns || this.state === 'ended') return undefined;
+    // A plain value does not say who wrote it, so the runner gets to see only what it left there.
+    const shown = this.underFake ? this.written : describeOwn(this.holder, this.key);
+    this.put(this.saved);
+    return () => {
+      this.saved = describeOwn(this.holder, this.key);
+      this.underFake = action.key !== undefined;
+      if (!this.underFake) this.put(shown);
+    };
+  }
+
+  private aroundMocksRestored(): () => void {
+    const before = describeOwn(this.holder, this.key);
+    return () => {
+      if (this.holds(before)) return;
+      if (this.state === 'ended') {
+        if (this.holdsPatch()) this.put(this.saved);
+        forgetProperty(this, false);
+      } else if (!this.holdsPatch()) {
+        this.saved = describeOwn(this.holder, this.key);
+        this.put(this.written);
+      }
+    };
+  }
+
+  private put(descriptor: PropertyDescriptor | undefined): boolean {
+    const { holder, key } = this;
+    return descriptor ? defineProperty(holder, key, descriptor) : deleteProperty(holder, key);
+  }
+
   restore(): void {
     const { saved, owner, key } = this;
-    if (this.holdsPatch() || !runner.fakeRestores(owner, key, saved?.value, this.written?.value)) {
-      const done = saved ? this.define(saved) : deleteProperty(this.holder, key);
+    const holdsPatch = this.holdsPatch();
+    this.state = 'ended';
+    forgetProperty(this, !holdsPatch);
+    if (
+      holdsPatch ||
+      this.underFake ||
+      !runner.fakeRestores(owner, key, saved?.value, this.written?.value)
+    ) {
+      const done = this.put(saved);
       if (!done) {
         throw new PatchError(
           `Could not restore ${this.label}: its owner was frozen or sealed while it was patched. ` +
@@ -139,8 +199,12 @@ class OpenProperty implements OpenPlace {
   }
 
   private holdsPatch(): boolean {
+    return this.holds(this.written);
+  }
+
+  private holds(descriptor: PropertyDescriptor | undefined): boolean {
     const now = describeOwn(this.holder, this.key);
-    return now?.value === this.written?.value && now?.get === this.written?.get;
+    return Object.is(now?.value, descriptor?.value) && now?.get === descriptor?.get;
   }
 
   /** happy-dom's `localStorage` takes a definition that it does not list, and cannot delete. */
@@ -158,6 +222,7 @@ class OpenProperty implements OpenPlace {
 
   private remove(): void {
     const { owner, key } = this;
+    this.written = undefined;
     this.watchAgain ??= doubleOf(owner)?.inPlace?.release(key);
     if (this.saved && owner !== host.env) {
       this.reorder ??= keepOrder(

@@ -1,9 +1,14 @@
 import type { Lifetime } from '../../lifetime/lifetime.js';
+import type { Place } from './patch-stack.js';
 
 /** What a patch is aimed at: one place or many. */
 export interface Target {
   /** For messages and for the paths of events. */
   name: string;
+  /** One of its places, which tells it from other targets. */
+  place?: Place;
+  /** For a property, the object that has it. */
+  owner?: object;
   /** May run a getter. */
   original(): unknown;
   /** Reading the original would run a getter, so it is read only where there is no other way. */

@@ -6,6 +6,6 @@ export interface PatchHandle<T = unknown> extends Disposable {
   readonly active: boolean;
   /** Puts the original back. Stopping twice does nothing. */
   stop(): void;
-  /** Starts a stopped patch again, until the current test ends. */
+  /** Starts a stopped patch again: for its own lifetime if this test stopped it, else for this test. */
   start(): void;
 }

@@ -1,10 +1,10 @@
 /** The registry: which patches are in force, and when each ends. */
 import { host } from '../../host/index.js';
-import { currentLifetime, encloses, type Lifetime } from '../../lifetime/lifetime.js';
+import { currentLifetime, encloses, settingsOf, type Lifetime } from '../../lifetime/lifetime.js';
 import { defineProperty, dispose, isPromise, removeLast } from '../../runtime/builtins.js';
 import { PatchError } from '../../runtime/errors.js';
 import { quietly } from '../../runtime/quiet.js';
-import { runner } from '../../runtime/runner.js';
+import { requireLifetimes } from '../../runtime/runner.js';
 import { shared } from '../../runtime/state.js';
 import type { PatchHandle } from './handle.js';
 import { combine, undoEach } from './undo.js';
@@ -40,10 +40,14 @@ const registry = shared('patches', () => ({
 export function startPatch(plan: PatchPlan): PatchHandle {
   let started: (Running & { undo: () => void }) | undefined;
 
+  /** A patch that a test stops and starts again keeps the lifetime that it had. */
+  let paused: { by: Lifetime; of: Lifetime } | undefined;
+
   const start = (): void => {
     if (started) return;
-    runner.enterFile();
-    const lifetime = currentLifetime();
+    requireLifetimes();
+    const here = currentLifetime();
+    const lifetime = paused?.by === here && !paused.of.ended ? paused.of : here;
     if (lifetime.ended) {
       throw new PatchError(
         'This patch comes from a concurrent test that has already ended, so nothing would undo ' +
@@ -54,8 +58,8 @@ export function startPatch(plan: PatchPlan): PatchHandle {
     registry.running.push(run);
     plan.onLifetime?.(false);
     const group = registry.groups.getStore();
-    if (group?.open) group.handles.push(handle);
-    if (!lifetime.settings.autoRestore) return;
+    if (group?.open && lifetime === here) group.handles.push(handle);
+    if (!settingsOf(lifetime).autoRestore) return;
     lifetime.undo.push(() => {
       if (started && started !== run) return;
       plan.onLifetime?.(true);
@@ -67,6 +71,7 @@ export function startPatch(plan: PatchPlan): PatchHandle {
     if (!started) return;
     const run = started;
     started = undefined;
+    paused = { by: currentLifetime(), of: run.lifetime };
     removeLast(registry.running, run);
     run.undo();
   };

@@ -15,3 +15,15 @@ export function combine(errors: Error[]): Error {
   if (errors.length === 1) return errors[0]!;
   return new AggregateError(errors, errors.map((error) => error.message).join('\n'));
 }
+
+/** Takes each step, or takes back those before the one that throws. Returns the way back from all. */
+export function allOrNone(steps: readonly (() => () => void)[]): () => void {
+  const undo: (() => void)[] = [];
+  try {
+    for (const step of steps) undo.push(step());
+  } catch (error) {
+    undoEach(undo);
+    throw error;
+  }
+  return () => undoEach(undo);
+}

@@ -4,15 +4,20 @@ import {
   currentLifetime,
   fileLifetime,
   openLifetime,
+  processLifetime,
   runInLifetime,
+  visitLifetime,
   type Lifetime,
 } from '../../lifetime/lifetime.js';
+import { besidePatches, type FakeAction } from '../../patch/places/other-fakes.js';
+import { apply, getProperty, setProperty, type Callable } from '../../runtime/builtins.js';
 import type { RunnerServices } from '../../runtime/runner.js';
-import { lend } from './defaults.js';
+import { faultText, lend } from './defaults.js';
 import {
   endFile,
   endSuite,
   endTest,
+  reports,
   type Reported,
   type TestEnding,
   type TestResult,
@@ -25,11 +30,22 @@ export interface RunnerContract {
   prepare(): Promise<void>;
   /** The lifetime of the file that is loading or running. */
   file(): Lifetime;
+  /** The lifetime around all the files of a worker. */
+  process(): Lifetime;
   current(): Lifetime;
   /** For a suite, or for one try of a test. `concurrent` where it runs beside others. */
   open(parent: Lifetime, concurrent: boolean): Lifetime;
   /** All of a lifetime's code must run through this, which is how concurrent ones are told apart. */
   run<R>(lifetime: Lifetime, body: () => R): R;
+  /** Runs an outer lifetime's set-up while an inner one waits for it, until `leave` is called. */
+  visit<R>(outer: Lifetime, body: (leave: () => void) => R): R;
+  /** Makes a method that fakes or restores respect patches. `describe` gets its arguments. */
+  watchFakes(object: object, method: string, describe: (...args: unknown[]) => FakeAction): void;
+  /**
+   * Says that the adapter's hooks are not in force. From then on, making a double or a patch throws.
+   * Returns the error to fail with, unless megaspy has not been used.
+   */
+  fail(runner: string, problem: string): Error | undefined;
   /** After the test's last hook. */
   endTest(lifetime: Lifetime, test: TestResult): TestEnding;
   /** Each gives the errors to fail with, besides those that it is given. */
@@ -44,9 +60,22 @@ export const contract: RunnerContract = {
     if (host.env.MEGASPY_TRACE_DIR) await import('./core.js');
   },
   file: fileLifetime,
+  process: processLifetime,
   current: currentLifetime,
   open: openLifetime,
   run: runInLifetime,
+  visit: visitLifetime,
+  watchFakes(object, method, describe) {
+    const original = getProperty(object, method) as Callable;
+    setProperty(object, method, function (this: unknown, ...args: unknown[]): unknown {
+      return besidePatches(describe(...args), () => apply(original, this, args));
+    });
+  },
+  fail(runner, problem) {
+    const fault = faultText(runner, problem);
+    lend({ fault });
+    return reports.write && new Error(fault);
+  },
   endTest,
   endSuite,
   endFile,

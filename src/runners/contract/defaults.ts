@@ -1,11 +1,52 @@
 /** What is assumed of a runner that lends nothing, since doubles also work with no set-up at all. */
 import { host } from '../../host/index.js';
+import { transformIsActive } from '../../patch/modules/module-registry.js';
 import { runner, type EqualityTester, type RunnerServices } from '../../runtime/runner.js';
 import { fakeRestores } from './fakes.js';
 
 const RUNNER_FILE = /node_modules[/\\](@vitest|vitest|chai|loupe)[/\\]/;
 const MATCHERS = Symbol.for('$$jest-matchers-object');
-const home = globalThis as { [MATCHERS]?: { customEqualityTesters?: EqualityTester[] } };
+interface Worker {
+  config: { setupFiles: string[] };
+}
+
+export function faultText(runner: string, problem: string): string {
+  return (
+    `megaspy cannot undo patches and stubs between tests under ${runner}: ${problem}. Update ` +
+    `megaspy, or use a version of the runner that its README names.`
+  );
+}
+
+export function installedVersion(name: string): string {
+  for (let up = ''; up.length < 60; up += '../') {
+    const manifest = host.files.read(
+      host.paths.inProject(up, 'node_modules', name, 'package.json'),
+    );
+    if (manifest) return (JSON.parse(manifest) as { version: string }).version;
+  }
+  return '(version unknown)';
+}
+
+/** The plugin has transformed this worker's modules, but the setup file that it adds has not arrived. */
+function noticeLostSetupFile(): void {
+  const setupFiles = home.__vitest_worker__?.config.setupFiles;
+  if (
+    !setupFiles ||
+    !transformIsActive() ||
+    setupFiles.some((file) => /runners.vitest\.js$/.test(file))
+  )
+    return;
+  const fault = faultText(
+    `Vitest ${installedVersion('vitest')}`,
+    `the plugin's setup file did not run`,
+  );
+  runner.fault = `${fault} Or add 'megaspy/vitest' to this project's setupFiles.`;
+}
+
+const home = globalThis as {
+  [MATCHERS]?: { customEqualityTesters?: EqualityTester[] };
+  __vitest_worker__?: Worker;
+};
 
 const DEFAULT_SERVICES: RunnerServices = {
   mapStack: host.stackHook,
@@ -13,7 +54,9 @@ const DEFAULT_SERVICES: RunnerServices = {
   isMock: (fn) => (fn as { _isMockFunction?: unknown })._isMockFunction === true,
   equalityTesters: () => home[MATCHERS]?.customEqualityTesters ?? [],
   fakeRestores,
-  enterFile() {},
+  enterFile: noticeLostSetupFile,
+  runsAgain: () => false,
+  fault: undefined,
   ownsFile: (file) => RUNNER_FILE.test(file),
   // Vitest's workers write to a pipe, and are told by `FORCE_TTY` that it ends at a terminal.
   printsToTerminal: () => host.isTerminal || host.env.FORCE_TTY === 'true',

@@ -6,7 +6,6 @@ import {
   undoLifetime,
   type Lifetime,
 } from '../../lifetime/lifetime.js';
-import { takeInModules } from '../../patch/modules/module-registry.js';
 import { shared } from '../../runtime/state.js';
 
 /** Errors as a runner keeps them, which may be serialised copies. */
@@ -62,7 +61,5 @@ export function endSuite(lifetime: Lifetime, errors: Reported): Error[] {
 }
 
 export function endFile(errors: Reported): Error[] {
-  const ours = endSuite(fileLifetime(), errors);
-  takeInModules();
-  return ours;
+  return endSuite(fileLifetime(), errors);
 }

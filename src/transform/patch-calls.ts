@@ -1,50 +1,10 @@
-/** Rewrites the two calls that megaspy has to see as they were written: `patch(x)`, and a bare check. */
+/** Makes each call of `patch` say how its argument was written. */
 import type { AnyNode, CallExpression, MemberExpression } from 'acorn';
 import type { Written } from '../patch/modules/module-registry.js';
 import { staticKey } from '../syntax/parser.js';
 import { namesIn } from '../syntax/scopes.js';
+import { canWrap, keyOf } from './expressions.js';
 import type { Module } from './module.js';
-
-const CHECKS = new Set([
-  ...['called', 'notCalled', 'calledOnce', 'calledTimes', 'calledWith', 'lastCalledWith'],
-  ...['calledOnceWith', 'hasCalls', 'calledBefore', 'verify'],
-  ...['read', 'written', 'touched', 'onlyTouched', 'untouched'],
-]);
-
-function keyOf(node: AnyNode): string | undefined {
-  const isNamed = node.type === 'MemberExpression' && !node.computed;
-  return isNamed && node.property.type === 'Identifier' ? node.property.name : undefined;
-}
-
-/** `x.calledOnce()` or `x.calledOnce` whose value goes nowhere. Whether `x` is a `Mega` shows at run time. */
-export function rewriteDiscarded(module: Module, expression: AnyNode): void {
-  if (!module.isTestCode) return;
-  let node = expression;
-  while (
-    node.type === 'AwaitExpression' ||
-    (node.type === 'UnaryExpression' && node.operator === '!')
-  ) {
-    node = node.argument;
-  }
-  if (node.type === 'ChainExpression') node = node.expression;
-  const member = node.type === 'CallExpression' ? node.callee : node;
-  const name = keyOf(member) ?? '';
-  const receiver = (member as MemberExpression).object;
-  if (!CHECKS.has(name) || !canWrap(receiver)) return;
-  module.wrap(
-    receiver,
-    `${module.footer.helper('discarded')}((`,
-    `),"${name}",${member !== node})`,
-  );
-}
-
-/** A wrap would end the short circuit of `a?.b.c`. */
-function canWrap(node: AnyNode): boolean {
-  if (node.type === 'MemberExpression')
-    return !node.optional && (node.object.type === 'Super' || canWrap(node.object));
-  if (node.type === 'CallExpression') return !node.optional && canWrap(node.callee);
-  return node.type !== 'Super';
-}
 
 /** Whether the expression may be megaspy's `patch`. If it is not, the rewritten call is unchanged. */
 function mayBePatch(module: Module, node: AnyNode, ancestors: AnyNode[]): boolean {
@@ -82,38 +42,37 @@ function isAliasOfPatch(declaration: AnyNode, name: string): boolean {
   return takesPatch(id) || given === 'patch' || !init;
 }
 
-export function rewriteCall(module: Module, call: CallExpression, ancestors: AnyNode[]): void {
+export function rewritePatchCall(module: Module, call: CallExpression, ancestors: AnyNode[]): void {
   const { code, footer } = module;
   const method = keyOf(call.callee);
   const receiver = method === undefined ? undefined : (call.callee as MemberExpression).object;
-  if ((method === 'mock' || method === 'doMock') && receiver?.type === 'Identifier') {
-    footer.mocksModules ||= receiver.name === 'vi' || receiver.name === 'vitest';
-  }
-
-  // Runners ignore what a test returns: `test('…', () => Mega(f).called())`.
-  const body = call.arguments.findLast((each) => each.type === 'ArrowFunctionExpression')?.body;
-  const isTest = body && /^(test|it)\b/.test(code.slice(call.start, call.start + 5));
-  if (isTest) rewriteDiscarded(module, body);
 
   const callee = method === 'spy' ? receiver! : call.callee;
   const [first] = call.arguments;
   const argument = first?.type === 'ChainExpression' ? first.expression : first;
   if (argument?.type !== 'Identifier' && argument?.type !== 'MemberExpression') return;
-  const wrapped = argument.type === 'Identifier' ? argument : argument.object;
-  const isPrivate =
-    argument.type === 'MemberExpression' && argument.property.type === 'PrivateIdentifier';
-  if (isPrivate || !canWrap(wrapped)) return;
-  if (!mayBePatch(module, callee, ancestors)) return;
+  let wrapped: AnyNode = argument;
+  let depth = 0;
+  // In `this.#db.query` and `import.meta.env.MODE`, the chain can only be caught after its start.
+  for (
+    ;
+    wrapped.type === 'MemberExpression' && wrapped.property.type !== 'PrivateIdentifier';
+    depth++
+  ) {
+    if (wrapped.object.type === 'MetaProperty' || wrapped.object.type === 'Super') break;
+    wrapped = wrapped.object;
+  }
+  if (depth === 0 && wrapped.type !== 'Identifier') return;
+  if (!canWrap(wrapped) || !mayBePatch(module, callee, ancestors)) return;
 
   const written: Written = { text: code.slice(argument.start, argument.end).slice(0, 100) };
   if (wrapped.type === 'Identifier') {
     written.import = module.importOf(wrapped.name, ancestors)?.index;
     if (written.import === undefined) written.binding = module.bindingOf(wrapped.name, ancestors);
     if (!module.scopes.resolve(wrapped.name, ancestors)) written.global = true;
-  } else if (wrapped.type === 'MemberExpression' && wrapped.object.type === 'Identifier') {
-    written.import = module.importOf(wrapped.object.name, ancestors)?.index;
-    written.nested = true;
   }
+  if (depth > 0) written.depth = depth;
+  if (depth > 1) written.global = written.binding = undefined;
   const helper = footer.helper(wrapped === argument ? 'name' : 'owner');
   const patcher =
     callee.type === 'Identifier'

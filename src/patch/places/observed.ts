@@ -1,0 +1,57 @@
+/**
+ * A property of reactive state. Its library learns of an assignment, but not of a definition, so what
+ * is computed from it would not follow a patch that only defined it.
+ */
+import { doubleOf } from '../../record/doubles.js';
+import {
+  deleteProperty,
+  describeOwn,
+  getProperty,
+  hasOwn,
+  isProxy,
+  ownKeys,
+  setProperty,
+  type Key,
+} from '../../runtime/builtins.js';
+import { isNamespace, isRef } from '../../runtime/kinds.js';
+import { ABSENT, type OpenPlace } from './patch-stack.js';
+
+function isObservable(owner: object, key: Key): boolean {
+  if (isRef(owner)) return key === 'value';
+  if (doubleOf(owner)?.kind === 'mock' || isNamespace(owner)) return false;
+  const isMobx = (): boolean =>
+    ownKeys(owner).some((each) => String(each) === 'Symbol(mobx administration)');
+  return isProxy(owner) || (describeOwn(owner, key)?.set !== undefined && isMobx());
+}
+
+/** Assigns where that takes effect, and otherwise leaves it to the plain place. */
+export function observed(owner: object, key: Key, plain: OpenPlace): OpenPlace {
+  if (!isObservable(owner, key)) return plain;
+  const had = isRef(owner) || hasOwn(owner, key);
+  // A method is no state, and an assignment would leave it as an own property.
+  if (!had && key in owner) return plain;
+  const before: unknown = getProperty(owner, key);
+  let assigned = false;
+  let defined = false;
+  const takeBack = (): void => {
+    if (!assigned) return;
+    assigned = false;
+    if (had) setProperty(owner, key, before);
+    else deleteProperty(owner, key);
+  };
+  const define = <R>(write: () => R): R => (takeBack(), (defined = true), write());
+  return {
+    isGetter: false,
+    original: () => before,
+    write(value) {
+      if (defined || value === ABSENT) return define(() => plain.write(value));
+      const last: unknown = getProperty(owner, key);
+      assigned = setProperty(owner, key, value) || assigned;
+      // It may come back changed: wrapped in a proxy, or as a string.
+      const now: unknown = getProperty(owner, key);
+      if (!Object.is(now, value) && Object.is(now, last)) define(() => plain.write(value));
+    },
+    writeVarying: (seen) => define(() => plain.writeVarying!(seen)),
+    restore: () => (defined ? plain.restore() : takeBack()),
+  };
+}

@@ -1,0 +1,68 @@
+/** Notes what a module's top level makes from other things, which a patch makes again or warns of. */
+import { tokTypes, type AnyNode, type CallExpression, type Identifier } from 'acorn';
+import { canWrap, findToken, keyOf } from './expressions.js';
+import type { Module } from './module.js';
+
+export function noteDerived(module: Module, call: CallExpression, ancestors: AnyNode[]): void {
+  const { callee, arguments: args } = call;
+  const isBind = keyOf(callee) === 'bind' && args.length > 0;
+  if (!isBind && (args.length !== 1 || module.calleeName(callee, ancestors) !== 'promisify'))
+    return;
+  const source = isBind ? (callee as AnyNode & { object: AnyNode }).object : args[0]!;
+  // An assignment would give a function expression a name.
+  if (!['Identifier', 'MemberExpression', 'CallExpression'].includes(source.type) || !canWrap(call))
+    return;
+
+  if (runsLater(ancestors)) return;
+
+  const { footer } = module;
+  const keep = (node: AnyNode): string => {
+    const variable = footer.variable();
+    // A statement that began with a parenthesis could join the line before, but the call's wrap comes first.
+    module.wrap(node, `(${variable}=`, ')');
+    return variable;
+  };
+  const isMember =
+    source.type === 'MemberExpression' &&
+    source.object.type !== 'Super' &&
+    !/Function|Class/.test(source.object.type);
+  const holder =
+    isMember && source.object.type !== 'SequenceExpression' ? keep(source.object) : 'void 0';
+  const kept = keep(source);
+  const bound = isBind ? footer.variable() : 'void 0';
+  if (isBind) {
+    // From the call's own parentheses, since an argument may stand in more of them.
+    module.edits.appendLeft(parenthesisOf(module.code, call) + 1, `...${bound}=[`);
+    module.edits.prependRight(call.end - 1, ']');
+  }
+  module.wrap(call, `${footer.helper('derived')}(`, `,${kept},${holder},${bound})`);
+}
+
+function parenthesisOf(code: string, { callee, end }: CallExpression): number {
+  return findToken(code, { start: callee.end, end }, tokTypes.parenL).start;
+}
+
+function runsLater(ancestors: AnyNode[]): boolean {
+  return ancestors.some(
+    (node) =>
+      node.type.includes('Function') || (node.type === 'PropertyDefinition' && !node.static),
+  );
+}
+
+/** `const MS = SECONDS * 1000` */
+export function noteComputed(module: Module, id: Identifier, ancestors: AnyNode[]): void {
+  const declarator = ancestors[ancestors[1]?.type === 'ExportNamedDeclaration' ? 3 : 2];
+  if (declarator?.type !== 'VariableDeclarator' || declarator.id.type !== 'Identifier') return;
+  // Only a primitive is warned of, and those are seldom called or asked for a member.
+  const parent = ancestors.at(-2)!;
+  const isUsedAsObject =
+    ('callee' in parent && parent.callee === id) ||
+    (parent.type === 'MemberExpression' && parent.object === id);
+  if (isUsedAsObject || runsLater(ancestors)) return;
+  const imported = module.importOf(id.name, ancestors)?.index;
+  const index = imported ?? module.bindingOf(id.name, ancestors);
+  if (index === undefined) return;
+  module.footer.computed.add(
+    JSON.stringify([declarator.id.name, imported === undefined ? 'name' : 'import', index]),
+  );
+}
