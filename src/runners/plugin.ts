@@ -10,7 +10,7 @@ import { joinInPlace, type TransformContext } from './vitest/source-map.js';
 export type FilePattern = string | RegExp | readonly (string | RegExp)[];
 
 export interface PluginOptions {
-  /** The files whose names can be patched. Default: all JavaScript and TypeScript outside `node_modules`. */
+  /** The files whose names can be patched. Default: all scripts and components outside `node_modules`. */
   include?: FilePattern;
   /** Files to leave exactly as they are. */
   exclude?: FilePattern;
@@ -27,10 +27,18 @@ interface TestConfig {
   server?: { deps?: { external?: (string | RegExp)[] } };
 }
 
+interface ViteConfig {
+  plugins: VitePlugin[];
+  server: { fs: { allow: string[] } };
+}
+
 type DefineCacheKey = (generate: () => string) => void;
 
 interface VitestContext {
-  project: { config: { root: string } };
+  project: {
+    config: { root: string; setupFiles: string[]; browser?: { enabled?: boolean } };
+    vite: { config: ViteConfig };
+  };
   vitest: { config: { coverage: { enabled: boolean; provider?: string } } };
   defineCacheKeyGenerator?: DefineCacheKey;
   experimental_defineCacheKeyGenerator?: DefineCacheKey;
@@ -39,7 +47,10 @@ interface VitestContext {
 const slashed = (path: string): string => path.replaceAll('\\', '/');
 const SETUP_FILE = slashed(fileURLToPath(new URL('vitest.js', import.meta.url)));
 const OWN_FOLDER = `${dirname(dirname(SETUP_FILE))}/`;
-const SCRIPT = /\.[cm]?[jt]sx?$/;
+/** Files that are scripts by the time that they reach us. */
+const SCRIPT = /\.([cm]?[jt]sx?|vue|svelte|astro|marko|mdx)$/;
+/** A backslash parts folders, as on Windows, unless it escapes a character that globs give a meaning. */
+const SEPARATOR = process.platform === 'win32' ? /\\(?![()[\]{}!+@|])/g : /\\(?![()[\]{}!+@|*?])/g;
 const IMPORTS_MEGASPY = /\b(from|import)\s*\(?\s*["']megaspy["']/;
 
 const PATTERNS: Rule = {
@@ -52,7 +63,7 @@ const PATTERNS: Rule = {
 function matcher(patterns: FilePattern): (file: string, root: string) => boolean {
   const tests = [patterns].flat().map((pattern) => {
     if (typeof pattern !== 'string') return (file: string) => file.search(pattern) >= 0;
-    const isMatch = picomatch(slashed(pattern), { dot: true });
+    const isMatch = picomatch(pattern.replace(SEPARATOR, '/'), { dot: true });
     return (file: string, root: string) => isMatch(slashed(relative(root, file))) || isMatch(file);
   });
   return (file, root) => tests.some((test) => test(file, root));
@@ -70,12 +81,12 @@ export default function megaspy(options?: PluginOptions): VitePlugin {
   const included = include && matcher(include);
   const excluded = matcher(exclude);
   /** Set by Vitest alone, so a dev server that a test starts stays as it is. */
-  let root: string | undefined;
+  const roots = new WeakMap<object, string[]>();
   let usesIstanbul = false;
 
-  const wanted = (file: string, code: string): boolean => {
-    if (!root || file.startsWith('\0') || file.startsWith(OWN_FOLDER)) return false;
-    if (excluded(file, root)) return false;
+  const wanted = (file: string, code: string, root: string): boolean => {
+    if (file.startsWith('\0') || file.startsWith(OWN_FOLDER)) return false;
+
     const isOwnScript = SCRIPT.test(file) && !file.includes('/node_modules/');
     // A test's own `patch` calls have to be transformed, wherever the test lies.
     return included
@@ -101,8 +112,24 @@ export default function megaspy(options?: PluginOptions): VitePlugin {
       deps.external = [...(deps.external ?? []), new RegExp(`^${folder}`)];
     },
 
+    configResolved({ plugins }: ViteConfig): void {
+      // Other late plugins compile too, as Svelte's does its modules. Vitest's own must follow us.
+      const own = plugins.indexOf(plugin);
+      const next = plugins.findIndex(({ name }) =>
+        /^vitest:(coverage-transform|mocks)$/.test(name),
+      );
+      if (own >= 0 && next > own) plugins.splice(next - 1, 0, ...plugins.splice(own, 1));
+    },
+
     configureVitest(context: VitestContext): void {
-      root = context.project.config.root;
+      const { config, vite } = context.project;
+      roots.set(vite.config, [...(roots.get(vite.config) ?? []), config.root]);
+      // A DOM environment loads the setup file as a browser would, so the server must allow it.
+      vite.config.server.fs.allow.push(OWN_FOLDER.slice(0, -1));
+      // Vitest 5 leaves out of its `projects` what `config` added.
+      if (!config.browser?.enabled && !config.setupFiles.includes(SETUP_FILE)) {
+        config.setupFiles = [SETUP_FILE, ...config.setupFiles];
+      }
       const { enabled, provider } = context.vitest.config.coverage;
       usesIstanbul = enabled && provider === 'istanbul';
       const define =
@@ -117,12 +144,18 @@ export default function megaspy(options?: PluginOptions): VitePlugin {
 
     transform(this: TransformContext, code: string, id: string): object | undefined {
       // That environment runs `globalSetup` files, in a process with no tests.
-      if (this.environment?.name === '__vitest__' || /[?&](raw|url)\b/.test(id)) return undefined;
-      if (!wanted(id.replace(/\?.*$/, ''), code)) return undefined;
+      if (this.environment.name === '__vitest__' || /[?&](raw|url|type=style)\b/.test(id))
+        return undefined;
+      const file = id.replace(/\?.*$/, '');
+      // Projects may share a server, and then its modules.
+      const served = roots.get(this.environment.getTopLevelConfig()) ?? [];
+      if (served.some((root) => excluded(file, root))) return undefined;
+      if (!served.some((root) => wanted(file, code, root))) return undefined;
       const edits = transform(code, {
         id,
         anonymousName: '__vite_ssr_export_default__',
         ownLine: true,
+        parse: (text) => this.parse(text),
       });
       if (!edits) return undefined;
       const map = edits.generateMap({ hires: 'boundary' });

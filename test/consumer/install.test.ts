@@ -3,11 +3,18 @@ import { tmpdir } from 'node:os';
 import { delimiter, dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { nodeCases } from '../runners/node-cases.js';
+import { vitestCases } from '../runners/vitest-cases.js';
 import { examplesOf, expectShown } from '../support/examples.js';
 import { ROOT, run, writeFiles } from '../support/project.js';
+import { expectLifetimes, NODE_RUNNERS, VITEST_RUNNERS } from '../support/runners.js';
 
 const home = mkdtempSync(join(tmpdir(), 'megaspy-consumer-'));
 const { files, outputs } = examplesOf('README.md');
+const LIBRARIES =
+  'jsdom@26 lru-cache pg vue pinia svelte @vitejs/plugin-vue @sveltejs/vite-plugin-svelte @testing-library/dom'.split(
+    ' ',
+  );
 const nodes = {};
 let tarball;
 
@@ -25,6 +32,7 @@ function consumer(name, packages, major = 20) {
   succeed('npm', ['install', '--no-audit', '--no-fund', '--save-dev', ...packages], folder, env);
   return {
     folder,
+    where: { home: folder, runtime: nodes[major] },
     node: (...args) => run(nodes[major], args, folder, env),
     vitest: (...args) =>
       run(nodes[major], ['node_modules/vitest/vitest.mjs', 'run', ...args], folder, env),
@@ -41,7 +49,7 @@ function expectReadme({ output }) {
 beforeAll(() => {
   const packed = succeed('npm', ['pack', '--pack-destination', home], ROOT);
   tarball = join(home, /megaspy-\S+\.tgz/.exec(packed)[0]);
-  for (const major of [20, 24]) {
+  for (const major of [20, 22, 24]) {
     const folder = join(home, `node${major}`);
     writeFiles(folder, { 'package.json': '{}' });
     // The package that `node` on npm fetches in its install script.
@@ -68,7 +76,7 @@ describe.each([
     () =>
       void (app = consumer(
         `vitest${major}`,
-        [tarball, `vitest@${vitest}`, dom, 'lru-cache'],
+        [tarball, `vitest@${vitest}`, dom, ...LIBRARIES],
         major,
       )),
   );
@@ -84,27 +92,35 @@ describe.each([
       `megaspy({ exclude: '**/excluded.ts' })`,
     );
     writeFiles(app.folder, { 'plugin.config.ts': config });
-    const { status, output } = app.vitest(
-      '-c',
-      'plugin.config.ts',
-      `--pool=${pool}`,
-      'by-reference',
-      'concurrent',
-    );
+    const { status, output } = app.vitest('-c', 'plugin.config.ts', `--pool=${pool}`, 'plugin/');
     expect(status, output).toBe(0);
   });
 
+  test.each(Object.entries(VITEST_RUNNERS))('%s passes the lifetime suite', (_, runner) =>
+    expectLifetimes(runner, app.where),
+  );
+
+  vitestCases(() => app.where);
+
   test('keeps lifetimes', () => {
     app.copy('test/fixtures/lifetimes', 'lifetimes');
-    expect(app.vitest('lifetimes').output).toMatch(/Tests +2 failed \| 10 passed \| 1 skipped/);
+    expect(app.vitest('--dir=lifetimes').output).toMatch(
+      /Tests +2 failed \| 10 passed \| 1 skipped/,
+    );
   });
 });
 
-describe.each([20, 24])('Node %i with no Vitest installed', (major) => {
+describe.each([20, 22, 24])('Node %i with no Vitest installed', (major) => {
   let app;
   const nodeTest = (file) =>
     app.node('--import', 'megaspy/register', '--test', '--test-reporter=tap', file);
-  beforeAll(() => void (app = consumer(`plain${major}`, [tarball], major)));
+  beforeAll(() => void (app = consumer(`plain${major}`, [tarball, 'tsx'], major)));
+
+  test.each(Object.entries(NODE_RUNNERS))('%s passes the lifetime suite', (_, runner) =>
+    expectLifetimes(runner, app.where),
+  );
+
+  nodeCases(major, () => app.where);
 
   test('runs a plain script', () => {
     expect(existsSync(join(app.folder, 'node_modules/vitest'))).toBe(false);

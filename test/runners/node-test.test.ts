@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { project } from '../support/project.js';
+import { nodeCases } from './node-cases.js';
 
 const app = project({}, { copy: { 'test/fixtures/node-test': '.' } });
 const run = (reporter) =>
@@ -31,3 +32,5 @@ test.each(['tap', 'spec'])('its %s reporter shows why a test failed', (reporter)
   expect(output).toContain("'debug' of Object is forbidden");
   expect(output).toContain('is thrown away');
 });
+
+nodeCases(Number.parseInt(process.versions.node));

@@ -5,22 +5,16 @@ import remapping from '@jridgewell/remapping';
 import type MagicString from 'magic-string';
 import { transform } from '../../transform/index.js';
 
-interface Loaded {
+export interface Loaded {
   format?: string | null | undefined;
   source?: string | ArrayBuffer | NodeJS.TypedArray | null | undefined;
 }
 
 const OWN_FOLDER = new URL('../..', import.meta.url).href;
 const MAP_COMMENT = /\/\/[#@] sourceMappingURL=(\S+)\s*$/;
-const { stripTypeScriptTypes } = nodeModule as { stripTypeScriptTypes?: (code: string) => string };
-
-export async function load(
-  url: string,
-  context: object,
-  next: (url: string, context: object) => Promise<Loaded>,
-): Promise<Loaded> {
-  return rewrite(url, await next(url, context));
-}
+const { stripTypeScriptTypes } = nodeModule as {
+  stripTypeScriptTypes?: (code: string, options: object) => string;
+};
 
 export function loadSync(
   url: string,
@@ -30,10 +24,10 @@ export function loadSync(
   return rewrite(url, next(url, context));
 }
 
-function rewrite(url: string, loaded: Loaded): Loaded {
+export function rewrite(url: string, loaded: Loaded): Loaded {
   const isUsers =
     url.startsWith('file:') && !url.includes('/node_modules/') && !url.startsWith(OWN_FOLDER);
-  const code = isUsers ? javaScriptOf(loaded) : undefined;
+  const code = isUsers ? javaScriptOf(url, loaded) : undefined;
   const edits =
     code === undefined
       ? undefined
@@ -44,7 +38,7 @@ function rewrite(url: string, loaded: Loaded): Loaded {
   return { ...loaded, format: 'module', source };
 }
 
-function javaScriptOf({ format, source }: Loaded): string | undefined {
+function javaScriptOf(url: string, { format, source }: Loaded): string | undefined {
   if (!source || (format !== 'module' && format !== 'module-typescript')) return undefined;
   const text = typeof source === 'string' ? source : new TextDecoder().decode(source);
   if (format === 'module') return text;
@@ -52,7 +46,11 @@ function javaScriptOf({ format, source }: Loaded): string | undefined {
   const { emitWarning } = process;
   process.emitWarning = (): void => {};
   try {
-    return stripTypeScriptTypes?.(text);
+    const transforms = (process.features as { typescript?: unknown }).typescript === 'transform';
+    return stripTypeScriptTypes?.(
+      text,
+      transforms ? { mode: 'transform', sourceMap: true, sourceUrl: url } : {},
+    );
   } catch {
     return undefined; // Node reports it when it strips the types itself.
   } finally {

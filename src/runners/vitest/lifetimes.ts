@@ -1,4 +1,5 @@
 import {
+  afterAll,
   aroundAll,
   expect,
   TestRunner,
@@ -6,9 +7,12 @@ import {
   type RunnerTestSuite,
   type TestContext,
 } from 'vitest';
+import { host } from '../../host/index.js';
 import type { Lifetime } from '../../lifetime/lifetime.js';
 import { shared } from '../../runtime/state.js';
 import { contract } from '../contract/contract.js';
+import { installedVersion } from '../contract/defaults.js';
+import { watchFixtures, withFixturesEnded } from './fixtures.js';
 
 type Run = () => Promise<void>;
 
@@ -16,6 +20,8 @@ const vitest = shared('vitest', () => ({
   /** The test file that the file lifetime belongs to. */
   file: undefined as string | undefined,
   lifetimes: new WeakMap<RunnerTestSuite, Lifetime>(),
+  /** The tests that our hook has been around. */
+  wrapped: new WeakSet<RunnerTestCase>(),
 }));
 
 /** A file that failed to load, or was skipped whole, ran no hook that could end its lifetime. */
@@ -23,6 +29,15 @@ export function enterFile(): void {
   const { testPath } = expect.getState();
   if (vitest.file !== undefined && vitest.file !== testPath) contract.endFile([]);
   vitest.file = testPath;
+}
+
+export function runsAgain(file: string): boolean {
+  const { config } =
+    (globalThis as { __vitest_worker__?: { config: { setupFiles: string[] } } })
+      .__vitest_worker__ ?? {};
+  return [vitest.file, ...(config?.setupFiles ?? [])].some(
+    (each) => each && host.paths.fromLocation(each) === file,
+  );
 }
 
 function throwAll(errors: Error[]): void {
@@ -54,15 +69,25 @@ async function aroundSuite(run: Run, suite: RunnerTestSuite): Promise<void> {
 async function aroundTest(run: Run, { task }: TestContext): Promise<void> {
   const lifetime = contract.open(parentLifetime(task), task.concurrent === true);
   const earlierErrors = task.result?.errors?.length ?? 0;
+  vitest.wrapped.add(task);
+  let ofFixtures: Error[] = [];
   try {
-    await contract.run(lifetime, run);
+    if (hasUsersAroundEach(task.suite ?? task.file))
+      ofFixtures = await contract.run(lifetime, () => withFixturesEnded(task, run));
+    else await contract.run(lifetime, run);
   } finally {
-    const own = task.result?.errors?.slice(earlierErrors) ?? [];
+    const own = [...(task.result?.errors?.slice(earlierErrors) ?? []), ...ofFixtures];
     const test = { title: task.fullName, errors: own, quiet: task.fails };
     const { errors, report } = contract.endTest(lifetime, test);
     if (report) appendReport(errors.at(-1) ?? own.at(-1)!, report);
-    throwAll(errors);
+    throwAll([...ofFixtures, ...errors]);
   }
+}
+
+function hasUsersAroundEach(suite: RunnerTestSuite): boolean {
+  const own = suite === suite.file ? 1 : 0;
+  if (TestRunner.getSuiteHooks(suite).aroundEach.length > own) return true;
+  return suite !== suite.file && hasUsersAroundEach(suite.suite ?? suite.file);
 }
 
 /** Vitest prints the message, then the diff; its JSON reporter prints the stack alone. */
@@ -87,16 +112,37 @@ function addSuiteHooks(suite: RunnerTestSuite): void {
   }
 }
 
+function fail(problem: string): Error | undefined {
+  return contract.fail(`Vitest ${installedVersion('vitest')}`, problem);
+}
+
+function ranUnwrapped(task: RunnerTestCase | RunnerTestSuite): boolean {
+  if (task.type === 'suite') return task.tasks.some(ranUnwrapped);
+  return task.result?.state === 'pass' && !task.fails && !vitest.wrapped.has(task);
+}
+
+/* eslint-disable no-empty-pattern -- Vitest insists that a hook's context is destructured. */
 export function watchFile(): void {
-  // eslint-disable-next-line no-empty-pattern -- Vitest insists that this parameter is destructured.
+  if (!aroundAll || !TestRunner?.getSuiteHooks) return void fail('it has no hooks around suites');
+  if (!watchFixtures()) fail('its fixtures are not where megaspy looks for them');
+
   aroundAll(async (run, {}, file) => {
     // The plugin adds this file, and the user may have too.
     if (vitest.lifetimes.has(file)) return run();
     vitest.lifetimes.set(file, contract.file());
-    TestRunner.getSuiteHooks(file).aroundEach.unshift(aroundTest);
-    addSuiteHooks(file);
+    try {
+      TestRunner.getSuiteHooks(file).aroundEach.unshift(aroundTest);
+      addSuiteHooks(file);
+    } catch {
+      fail('its lists of hooks are not where megaspy looks for them');
+    }
     await run();
     vitest.file = undefined;
     throwAll(contract.endFile(file.result?.errors ?? []));
+  });
+
+  afterAll(({}, file) => {
+    const error = ranUnwrapped(file) && fail(`it ran tests without megaspy's hooks`);
+    if (error) throw error;
   });
 }

@@ -1,5 +1,6 @@
 /** Makes Vitest's own matchers agree with megaspy about equality, printing and the order of calls. */
 import { chai, expect, vi, type Mock } from 'vitest';
+import { host } from '../../host/index.js';
 import { doubleOf, unwrapSpy } from '../../record/doubles.js';
 import type { Callable } from '../../runtime/builtins.js';
 import { isObject, isPlainObject } from '../../runtime/kinds.js';
@@ -59,6 +60,11 @@ export function joinMatchers(): void {
     nextCallOrder: callCounter(),
     equalityTesters: () => theirs().filter((tester) => (tester as unknown) !== doublesTester),
   });
+  contract.watchFakes(vi, 'restoreAllMocks', () => ({}));
+  contract.watchFakes(vi, 'stubEnv', (key) => ({ owner: process.env, key }));
+  contract.watchFakes(vi, 'unstubAllEnvs', () => ({ owner: process.env }));
+  contract.watchFakes(vi, 'stubGlobal', (key) => ({ owner: globalThis, key }));
+  contract.watchFakes(vi, 'unstubAllGlobals', () => ({ owner: globalThis }));
   expect.addEqualityTesters([doublesTester]);
   expect.addSnapshotSerializer({
     test: (value: unknown) => isObject(value) && unwrapSpy(value) !== value,
@@ -68,8 +74,25 @@ export function joinMatchers(): void {
   for (const name of PRINT_WHEN_PASSING) {
     chai.Assertion.overwriteMethod(name, (matcher: Callable) => {
       return function (this: unknown, ...args: unknown[]): unknown {
-        return unrecorded(() => matcher.apply(this, args));
+        try {
+          return unrecorded(() => matcher.apply(this, args));
+        } catch (error) {
+          throw withoutOwnFrames(error as Error);
+        }
       };
     });
   }
+}
+
+/** Vitest shows the code of a stack's first frame that is not its own, which must be the test's. */
+function withoutOwnFrames(error: Error): Error {
+  const folder = host.paths.ownFolder.replaceAll('\\', '/');
+  const isOurs = (line: string): boolean =>
+    /^\s+at /.test(line) && (line.includes(folder) || line.includes(encodeURI(folder)));
+  if (error?.stack)
+    error.stack = error.stack
+      .split('\n')
+      .filter((line) => !isOurs(line))
+      .join('\n');
+  return error;
 }

@@ -1,8 +1,9 @@
 import remapping, { type EncodedSourceMap } from '@jridgewell/remapping';
 
 export interface TransformContext {
-  environment?: { name: string };
+  environment: { name: string; getTopLevelConfig(): object };
   getCombinedSourcemap(): EncodedSourceMap;
+  parse(code: string): unknown;
 }
 
 /**

@@ -1,0 +1,66 @@
+/** Where Node has no in-thread hooks, `require()` of an ES module goes round every loader. */
+import fs from 'node:fs';
+import Module, { createRequire } from 'node:module';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { host } from '../../host/index.js';
+import { capture, framesOf } from '../../stack/capture.js';
+import { acorn } from '../../syntax/parser.js';
+
+type Compile = (this: unknown, source: string, file: string, format?: string) => unknown;
+
+const { mkdtempSync, openSync, rmSync, writeFileSync } = fs;
+
+function transformed(url: string, source: string): string {
+  const { rewrite } = createRequire(import.meta.url)('./loader.js') as {
+    rewrite: (url: string, loaded: object) => { source: string };
+  };
+  return rewrite(url, { format: 'module', source }).source;
+}
+
+/** A file with no declared format is an ES module if it has such syntax. */
+function isModule(source: string, format: string | undefined): boolean {
+  if (format || !/^\s*(import|export)\b/m.test(source)) return format === 'module';
+  try {
+    const { body } = acorn().parse(source, { ecmaVersion: 'latest', sourceType: 'module' });
+    return body.some(({ type }) => /^(Import|Export)/.test(type));
+  } catch {
+    return false;
+  }
+}
+
+/** Node reads the imports of a required module straight from disk, so it is handed another file. */
+function openTransformed(...args: Parameters<typeof openSync>): number {
+  const [url] = args;
+  const isUsers =
+    url instanceof URL && /\.m?js$/.test(url.pathname) && !url.href.includes('/node_modules/');
+  const byLoader =
+    isUsers && framesOf(capture(2, openTransformed))[1]?.file === 'node:internal/modules/esm/load';
+  const source = byLoader ? host.files.read(host.paths.fromLocation(url.href)) : undefined;
+  if (!byLoader || source === undefined || !isModule(source, undefined)) return openSync(...args);
+  const folder = mkdtempSync(join(tmpdir(), 'megaspy-'));
+  try {
+    writeFileSync(join(folder, 'module.js'), transformed(url.href, source));
+    return openSync(join(folder, 'module.js'), 'r');
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}
+
+export function hookRequiredModules(): void {
+  const prototype = Module.prototype as unknown as { _compile: Compile };
+  const compile = prototype._compile;
+  prototype._compile = function (source, file, format) {
+    const isUsers = !/[/\\]node_modules[/\\]/.test(file) && !file.startsWith(host.paths.ownFolder);
+    if (!isUsers || !isModule(source, format)) return compile.call(this, source, file, format);
+    const code = transformed(pathToFileURL(file).href, source);
+    const outer = fs.openSync;
+    fs.openSync = openTransformed;
+    try {
+      return compile.call(this, code, file, format);
+    } finally {
+      if (fs.openSync === openTransformed) fs.openSync = outer;
+    }
+  };
+}

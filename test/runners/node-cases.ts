@@ -1,0 +1,91 @@
+// Run on this Node by `npm test`, and on each supported version from the packed package.
+import { expect, test } from 'vitest';
+import { project } from '../support/project.js';
+import { nodeTestResult } from '../support/runners.js';
+
+const HEAD = `import assert from 'node:assert/strict';\nimport { mock, test } from 'node:test';\nimport { Mega, patch } from 'megaspy';\n`;
+
+export function nodeCases(major, where = () => ({})) {
+  const run = (files, flags = []) =>
+    nodeTestResult(
+      project(files, where()).node([
+        ...flags,
+        '--import',
+        'megaspy/register',
+        '--test-reporter=tap',
+        Object.keys(files)[0],
+      ]),
+    );
+  const passes = ({ failed, passed, output }, count) =>
+    expect([failed, passed], output).toEqual([[], count]);
+
+  test("t.before lasts for its test, and the file's own mocks end in any order", () =>
+    passes(
+      run({
+        'a.test.js': `${HEAD}
+          const state = { n: 0, get: () => 'real' };
+          const real = Object.freeze({ ...state });
+          test('parent', async (t) => {
+            t.before(async () => { await new Promise(setImmediate); patch(state.n, 1); });
+            for (const title of ['one', 'two']) await t.test(title, () => assert.equal(state.n, 1));
+          });
+          test('fakes', () => { patch(state.get, 'ours'); mock.method(state, 'get'); });
+          test('after', () => { mock.restoreAll(); assert.deepEqual(state, { ...real }); });`,
+      }),
+      5,
+    ));
+
+  test('a check that a subtest returns fails it', () => {
+    const { failed } = run({
+      'a.test.js': `${HEAD}test('parent', (t) => t.test('child', (t) => Mega(patch(atob)).called()));`,
+    });
+    expect(failed).toEqual(['child', 'parent']);
+  });
+
+  test('a required ES module and its imports can be patched', () =>
+    passes(
+      run({
+        'a.test.js': `${HEAD}
+          import { createRequire } from 'node:module';
+          import { hostname } from 'node:os';
+          const shop = createRequire(import.meta.url)('./shop.js');
+          test('patches', () => {
+            patch(shop.tax, 1);
+            patch(hostname, 'host');
+            assert.deepEqual([shop.total(), shop.host()], [1, 'host']);
+          });`,
+        'shop.js': `export { host } from './host.js';\nexport const tax = () => 0;\nexport const total = () => tax();`,
+        'host.js': `import { hostname } from 'node:os';\nexport const host = () => hostname();`,
+      }),
+      1,
+    ));
+
+  test.runIf(major >= 22)('so can TypeScript that Node transforms', () =>
+    passes(
+      run(
+        {
+          'a.test.ts': `${HEAD}
+            enum Size { Small }
+            const pick = (): Size => Size.Small;
+            test('patches', () => {
+              assert.equal((patch(pick, 7), pick()), 7);
+              assert.equal(Mega(pick).lastCall.site.line, 8);
+            });`,
+        },
+        ['--experimental-transform-types'],
+      ),
+      1,
+    ),
+  );
+
+  test('tests that cannot be seen are an error that names the version', () => {
+    const { output } = run(
+      {
+        'a.test.js': `${HEAD}test('patches', () => void patch(atob));`,
+        'blind.cjs': `require('node:async_hooks').createHook = () => ({ enable() {} });`,
+      },
+      ['--require', './blind.cjs'],
+    );
+    expect(output).toMatch(/cannot undo patches .* under node:test of Node \d+.*Update megaspy/);
+  });
+}

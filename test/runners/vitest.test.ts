@@ -1,0 +1,3 @@
+import { vitestCases } from './vitest-cases.js';
+
+vitestCases();

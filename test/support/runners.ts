@@ -1,0 +1,81 @@
+// Each runner, as the suites in fixtures/every-runner see it.
+import { expect } from 'vitest';
+import { project } from './project.js';
+
+const VITEST = `
+  import { afterEach, describe, test, vi } from 'vitest';
+  export { afterAll, afterEach, beforeAll, beforeEach, describe, test } from 'vitest';
+  export const withTimeout = (title, timeout, body) => test(title, { timeout }, body);
+  export const concurrently = (title, body) => describe.concurrent(title, () => body(test));
+  export const fake = (_, owner, key) => vi.spyOn(owner, key);`;
+
+const NODE_TEST = `
+  import { describe, test } from 'node:test';
+  export { after as afterAll, afterEach, before as beforeAll, beforeEach, describe, test } from 'node:test';
+  export const withTimeout = (title, timeout, body) => test(title, { timeout }, body);
+  export const concurrently = (title, body) => describe(title, { concurrency: true }, () => body(test));
+  export const fake = (t, owner, key) => t.mock.method(owner, key, () => 'theirs');`;
+
+const copy = { 'test/fixtures/every-runner': '.' };
+
+function vitest(test) {
+  const config = `import megaspy from 'megaspy/plugin';
+    export default { plugins: [megaspy()], test: ${JSON.stringify({ restoreMocks: true, ...test })} };`;
+  return (file, where = {}, env = {}) =>
+    project({ 'runner.js': VITEST, 'vitest.config.js': config }, { ...where, copy }).vitest(
+      [file],
+      env,
+    );
+}
+
+export function nodeTestResult({ output, status }) {
+  // A suite fails with its tests, and is reported as one more.
+  const results = [...output.matchAll(/^ *(not )?ok \d+ - (.*)\n(?: +.*\n){0,3}/gm)].filter(
+    ([text]) => !/type: 'suite'/.test(text),
+  );
+  const failed = results.filter(([, not]) => not).map(([, , title]) => title);
+  return { output, status, failed, passed: Number(/# pass (\d+)/.exec(output)?.[1]) };
+}
+
+function nodeTest(...imports) {
+  const flags = imports.flatMap((name) => ['--import', name]);
+  return (file, where = {}, env = {}) => {
+    const app = project({ 'runner.js': NODE_TEST }, { ...where, copy });
+    const throughTsx = imports.includes('tsx');
+    // As TypeScript, which only tsx can read.
+    for (const name of throughTsx ? ['app.js', file] : [])
+      app.rename(name, name.replace(/js$/, 'ts'), '\nenum Unused {}');
+    const entry = throughTsx ? file.replace(/js$/, 'ts') : file;
+    return nodeTestResult(app.node([...flags, '--test', '--test-reporter=tap', entry], env));
+  };
+}
+
+export const VITEST_RUNNERS = {
+  Vitest: vitest({}),
+  'Vitest with projects': vitest({ projects: [{ extends: true, test: { name: 'unit' } }] }),
+};
+
+export const NODE_RUNNERS = {
+  'node:test': nodeTest('megaspy/register'),
+  'node:test after tsx': nodeTest('tsx', 'megaspy/register'),
+  'node:test before tsx': nodeTest('megaspy/register', 'tsx'),
+};
+
+export function expectLifetimes(run, where = {}) {
+  const { failed, passed, output } = run('lifetimes.test.js', where);
+  expect([failed, passed], output).toEqual([
+    [
+      'FAILS by throwing',
+      'FAILS by timing out',
+      'FAILS a check, and says why',
+      'FAILS though the error is caught',
+      'FAILS for a bare check',
+      'FAILS for a returned check',
+    ],
+    23,
+  ]);
+  expect(output).toMatch(
+    /latest false check, at lifetimes.test.[jt]s:\d+.*tax\(200\).*call +tax\(100\).*app.[jt]s:6:/s,
+  );
+  expect(output).not.toMatch(/Failed Suites|hookFailed/);
+}
