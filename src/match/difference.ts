@@ -3,6 +3,7 @@ import { unwrapSpy } from '../record/doubles.js';
 import type { Key } from '../runtime/builtins.js';
 import { isObject } from '../runtime/kinds.js';
 import { memberPath } from '../runtime/member-path.js';
+import { masked } from '../runtime/secrets.js';
 import { printable } from '../runtime/text.js';
 import { definedKeys, hasOnlyIdentity, matches, tagOf } from './equality.js';
 import { attributesOf } from './web-objects.js';
@@ -73,10 +74,11 @@ function opens(value: unknown): value is object {
 
 function sides(wanted: unknown, actual: unknown): Omit<Difference, 'path'> {
   if (typeof wanted === 'string' && typeof actual === 'string') {
+    const [a, b] = [masked(wanted), masked(actual)];
     let same = 0;
-    while (wanted[same] === actual[same]) same++;
+    while (same < a.length && a[same] === b[same]) same++;
     // Long strings are shown from just before where they part.
-    if (same > 100) [wanted, actual] = [wanted, actual].map((text) => `…${text.slice(same - 20)}`);
+    if (same > 100) [wanted, actual] = [a, b].map((text) => `…${text.slice(same - 20)}`);
   }
   const text = (value: unknown): string => (value === ABSENT ? '(absent)' : valueText(value));
   const same = text(wanted) === text(actual);

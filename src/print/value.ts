@@ -23,6 +23,7 @@ import {
 } from '../runtime/builtins.js';
 import { findProperty, isClass, isNamespace, isObject, nameOf } from '../runtime/kinds.js';
 import { quietly } from '../runtime/quiet.js';
+import { masked } from '../runtime/secrets.js';
 import { printable, truncate } from '../runtime/text.js';
 
 export interface Bounds {
@@ -90,7 +91,7 @@ class Printer {
     if (typeof value !== 'string') return printable(truncate(host.inspect(value), this.room));
     const shown = truncate(value, this.room);
     const quoted = `'${printable(shown.replace(/['\\]/g, '\\$&'))}'`;
-    return shown === value ? quoted : `${quoted} (${value.length} chars)`;
+    return shown === masked(value) ? quoted : `${quoted} (${value.length} chars)`;
   }
 
   private object(value: object): string {

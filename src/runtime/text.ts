@@ -1,5 +1,6 @@
 import { distance } from 'fastest-levenshtein';
 import type { Key } from './builtins.js';
+import { masked } from './secrets.js';
 
 // eslint-disable-next-line no-control-regex -- Control and direction characters are the point.
 const UNPRINTABLE = /[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]/g;
@@ -13,7 +14,9 @@ export function printable(text: string): string {
   });
 }
 
-export function truncate(text: string, limit: number): string {
+export function truncate(whole: string, limit: number): string {
+  // Masked first, or the start of a secret would be left.
+  const text = masked(whole);
   if (text.length <= limit) return text;
   return `${text.slice(0, limit - 1).replace(/[\ud800-\udbff]$/, '')}…`;
 }
