@@ -34,6 +34,7 @@ export type { PatchHandle } from './patch/registry/handle.js';
 export type { Patch } from './patch/types.js';
 export type {
   CallEvent,
+  Change,
   Outcome,
   RecordOptions,
   ShapeEvent,

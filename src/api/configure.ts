@@ -22,5 +22,6 @@ export function configure(options: ConfigureOptions): void {
   const checked = checkOptions('configure()', options ?? null, RULES);
   requireLifetimes();
   const lifetime = currentLifetime();
-  lifetime.settings = { ...settingsOf(lifetime), ...checked };
+  const outer = settingsOf(lifetime);
+  lifetime.settings = { ...outer, ...checked, writeDepth: checked.stackDepth ?? outer.writeDepth };
 }

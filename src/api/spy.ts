@@ -1,16 +1,13 @@
-import { rootSubject } from '../doubles/shared/root.js';
-import { createSpy, SPY_RULES, type SpyOptions } from '../doubles/spy/create.js';
-import { InPlaceDouble } from '../doubles/spy/in-place.js';
-import { SpyDouble } from '../doubles/spy/spy-double.js';
-import { host } from '../host/index.js';
+import { createInPlaceSpy, createSpy, SPY_RULES, type SpyOptions } from '../doubles/spy/create.js';
+import { obstacleTo, startInPlace } from '../doubles/spy/in-place-deep.js';
+import type { InPlaceDouble } from '../doubles/spy/in-place.js';
 import { checkOptions } from '../input/options.js';
 import { currentLifetime } from '../lifetime/lifetime.js';
 import { startPatch } from '../patch/registry/registry.js';
 import { valueText } from '../print/value.js';
 import { behindStandIn, doubleOf, doubles } from '../record/doubles.js';
-import { isExtensible } from '../runtime/builtins.js';
 import { PatchError } from '../runtime/errors.js';
-import { isNamespace, isObject, nameOf } from '../runtime/kinds.js';
+import { isObject, nameOf } from '../runtime/kinds.js';
 import { quietly } from '../runtime/quiet.js';
 
 export interface Spy {
@@ -50,12 +47,6 @@ function spyOn<T extends object>(target: T, options?: SpyOptions): T {
   return quietly(() => createSpy(target, checked).proxy as T);
 }
 
-function obstacleTo(target: object): string | undefined {
-  if (isNamespace(target)) return 'a module namespace';
-  if (target === host.env) return 'process.env, which takes no accessors';
-  return isExtensible(target) ? undefined : 'frozen, sealed or not extensible';
-}
-
 function inPlace<T extends object>(given: T, options?: SpyOptions): T {
   const checked = checkSpyInput('spy.inPlace()', given, options);
   const target = behindStandIn(given) as object;
@@ -70,12 +61,10 @@ function inPlace<T extends object>(given: T, options?: SpyOptions): T {
           `Use spy(object), which never modifies its target, and hand the spy to the code.`,
       );
     }
-    const double =
-      (known as InPlaceDouble | undefined) ??
-      new InPlaceDouble(rootSubject(checked, name), target, SpyDouble.wrappersFor(checked.deep));
+    const double = (known as InPlaceDouble | undefined) ?? createInPlaceSpy(target, checked);
     // Once it is a plain object again, `Mega` must refuse it rather than call it untouched.
     currentLifetime().undo.push(() => void (double.active || doubles.delete(target)));
-    startPatch({ value: target, original: () => target, apply: () => double.start() });
+    startPatch({ value: target, original: () => target, apply: () => startInPlace(double) });
   });
   return given;
 }

@@ -1,3 +1,4 @@
+import { knownChanges, leftBefore, spiesOfLifetime } from '../changes/following.js';
 import { ours, sourceIn } from '../check/source.js';
 import { checkOptions, checkValue, FLAG, TEXT, wholeNumber, type Rule } from '../input/options.js';
 import { currentLifetime } from '../lifetime/lifetime.js';
@@ -5,7 +6,7 @@ import { valueText } from '../print/value.js';
 import { eventOf } from '../record/event-view.js';
 import type { SpyEvent } from '../record/events.js';
 import { historyOf, historyOfLifetime, inOrder, type History } from '../record/history.js';
-import type { Entry } from '../record/log.js';
+import type { Entry, Subject } from '../record/log.js';
 import { isRegExp } from '../runtime/builtins.js';
 import { isKey, toKey } from '../runtime/kinds.js';
 import { quietly, unrecorded } from '../runtime/quiet.js';
@@ -55,9 +56,11 @@ function entryTest(by: TraceFilter | ((event: SpyEvent) => boolean)): (entry: En
 
 class Timeline implements Trace {
   readonly #history: History;
+  readonly #spies: Subject[];
 
-  constructor(history: History) {
+  constructor(history: History, spies: Subject[]) {
     this.#history = history;
+    this.#spies = spies;
   }
 
   get events(): SpyEvent[] {
@@ -66,7 +69,9 @@ class Timeline implements Trace {
 
   filter(by: TraceFilter | ((event: SpyEvent) => boolean)): Trace {
     const { entries, dropped } = this.#history;
-    return quietly(() => new Timeline({ entries: entries.filter(entryTest(by)), dropped }));
+    return quietly(
+      () => new Timeline({ entries: entries.filter(entryTest(by)), dropped }, this.#spies),
+    );
   }
 
   format(options?: FormatOptions): string {
@@ -80,7 +85,10 @@ class Timeline implements Trace {
   }
 
   toHTML(): string {
-    return quietly(() => pageHtml(this.#history));
+    return quietly(() => {
+      const earlier = this.#spies.flatMap((spy) => leftBefore(spy, currentLifetime()));
+      return pageHtml(this.#history, [...earlier, ...this.#spies.flatMap(knownChanges)]);
+    });
   }
 
   toChromeTrace(): ChromeTrace {
@@ -114,15 +122,22 @@ class Timeline implements Trace {
  */
 export function trace(...doubles: object[]): Trace {
   return quietly(() => {
-    if (doubles.length === 0) return new Timeline(historyOfLifetime(currentLifetime()));
+    if (doubles.length === 0) {
+      const history = historyOfLifetime(currentLifetime());
+      const used = history.entries.map(({ subject }) => subject.root);
+      return new Timeline(history, [...new Set([...spiesOfLifetime(currentLifetime()), ...used])]);
+    }
     const subjects = doubles.map((double) => ours(sourceIn(double, 'trace()')).subject);
     const histories = new Map(subjects.map((subject) => [subject, historyOf(subject)]));
     // A double and one of its methods share their events, and their count of dropped ones.
     const entries = new Set([...histories.values()].flatMap((history) => history.entries));
     const dropped = new Map([...histories].map(([{ log }, history]) => [log, history.dropped]));
-    return new Timeline({
-      entries: inOrder([...entries]),
-      dropped: [...dropped.values()].reduce((sum, count) => sum + count, 0),
-    });
+    return new Timeline(
+      {
+        entries: inOrder([...entries]),
+        dropped: [...dropped.values()].reduce((sum, count) => sum + count, 0),
+      },
+      subjects,
+    );
   });
 }

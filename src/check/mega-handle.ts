@@ -1,17 +1,19 @@
+import { changeOf } from '../changes/found.js';
 import { checkValue, FUNCTION } from '../input/options.js';
 import { isRunnerMock } from '../record/doubles.js';
 import { eventOf } from '../record/event-view.js';
-import type { SpyEvent } from '../record/events.js';
+import type { Change, SpyEvent } from '../record/events.js';
 import { entriesOf } from '../record/history.js';
 import type { Key } from '../runtime/builtins.js';
 import { quietly } from '../runtime/quiet.js';
-import * as accesses from './accesses.js';
 import { checkedKey, takesNothing, watchedKey } from './arguments.js';
+import { changed, changesOf, forbidChanges, targetOfSpy, unchanged } from './changes.js';
 import { FunctionHandle } from './function-handle.js';
 import { clearDouble, noOtherCalls, stubsUsed } from './leftovers.js';
 import { allEntries, ours, SOURCE } from './source.js';
 import { answer, insist } from './verdict.js';
 import { forbid, onAccess } from './watchers.js';
+import * as accesses from './accesses.js';
 
 /** What `Mega(double)` returns. It has every check; those of the wrong kind say so when used. */
 export class MegaHandle extends FunctionHandle {
@@ -72,6 +74,29 @@ export class MegaHandle extends FunctionHandle {
   untouched(...none: unknown[]): boolean {
     takesNothing('untouched', '!touched(key)', none);
     return answer(() => accesses.untouched(ours(this)));
+  }
+
+  get changes(): Change[] {
+    return quietly(() => changesOf(ours(this)).map(changeOf));
+  }
+
+  get target(): unknown {
+    return targetOfSpy(ours(this));
+  }
+
+  changed(...key: [] | [unknown]): boolean {
+    return answer(() => changed(ours(this), key.length > 0 ? { key: key[0] } : undefined));
+  }
+
+  unchanged(...none: unknown[]): boolean {
+    takesNothing('unchanged', '!changed(key)', none);
+    return answer(() => unchanged(ours(this)));
+  }
+
+  forbidChanges(...none: unknown[]): this {
+    takesNothing('forbidChanges', 'forbid(...keys)', none);
+    quietly(() => forbidChanges(ours(this)));
+    return this;
   }
 
   forbid(...keys: PropertyKey[]): this {

@@ -11,7 +11,7 @@ import type {
   Signature,
   Signatures,
 } from '../match/signatures.js';
-import type { CallEvent, SpyEvent, ValueEvent } from '../record/events.js';
+import type { CallEvent, Change, SpyEvent, ValueEvent } from '../record/events.js';
 
 /** Each verb returns the `Mega` it came from, so stubs chain. */
 export interface Stubbing<F extends Fn, Self> {
@@ -99,7 +99,28 @@ export interface MegaFunction<F extends Fn> extends MegaBase {
   useRealLogic(): this;
 }
 
-export interface MegaObject<T> extends MegaBase {
+/** What became of a spy's object since the spy was made, or since the test began if that is later. */
+export interface MegaChanges<T> {
+  /** The real object behind the spy. */
+  readonly target: T;
+  /** The net differences, at any depth, oldest first. */
+  readonly changes: readonly Change[];
+  /** Anything differs; or anything under this key, which may be a map's. */
+  changed(
+    key?: keyof T | (T extends ReadonlyMap<infer K, unknown> | ReadonlySet<infer K> ? K : never),
+  ): boolean;
+  /**
+   * @example
+   * const input = spy(order, { deep: 'all' });
+   * price(input);
+   * expect(Mega(input).unchanged()).toBe(true);
+   */
+  unchanged(): boolean;
+  /** From now on a write or a changing method throws at its line. A change that goes round the spy fails the test at its end. */
+  forbidChanges(): this;
+}
+
+export interface MegaObject<T> extends MegaBase, MegaChanges<T> {
   reads<K extends keyof T>(key: K): readonly ValueEvent<T[K]>[];
   /** Assignments, and `Object.defineProperty`. */
   writes<K extends keyof T>(key: K): readonly ValueEvent<T[K]>[];
@@ -133,7 +154,7 @@ export type MegaClass<C extends Class> = MegaFunction<
 export type MegaOf<T> = [T] extends [Class]
   ? MegaClass<T>
   : [T] extends [Fn]
-    ? MegaFunction<T> & ([keyof T] extends [never] ? unknown : MegaObject<T>)
+    ? MegaFunction<T> & ([keyof T] extends [never] ? MegaChanges<T> : MegaObject<T>)
     : [T] extends [AnyClass<infer Instance>]
       ? MegaFunction<(...args: unknown[]) => Instance> &
           MegaObject<T> & { readonly instance: Instance }

@@ -31,6 +31,7 @@ export function answer(judge: () => Verdict): boolean {
   let error: Error | undefined;
   lifetime.falseCheck = {
     error: () => (error ??= quietly(() => located(new MegaAssertionError(verdict()), stack))),
+    text: () => quietly(verdict),
     site: () => siteText({ stack }),
   };
   return false;

@@ -11,8 +11,9 @@ import { ForbiddenAccessError } from '../runtime/errors.js';
 import { quietly, unrecorded } from '../runtime/quiet.js';
 import { requireLifetimes } from '../runtime/runner.js';
 import { keyText } from '../runtime/text.js';
-import { captureCaller, located, siteOf, type Capture } from '../stack/capture.js';
+import { captureCaller, located, type Capture } from '../stack/capture.js';
 import { positionText } from '../stack/frame-text.js';
+import { siteOf } from '../stack/packages.js';
 
 /** Whether a read of a method has turned out to be just a read: no call, and not the test's own. */
 function stayedRead(entry: Entry): boolean {

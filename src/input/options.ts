@@ -28,6 +28,7 @@ export const RECORD_RULES = {
   stackDepth: wholeNumber(0, true),
   snapshot: FLAG,
   maxEvents: wholeNumber(1, true),
+  maxValues: wholeNumber(1, true),
 };
 
 export function checkValue(label: string, value: unknown, rule: Rule): void {

@@ -5,8 +5,11 @@ import { shared } from '../runtime/state.js';
 
 export interface Settings {
   stackDepth: number;
+  /** Ten frames of a write are often all a package's. */
+  writeDepth: number;
   snapshot: boolean;
   maxEvents: number;
+  maxValues: number;
   autoRestore: boolean;
   traceDir: string | undefined;
 }
@@ -43,14 +46,18 @@ export interface Lifetime {
   /** How many checks it has answered, and the latest answer. */
   checkCount: number;
   lastAnswer: boolean;
+  /** How many of its doubles have kept the place where they were made. */
+  locatedDoubles: number;
   /** The latest false check: its reason and its line, each built when asked for. */
-  falseCheck: { error(): Error; site(): string } | undefined;
+  falseCheck: { error(): Error; text(): string; site(): string } | undefined;
 }
 
 const DEFAULTS: Settings = {
   stackDepth: 10,
+  writeDepth: 100,
   snapshot: true,
   maxEvents: 250_000,
+  maxValues: 100_000,
   autoRestore: true,
   traceDir: undefined,
 };
@@ -67,6 +74,7 @@ function createLifetime(parent?: Lifetime, concurrent = false): Lifetime {
     sweepAt: 1024,
     checkCount: 0,
     lastAnswer: true,
+    locatedDoubles: 0,
     falseCheck: undefined,
   };
 }

@@ -1,8 +1,8 @@
 import type { Entry } from '../record/log.js';
 import { liveValue } from '../record/snapshot.js';
 import { printable, truncate } from '../runtime/text.js';
-import { siteOf } from '../stack/capture.js';
 import { positionText } from '../stack/frame-text.js';
+import { siteOf, viaOf } from '../stack/packages.js';
 import { argumentsText, valueText } from './value.js';
 
 export function durationText(ms: number): string {
@@ -37,5 +37,6 @@ export function resultText(entry: Entry, size = 160): string {
 }
 
 export function siteText(entry: Pick<Entry, 'stack'>): string {
-  return positionText(siteOf(entry.stack));
+  const via = viaOf(entry.stack);
+  return positionText(siteOf(entry.stack)) + (via ? ` via ${via}` : '');
 }

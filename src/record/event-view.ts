@@ -1,8 +1,9 @@
 import { inspectCustom, timeOrigin, type Key } from '../runtime/builtins.js';
 import { quietly } from '../runtime/quiet.js';
-import { framesOf, siteOf } from '../stack/capture.js';
+import { framesOf } from '../stack/capture.js';
 import { frameText } from '../stack/frame-text.js';
 import type { Frame } from '../stack/frame.js';
+import { siteOf, viaOf } from '../stack/packages.js';
 import type { EventBase, Outcome, SpyEvent } from './events.js';
 import type { Entry } from './log.js';
 
@@ -62,6 +63,10 @@ class EventView implements EventBase {
 
   get site(): Frame | undefined {
     return quietly(() => siteOf(this.#entry.stack));
+  }
+
+  get via(): string | undefined {
+    return quietly(() => viaOf(this.#entry.stack));
   }
 
   formatStack(): string[] {

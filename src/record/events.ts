@@ -19,8 +19,10 @@ export interface EventBase {
   readonly time: number;
   /** Innermost first, source-mapped, without megaspy's own frames. */
   readonly stack: readonly Frame[];
-  /** The first frame of `stack` that lies in a file: where the access was written. */
+  /** Your own line: the first frame of `stack` outside installed packages, or else its first in a file. */
   readonly site: Frame | undefined;
+  /** The installed package that `site` called, where that made the access. */
+  readonly via: string | undefined;
   /** One line a frame, with paths relative to the project. */
   formatStack(): string[];
   printStack(): void;
@@ -48,11 +50,24 @@ export interface ShapeEvent extends EventBase {
 
 export type SpyEvent = ValueEvent | CallEvent | ShapeEvent;
 
+/** A net difference in a spy's object. */
+export interface Change {
+  /** For people: `Config.db.host`, `Array[0]`, `Map.get('a')`, `Set.has('a')`. */
+  readonly path: string;
+  /** Copies; `undefined` where the key was absent. */
+  readonly before: unknown;
+  readonly after: unknown;
+  /** The write, delete or call that made it; `undefined` where it went round the spy. */
+  readonly event: SpyEvent | undefined;
+}
+
 export interface RecordOptions {
-  /** Frames kept per event; 0 captures none. Default 10. */
+  /** Frames kept per event; 0 captures none. Default 10, and 100 for writes and deletes. */
   stackDepth?: number;
-  /** Copy plain data at the moment of the event. Default true. */
+  /** Copy plain data at the moment of the event, and a spy's object to tell its changes. Default true. */
   snapshot?: boolean;
   /** Per double. Default 250,000. */
   maxEvents?: number;
+  /** The most values that are copied of a spy's object, to tell its changes. Default 100,000. */
+  maxValues?: number;
 }

@@ -14,6 +14,7 @@ import { PerLifetime } from '../lifetime/per-lifetime.js';
 import { append, removeLast, type Key } from '../runtime/builtins.js';
 import { memberPath } from '../runtime/member-path.js';
 import type { Capture } from '../stack/capture.js';
+import { shownVariable } from '../stack/variables.js';
 import { clock } from './clock.js';
 import type { Outcome, RecordOptions, SpyEvent } from './events.js';
 
@@ -34,6 +35,10 @@ export class Subject {
   /** How many of its calls the runner has numbered, in the history of this id. */
   numbered = 0;
   numberedIn = 0;
+  /** For a spy, the real object. */
+  target: object | undefined = undefined;
+  /** Where a double whose name says nothing was made. */
+  madeAt: Capture | undefined = undefined;
 
   constructor(
     readonly log: Log,
@@ -56,9 +61,15 @@ export class Subject {
     return new Subject(this.log, how, this);
   }
 
+  /** Something that a map or a set holds. `how` is as in `.get('a')`. */
+  item(how: string): Subject {
+    return new Subject(this.log, how, this);
+  }
+
   get path(): string {
-    if (!this.parent) return this.label;
+    if (!this.parent) return (this.madeAt && shownVariable(this.madeAt)) ?? this.label;
     if (this.key !== undefined) return memberPath(this.parent.path, this.key);
+    if (this.label.startsWith('.')) return this.parent.path + this.label;
     return `${this.label === 'new' ? 'new ' : ''}${this.parent.path}()`;
   }
 
@@ -178,6 +189,8 @@ export interface Watcher {
   after?(entry: Entry, mayBecomeCall: boolean): void;
 }
 
+type LayerOptions = Required<RecordOptions> & { writeDepth: number };
+
 /** All that one lifetime has done to one double. */
 export class Layer implements Held {
   entries: Entry[] = [];
@@ -193,7 +206,7 @@ export class Layer implements Held {
   /** Changes with each clearing, after which a function's next call is its first again. */
   historyId = ++clock.histories;
   private mergedFrom: object | undefined = undefined;
-  private merged: Required<RecordOptions> | undefined = undefined;
+  private merged: LayerOptions | undefined = undefined;
 
   constructor(
     readonly log: Log,
@@ -201,13 +214,15 @@ export class Layer implements Held {
   ) {}
 
   /** The double's own options over the lifetime's, merged again only after a `configure`. */
-  get options(): Required<RecordOptions> {
+  get options(): LayerOptions {
     const settings = settingsOf(this.lifetime);
     if (settings !== this.mergedFrom) {
       const own = this.log.options;
       this.mergedFrom = settings;
       this.merged = {
         stackDepth: own.stackDepth ?? settings.stackDepth,
+        writeDepth: own.stackDepth ?? settings.writeDepth,
+        maxValues: own.maxValues ?? settings.maxValues,
         snapshot: own.snapshot ?? settings.snapshot,
         maxEvents: own.maxEvents ?? settings.maxEvents,
       };
@@ -256,10 +271,20 @@ export class Layer implements Held {
   }
 }
 
+/** Told of the calls and writes on a spy, in order to know which of them changes its object. */
+export interface ChangeWatcher {
+  /** False once it has no more work to do, so that most events skip it. */
+  readonly alert: boolean;
+  /** Gives true where `after` must follow. May throw. */
+  before(entry: Entry): boolean;
+  after(entry: Entry): void;
+}
+
 /** The one record of a double, its methods and all that it hands out. */
 export class Log {
   /** False until the first `forbid` or `onAccess`, so that most events skip the search for them. */
   watched = false;
+  tracker: ChangeWatcher | undefined = undefined;
   private readonly layers = new PerLifetime<Layer>();
   private latest: Layer | undefined = undefined;
 

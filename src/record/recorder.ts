@@ -15,8 +15,9 @@ const promiseThen = uncurry((Promise.prototype as Promise<unknown>).then);
 const FRAMES_PER_CALL = 7;
 
 /** How many frames an event that starts now is to keep. */
-export function depthFor(layer: Layer): number {
-  return layer.full ? 0 : layer.options.stackDepth;
+export function depthFor(layer: Layer, writes: boolean): number {
+  if (layer.full) return 0;
+  return writes ? layer.options.writeDepth : layer.options.stackDepth;
 }
 
 /** How many more to capture, for ours that lie among them. */
@@ -32,7 +33,7 @@ export function begin(
   trap: object,
 ): Entry {
   const { layer } = subject.log;
-  const depth = depthFor(layer);
+  const depth = depthFor(layer, kind === 'set' || kind === 'define' || kind === 'delete');
   return beginWith(
     kind,
     subject,

@@ -6,6 +6,6 @@ export function memberPath(owner: string, key: Key): string {
     const { description = '' } = key;
     return `${owner}[${description.startsWith('Symbol.') ? description : key.toString()}]`;
   }
-  if (/^[\p{ID_Start}$_][\p{ID_Continue}$]*$/u.test(key)) return `${owner}.${key}`;
+  if (/^[\p{ID_Start}$_][\p{ID_Continue}$]*$/u.test(key)) return owner ? `${owner}.${key}` : key;
   return `${owner}[${/^\d+$/.test(key) ? key : JSON.stringify(key)}]`;
 }

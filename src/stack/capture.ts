@@ -73,10 +73,6 @@ export function loadingScript(captured: Capture): string | undefined {
   });
 }
 
-export function siteOf(captured: Capture | undefined): Frame | undefined {
-  return framesOf(captured).find((frame) => host.paths.isAbsolute(frame.file));
-}
-
 /** Takes V8's raw frames by standing in for `Error.prepareStackTrace`, the user's own included. */
 function callSitesOf(captured: Capture): CallSite[] {
   if (captured.sites) return captured.sites;

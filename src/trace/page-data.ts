@@ -1,19 +1,25 @@
+import { pathOf } from '../changes/diff.js';
+import type { FoundChange } from '../changes/found.js';
+import { sideText } from '../changes/values.js';
 import { actionText, pathText, resultText } from '../print/event.js';
 import { valueText } from '../print/value.js';
 import type { History } from '../record/history.js';
 import type { Entry, Subject } from '../record/log.js';
 import { timeOrigin, type Key } from '../runtime/builtins.js';
 import { isObject } from '../runtime/kinds.js';
+import { masked } from '../runtime/secrets.js';
 import { printable, truncate } from '../runtime/text.js';
-import { framesOf, siteOf } from '../stack/capture.js';
+import { framesOf } from '../stack/capture.js';
 import { shortPath } from '../stack/frame-text.js';
 import type { Frame } from '../stack/frame.js';
+import { packageOf, siteOf } from '../stack/packages.js';
 import { sourceLines } from '../stack/source-lines.js';
 import { depthsOf } from './nesting.js';
-import type { PackedEvent, PageData } from './page/data.js';
+import type { PackedEvent, PageChange, PageData } from './page/data.js';
 
 const LINES_AROUND = 5;
 const SHORT = 100;
+const MOST_CHANGES = 500;
 /** Long values share about this many characters, so that a page's size is bounded. */
 const DETAIL_BUDGET = 20_000_000;
 
@@ -66,13 +72,29 @@ class Packer {
     ];
   }
 
+  change(change: FoundChange, event: number): PageChange {
+    const { step, entry, before, after, test = '', advice = '' } = change;
+    return {
+      path: pathText({ path: pathOf(step) }),
+      before: sideText(before),
+      after: sideText(after),
+      beforeAtLength: sideText(before, 2000),
+      afterAtLength: sideText(after, 2000),
+      test: printable(truncate(test, 300)),
+      advice,
+      event,
+      action: entry ? actionText(entry, SHORT) : '',
+      stack: this.stack(entry ?? { stack: undefined }),
+    };
+  }
+
   private detail(value: unknown): string {
     return valueText(value, { size: this.detailSize, depth: 8, wrapAt: 60 });
   }
 
   private lane(root: Subject): number {
     return this.lanes.indexOf(root, () => {
-      const name = pathText(root);
+      const name = pathText(root) || 'MEGASPY_SPY';
       const nth = (this.namesakes.get(name) ?? 0) + 1;
       this.namesakes.set(name, nth);
       return nth > 1 ? `${name} #${nth}` : name;
@@ -87,14 +109,19 @@ class Packer {
     return byKey.get(key)!;
   }
 
-  private stack({ stack }: Entry): number {
+  private stack({ stack }: Pick<Entry, 'stack'>): number {
     const frames = framesOf(stack);
     const indexes = frames.map((frame) => this.frames.indexOf(frame, () => this.frame(frame)));
     return this.stacks.indexOf(indexes.join(), () => [frames.indexOf(siteOf(stack)!), indexes]);
   }
 
-  private frame({ file, line, column, functionName = '' }: Frame): PageData['frames'][number] {
-    const index = this.files.indexOf(file, () => ({ path: shortPath(file), lines: {} }));
+  private frame(frame: Frame): PageData['frames'][number] {
+    const { file, line, column, functionName = '' } = frame;
+    const index = this.files.indexOf(file, () => ({
+      path: shortPath(file),
+      package: packageOf(frame) ?? (file.startsWith('node:') ? 'node' : ''),
+      lines: {},
+    }));
     const source = sourceLines(file);
     const last = Math.min(source.length, line + LINES_AROUND);
     for (let n = Math.max(1, line - LINES_AROUND); n <= last; n++) {
@@ -108,7 +135,12 @@ function isLong(value: unknown): boolean {
   return isObject(value) || (typeof value === 'string' && value.length > SHORT / 2);
 }
 
-export function pageData({ entries, dropped }: History, title: string, failure: string): PageData {
+export function pageData(
+  { entries, dropped }: History,
+  changes: FoundChange[],
+  title: string,
+  failure: string,
+): PageData {
   const origin = entries[0]?.time ?? 0;
   const packer = new Packer(
     origin,
@@ -116,9 +148,15 @@ export function pageData({ entries, dropped }: History, title: string, failure: 
   );
   const depths = depthsOf(entries);
   const events = entries.map((entry, i) => packer.pack(entry, depths[i]!));
+  const indexes = new Map(changes.length > 0 ? entries.map((entry, i) => [entry, i]) : []);
+  const packed = changes
+    .slice(0, MOST_CHANGES)
+    .map((change) => packer.change(change, indexes.get(change.entry!) ?? -1));
   return {
-    title,
+    title: masked(title),
     failure,
+    changes: packed,
+    changeCount: changes.length,
     startedAt: timeOrigin + origin,
     dropped,
     lanes: packer.lanes.items,

@@ -1,44 +1,76 @@
 /** What a failing test's report ends with. */
+import { knownChanges, spiesOfLifetime } from '../changes/following.js';
+import { changesText, changeText, earlierText, type FoundChange } from '../changes/found.js';
 import { host } from '../host/index.js';
 import { settingsOf, type Lifetime } from '../lifetime/lifetime.js';
+import type { Observed } from '../lifetime/observers.js';
 import { historyOfLifetime, type History } from '../record/history.js';
 import type { Entry } from '../record/log.js';
 import { quietly } from '../runtime/quiet.js';
 import { runner } from '../runtime/runner.js';
 import { plural, truncate } from '../runtime/text.js';
-import { siteOf } from '../stack/capture.js';
 import { shortPath } from '../stack/frame-text.js';
+import { innermostOf } from '../stack/packages.js';
+import { withVariableNames } from '../stack/variables.js';
 import { saveUnique } from './files.js';
 import { pageHtml } from './html.js';
-import { timelineText } from './text.js';
+import { MOST_ROWS, pickLines } from './pick.js';
+import { linesText, type Note } from './text.js';
 
-const LAST_EVENTS = 20;
+const MOST_CHANGES = 10;
 
 /** Never throws, since that would hide the test's own failure. */
-export function failureReport(lifetime: Lifetime, title: string, failure: string): string {
-  return quietly(() => {
-    const history = withoutRunnersLooks(historyOfLifetime(lifetime));
-    const reason = guarded(() => reasonText(lifetime, failure));
-    const summary = [truncate(host.plainText(failure), 10_000), reason];
-    return [
-      reason,
-      guarded(() => savePage(lifetime, history, title, summary.filter(Boolean).join('\n\n'))),
-      guarded(() => eventsText(history)),
-    ]
-      .filter(Boolean)
-      .join('\n\n');
-  });
+export function failureReport(
+  lifetime: Lifetime,
+  title: string,
+  failure: string,
+  observed: Observed<FoundChange>[],
+): string {
+  return quietly(() =>
+    withVariableNames(() => {
+      const history = withoutRunnersLooks(historyOfLifetime(lifetime));
+      const reason = guarded(() => reasonText(lifetime, failure));
+      const summary = [truncate(host.plainText(failure), 10_000), reason]
+        .filter(Boolean)
+        .join('\n\n');
+      const own = spiesOfLifetime(lifetime).flatMap(knownChanges);
+      const earlier = withoutRepeats(observed.flatMap((each) => each.earlier?.() ?? []));
+      const untold = own.filter((change) => !summary.includes(changeText(change)));
+      return [
+        reason,
+        guarded(() =>
+          earlier.length > 0 ? earlierText('Left changed by earlier tests:', earlier) : '',
+        ),
+        guarded(() =>
+          untold.length > 0 ? changesText('Changed in this test:', untold, MOST_CHANGES) : '',
+        ),
+        guarded(() =>
+          savePage(lifetime, title, () => pageHtml(history, [...earlier, ...own], title, summary)),
+        ),
+        guarded(() => eventsText(history, own)),
+      ]
+        .filter(Boolean)
+        .join('\n\n');
+    }),
+  );
+}
+
+/** With both switches on, a change is found twice. The spy's account has the line. */
+function withoutRepeats(changes: FoundChange[]): FoundChange[] {
+  const identity = (change: FoundChange): string => `${change.test}\n${changeText(change)}`;
+  const withLine = new Set(changes.filter(({ entry }) => entry).map(identity));
+  return changes.filter((change) => change.entry ?? !withLine.has(identity(change)));
 }
 
 /** To print a failed `expect(spy)`, the runner reads the spy; that must not push the test's events out. */
 function withoutRunnersLooks({ entries, dropped }: History): History {
   const tail: Entry[] = [];
   let end = entries.length;
-  while (end > 0 && tail.length < LAST_EVENTS) {
+  while (end > 0 && tail.length < MOST_ROWS) {
     const entry = entries[--end]!;
     // The runner may also call a double for the user, as `toThrow` does.
     const isOwnCall = entry.isCall && !entry.subject.parent;
-    if (isOwnCall || !runner.ownsFile(siteOf(entry.stack)?.file ?? '')) tail.unshift(entry);
+    if (isOwnCall || !runner.ownsFile(innermostOf(entry.stack)?.file ?? '')) tail.unshift(entry);
   }
   return { entries: [...entries.slice(0, end), ...tail], dropped };
 }
@@ -52,25 +84,26 @@ function guarded(part: () => string): string {
 }
 
 function reasonText({ falseCheck }: Lifetime, failure: string): string {
-  const { message } = falseCheck?.error() ?? {};
+  const { message } = withVariableNames(() => falseCheck?.error(), false) ?? {};
   // The test may have thrown `Mega.lastAssertionError` itself.
   if (!falseCheck || !message || failure.includes(message)) return '';
   const site = falseCheck.site();
-  return `The latest false check${site && `, at ${site}`}:\n${message.replace(/^(?=.)/gm, '  ')}`;
+  return `The latest false check${site && `, at ${site}`}:\n${falseCheck.text().replace(/^(?=.)/gm, '  ')}`;
 }
 
-function eventsText(history: History): string {
+function eventsText(history: History, changes: FoundChange[]): string {
   const count = history.entries.length;
   if (count === 0) return '';
-  const heading =
-    count > LAST_EVENTS
-      ? `The last ${LAST_EVENTS} events:`
-      : `This test's ${plural(count, 'event')}:`;
-  return `${heading}\n${timelineText(history, { limit: LAST_EVENTS })}`;
+  const lines = pickLines(history.entries, new Set(changes.flatMap(({ entry }) => entry ?? [])));
+  const gaps = lines.filter((line): line is Note => 'note' in line && line.leftOut > 0);
+  let heading = `This test's ${plural(count, 'event')}:`;
+  if (gaps.length === 1 && gaps[0] === lines[0])
+    heading = `The last ${plural(count - gaps[0]!.leftOut, 'event')}:`;
+  else if (gaps.length > 0) heading = `What matters most of this test's ${plural(count, 'event')}:`;
+  return `${heading}\n${linesText(lines, history)}`;
 }
 
-function savePage(lifetime: Lifetime, history: History, title: string, failure: string): string {
+function savePage(lifetime: Lifetime, title: string, html: () => string): string {
   const folder = settingsOf(lifetime).traceDir ?? host.env.MEGASPY_TRACE_DIR;
-  if (!folder) return '';
-  return `Full trace: ${shortPath(saveUnique(folder, title, pageHtml(history, title, failure)))}`;
+  return folder ? `Full trace: ${shortPath(saveUnique(folder, title, html()))}` : '';
 }

@@ -26,15 +26,24 @@ const KIND_COLORS = {
   keys: 34,
 };
 
+/** An event, and the equal ones that came straight after it. */
 interface Row {
   entry: Entry;
+  entries: Entry[];
   action: string;
   result: string;
   site: string;
-  count: number;
 }
 
-function rowsOf(entries: readonly Entry[], stacks: boolean): Row[] {
+/** A line that stands for events which are not shown one by one. */
+export interface Note {
+  note: string;
+  leftOut: number;
+}
+
+export type Line = Row | Note;
+
+export function rowsOf(entries: readonly Entry[], stacks: boolean): Row[] {
   const depths = depthsOf(entries);
   const rows: Row[] = [];
   entries.forEach((entry, i) => {
@@ -45,11 +54,11 @@ function rowsOf(entries: readonly Entry[], stacks: boolean): Row[] {
       action,
       result: resultText(entry, VALUE_SIZE),
       site: siteText(entry),
-      count: 1,
+      entries: [entry],
     };
     const last = rows.at(-1);
     const hasChildren = (depths[i + 1] ?? 0) > depth;
-    if (last && !hasChildren && repeats(last, row, stacks)) last.count++;
+    if (last && !hasChildren && repeats(last, row, stacks)) last.entries.push(entry);
     else rows.push(row);
   });
   return rows;
@@ -71,16 +80,30 @@ function droppedText(dropped: number): string {
   return `${plural(dropped, 'more event')} came after maxEvents and ${dropped === 1 ? 'was' : 'were'} not kept`;
 }
 
-export function timelineText({ entries, dropped }: History, options: FormatOptions = {}): string {
+export function timelineText(history: History, options: FormatOptions = {}): string {
   const { limit = Infinity, stacks = false } = options;
+  const leftOut = Math.max(0, history.entries.length - limit);
+  const earlier = leftOut > 0 ? [{ note: plural(leftOut, 'earlier event'), leftOut }] : [];
+  return linesText(
+    [...earlier, ...rowsOf(history.entries.slice(leftOut), stacks)],
+    history,
+    options,
+  );
+}
+
+export function linesText(
+  given: Line[],
+  { entries, dropped }: History,
+  options: FormatOptions = {},
+): string {
+  const { stacks = false } = options;
   const color = options.color === true && !host.env.NO_COLOR;
   const paint = (code: number, text: string): string =>
     color && text ? `\x1b[${code}m${text}\x1b[0m` : text;
-
-  const earlier = Math.max(0, entries.length - limit);
   const origin = entries[0]?.time ?? 0;
-  const cells = rowsOf(entries.slice(earlier), stacks).map(
-    ({ entry, action, result, site, count }) => {
+  const cells = given
+    .filter((line): line is Row => 'entry' in line)
+    .map(({ entry, action, result, site, entries: { length: count } }) => {
       const { duration } = entry;
       const waited = entry.extras?.promise && count === 1 && duration !== undefined;
       const outcome = result && ` → ${result}${waited ? ` in ${durationText(duration)}` : ''}`;
@@ -95,8 +118,7 @@ export function timelineText({ entries, dropped }: History, options: FormatOptio
         site,
         width: (action + outcome + times).length,
       };
-    },
-  );
+    });
   const widest = (width: (cell: (typeof cells)[number]) => number): number =>
     cells.reduce((most, cell) => Math.max(most, width(cell)), 0);
   const timeWidth = widest((cell) => cell.time.length) + 1;
@@ -107,8 +129,14 @@ export function timelineText({ entries, dropped }: History, options: FormatOptio
   // One long line does not push every other line's site off the screen.
   const textWidth = widest((cell) => (cell.width > WIDEST_COLUMN ? 0 : cell.width));
 
-  const lines = earlier > 0 ? [paint(DIM, ` … ${plural(earlier, 'earlier event')}`)] : [];
-  for (const { entry, time, action, outcome, times, site, width } of cells) {
+  const lines: string[] = [];
+  let next = 0;
+  for (const line of given) {
+    if ('note' in line) {
+      lines.push(paint(DIM, ` … ${line.note}`));
+      continue;
+    }
+    const { entry, time, action, outcome, times, site, width } = cells[next++]!;
     const gap = site && ' '.repeat(Math.max(0, textWidth - width) + 3);
     lines.push(
       `${paint(DIM, time.padStart(timeWidth))}  ` +

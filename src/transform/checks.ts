@@ -7,7 +7,7 @@ import type { Module } from './module.js';
 const CHECKS = new Set([
   ...['called', 'notCalled', 'calledOnce', 'calledTimes', 'calledWith', 'lastCalledWith'],
   ...['calledOnceWith', 'hasCalls', 'calledBefore', 'verify'],
-  ...['read', 'written', 'touched', 'onlyTouched', 'untouched'],
+  ...['read', 'written', 'touched', 'onlyTouched', 'untouched', 'changed', 'unchanged'],
 ]);
 
 /** Calls `wrap` for each `x.calledOnce()` or `x.calledOnce` that may be the expression's value. */

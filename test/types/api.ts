@@ -118,6 +118,12 @@ Mega(gateway).called();
 Mega(mock.fn<{ (): void; flag: boolean }>()).read('flag');
 arg.any(Singleton);
 
+exactly<Gateway>()(Mega(gateway).forbidChanges().target);
+Mega(spy(new Map<number, string>(), { deep: 'all' })).changed(1);
+exactly<string | undefined>()(Mega(gateway).changes[0]!.event?.via);
+// @ts-expect-error An unknown key.
+Mega(gateway).changed('curency');
+
 // Patches.
 patch.object({} as { hook?(n: number): void }, 'hook').calledWith(1);
 declare const MAX_RETRIES = 3;

@@ -27,6 +27,7 @@ import {
   ownKeys,
   preventExtensions,
   setPrototypeOf,
+  uncurry,
   type Callable,
   type Key,
 } from '../../runtime/builtins.js';
@@ -40,6 +41,7 @@ import { isRunnerMockKey, runnerMockMember } from './runner-mock-shape.js';
 import { createShadow, dropLostKeys, lockShadow } from './shadow.js';
 
 const RealProxy = Proxy;
+const hasKey = uncurry((Set.prototype as ReadonlySet<Key>).has);
 
 /**
  * The one set of Proxy traps: each records its event, and leaves the doing to a spy or a mock.
@@ -54,6 +56,8 @@ export abstract class RecordingDouble implements Answering, ProxyHandler<object>
   protected readonly callable: boolean;
   /** Set once the shadow holds facts that the proxy must go on agreeing with. */
   protected bound = false;
+  /** Methods whose calls are writes, and so keep as many frames. */
+  protected mutators: ReadonlySet<Key> | undefined = undefined;
 
   constructor(
     readonly subject: Subject,
@@ -88,7 +92,7 @@ export abstract class RecordingDouble implements Answering, ProxyHandler<object>
     if (this.callable && this.isPlumbing(key)) return this.plumbing(shadow, key, receiver);
     if (running.code !== Running.Program) return this.loadBound(shadow, key, receiver);
     const { layer } = this.subject.log;
-    const depth = depthFor(layer);
+    const depth = depthFor(layer, this.mutators !== undefined && hasKey(this.mutators, key));
     let stack: Capture | undefined;
     if (depth > 0) {
       // Every method call starts here. V8 pays for each frame that it walks, even one that it skips,
@@ -161,7 +165,13 @@ export abstract class RecordingDouble implements Answering, ProxyHandler<object>
 
   protected write(entry: Entry, value: unknown): boolean {
     recordValue(entry, value);
-    return this.perform(entry, () => this.store(entry.key!, value, this.proxy));
+    const { tracker } = this.subject.log;
+    const isLookedAround = tracker?.alert === true && tracker.before(entry);
+    try {
+      return this.perform(entry, () => this.store(entry.key!, value, this.proxy));
+    } finally {
+      if (isLookedAround) tracker.after(entry);
+    }
   }
 
   has(shadow: object, key: Key): boolean {
@@ -282,12 +292,15 @@ export abstract class RecordingDouble implements Answering, ProxyHandler<object>
     entry.receiver = call.receiver;
     const snapshot = recordArguments(entry, call.args);
     const outer = clock.call;
+    const { log } = this.subject;
+    let isLookedAround = false;
     clock.nesting++;
     try {
-      if (this.subject.log.watched) {
+      if (log.watched) {
         notify('before', entry);
         notify('after', entry);
       }
+      isLookedAround = log.tracker?.alert === true && log.tracker.before(entry);
       clock.call = entry.seq;
       const result = answerCall(this, call);
       recordReturn(entry, result, snapshot);
@@ -298,6 +311,7 @@ export abstract class RecordingDouble implements Answering, ProxyHandler<object>
     } finally {
       clock.call = outer;
       clock.nesting--;
+      if (isLookedAround) log.tracker!.after(entry);
     }
   }
 

@@ -1,21 +1,51 @@
-import { FLAG, RECORD_RULES, TEXT } from '../../input/options.js';
+import { track } from '../../changes/following.js';
+import { RECORD_RULES, TEXT, type Rule } from '../../input/options.js';
+import { unwrapSpy } from '../../record/doubles.js';
 import type { RecordOptions } from '../../record/events.js';
 import { nameOf } from '../../runtime/kinds.js';
 import { rootSubject } from '../shared/root.js';
-import { SpyDouble } from './spy-double.js';
+import { InPlaceWrappers } from './in-place-deep.js';
+import { InPlaceDouble } from './in-place.js';
+import { ProxyWrappers, SpyDouble } from './spy-double.js';
 
 export interface SpyOptions extends RecordOptions {
   /** Stands at the start of each event's path. Default: the class's or function's name. */
   name?: string;
-  /** Also spy on the objects reached through this one's properties. Default false. */
-  deep?: boolean;
+  /** Also spy on the objects reached through this one's properties; with `'all'`, on what maps and sets hold too. Default false. */
+  deep?: boolean | 'all';
 }
 
+const DEEP: Rule = {
+  wanted: `true or false, or 'all'`,
+  type: 'any',
+  allows: (deep: unknown) => typeof deep === 'boolean' || deep === 'all',
+};
+
 /** @internal */
-export const SPY_RULES = { ...RECORD_RULES, name: TEXT, deep: FLAG };
+export const SPY_RULES = { ...RECORD_RULES, name: TEXT, deep: DEEP };
 
 /** @internal */
 export function createSpy(target: object, options: SpyOptions): SpyDouble {
   const subject = rootSubject(options, nameOf(target));
-  return new SpyDouble(subject, target, SpyDouble.wrappersFor(options.deep));
+  const { deep } = options;
+  const wrappers = deep ? new ProxyWrappers(deep === 'all') : undefined;
+  const double = new SpyDouble(subject, target, wrappers);
+  wrappers?.known.set(target, double.proxy);
+  // Behind a patch's forwarder lies the object whose changes count.
+  subject.target = unwrapSpy(target) as object;
+  track(subject, { deep, inPlace: false });
+  return double;
+}
+
+/** @internal */
+export function createInPlaceSpy(target: object, options: SpyOptions): InPlaceDouble {
+  const { deep } = options;
+  const subject = rootSubject(options, nameOf(target));
+  const double = new InPlaceDouble(
+    subject,
+    target,
+    deep ? new InPlaceWrappers(deep === 'all') : undefined,
+  );
+  track(subject, { deep, inPlace: true });
+  return double;
 }

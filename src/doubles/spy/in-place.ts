@@ -41,6 +41,10 @@ export class InPlaceDouble extends SpyDouble implements InPlace {
     this.backing = create(getPrototypeOf(target)) as object;
   }
 
+  get nested(): Wrappers | undefined {
+    return this.wrappers;
+  }
+
   get active(): boolean {
     return this.watchers > 0;
   }

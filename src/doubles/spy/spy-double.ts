@@ -1,3 +1,5 @@
+import { itemPath } from '../../changes/diff.js';
+import { mutatorsOf } from '../../changes/mutators.js';
 import { doubles, unwrapSpy } from '../../record/doubles.js';
 import type { Subject } from '../../record/log.js';
 import {
@@ -27,11 +29,30 @@ import { quietly } from '../../runtime/quiet.js';
 import type { Call } from '../shared/answer.js';
 import { RecordingDouble } from '../shared/recording-double.js';
 import { arrayView, handsOutItems } from './array-view.js';
+import { callShowingItems } from './collection-items.js';
 import { realIfNeeded } from './other-spies.js';
 import { unwrapInside } from './unwrap.js';
 
-/** Under `deep`, the one wrapper of each object that a spy has reached. */
-export type Wrappers = WeakMap<object, SpyDouble>;
+/** How a deep spy goes on into the objects that it reaches. */
+export interface Wrappers {
+  /** Also into what maps and sets hold. */
+  readonly all: boolean;
+  /** What stands for the object from now on. Each object has one, whose subject is made on first use. */
+  wrap(value: object, subject: () => Subject): object;
+}
+
+/** Each object gets a Proxy of its own. */
+export class ProxyWrappers implements Wrappers {
+  readonly known = new SafeWeakMap<object, object>();
+
+  constructor(readonly all: boolean) {}
+
+  wrap(value: object, subject: () => Subject): object {
+    let proxy = this.known.get(value);
+    if (!proxy) this.known.set(value, (proxy = new SpyDouble(subject(), value, this).proxy));
+    return proxy;
+  }
+}
 
 /** A double that does to a real object whatever is done to it. */
 export class SpyDouble extends RecordingDouble {
@@ -43,18 +64,15 @@ export class SpyDouble extends RecordingDouble {
   constructor(
     subject: Subject,
     readonly target: object,
-    private readonly wrappers: Wrappers | undefined,
+    protected readonly wrappers: Wrappers | undefined,
     /** For a method, the spy that it was read from. */
     private readonly owner: SpyDouble | undefined = undefined,
     inPlace = false,
   ) {
     const form = typeof target === 'function' ? 'function' : isArray(target) ? 'array' : 'object';
     super(subject, inPlace ? { self: target } : form);
-    if (!owner) wrappers?.set(target, this);
-  }
-
-  static wrappersFor(deep: boolean | undefined): Wrappers | undefined {
-    return deep ? new SafeWeakMap() : undefined;
+    subject.target = target;
+    if (!owner) this.mutators = mutatorsOf(target);
   }
 
   get realLogic(): Callable | undefined {
@@ -83,9 +101,22 @@ export class SpyDouble extends RecordingDouble {
     if (last?.target === value && last.subject.key === key) return last.proxy;
     if (key === 'constructor' || key === 'prototype' || key === '__proto__') return value;
     if (typeof value === 'function') return this.method(key, value as Callable);
-    if (!this.wrappers || doubles.has(value) || isPromise(value) || isRevoked(value)) return value;
-    const wrapper = this.wrappers.get(value);
-    return (wrapper ?? new SpyDouble(this.subject.member(key), value, this.wrappers)).proxy;
+    return this.wrappers ? this.wrapped(value, () => this.subject.member(key)) : value;
+  }
+
+  protected wrapped(value: unknown, subject: () => Subject): unknown {
+    const isOpen =
+      typeof value === 'object' &&
+      value !== null &&
+      !doubles.has(value) &&
+      !isPromise(value) &&
+      !isRevoked(value);
+    return isOpen ? this.wrappers!.wrap(value, subject) : value;
+  }
+
+  /** What a map or set is to hand out for one of its items. */
+  protected presentItem(item: unknown, key: unknown, position: number | undefined): unknown {
+    return this.wrapped(item, () => this.subject.item(itemPath(this.target, key, position)));
   }
 
   private method(key: Key, fn: Callable): unknown {
@@ -153,7 +184,11 @@ export class SpyDouble extends RecordingDouble {
     const { owner } = this;
     if (!owner) return apply(implementation, receiver, given);
     const self = receiver === owner.proxy ? owner.thisFor(this) : unwrapSpy(receiver);
-    const result: unknown = apply(implementation, self, given);
+    const showsItems =
+      owner.wrappers?.all && self === owner.target && implementation === this.target;
+    const result: unknown = showsItems
+      ? callShowingItems(implementation, self, given, owner.presentItem.bind(owner), owner.proxy)
+      : apply(implementation, self, given);
     // `return this` gives the spy back, so that a chain stays recorded.
     return result === self ? receiver : result;
   }

@@ -6,14 +6,16 @@ import {
   undoLifetime,
   type Lifetime,
 } from '../../lifetime/lifetime.js';
+import { observers, type Observed } from '../../lifetime/observers.js';
+import { quietly } from '../../runtime/quiet.js';
 import { shared } from '../../runtime/state.js';
 
 /** Errors as a runner keeps them, which may be serialised copies. */
 export type Reported = readonly { message?: string }[];
 
 export interface TestResult {
-  /** With the names of its suites. */
-  title: string;
+  /** With the names of its suites. A suite or a file has none. */
+  title: string | undefined;
   /** What it has failed with so far. */
   errors: Reported;
   /** Its failure needs no report: it is meant to fail, or only its subtests did. */
@@ -29,7 +31,12 @@ export interface TestEnding {
 
 /** Filled when the core loads. A file that never imports megaspy has nothing to report. */
 export const reports = shared<{
-  write?: (lifetime: Lifetime, title: string, failure: string) => string;
+  write?: (
+    lifetime: Lifetime,
+    title: string,
+    failure: string,
+    observed: Observed<never>[],
+  ) => string;
 }>('reports', () => ({}));
 
 const MOST_ERRORS = 5;
@@ -45,11 +52,21 @@ function unreported(errors: Error[], reported: Reported): Error[] {
 export function endTest(lifetime: Lifetime, test: TestResult): TestEnding {
   try {
     return runInLifetime(lifetime, () => {
-      const errors = unreported(undoLifetime(lifetime), test.errors);
+      const undone = undoLifetime(lifetime);
+      const observed = quietly(() =>
+        observers.list.map((each) => each.ended(lifetime, test.title)),
+      );
+      const errors = unreported(
+        [...undone, ...observed.flatMap((each) => each.errors ?? [])],
+        test.errors,
+      );
       const all = [...test.errors, ...errors];
       if (all.length === 0 || test.quiet || !reports.write) return { errors, report: '' };
       const failure = all.map((error) => error.message).join('\n\n');
-      return { errors, report: reports.write(lifetime, test.title, failure) };
+      return {
+        errors,
+        report: reports.write(lifetime, test.title ?? '', failure, observed as Observed<never>[]),
+      };
     });
   } finally {
     closeLifetime(lifetime);
@@ -57,7 +74,7 @@ export function endTest(lifetime: Lifetime, test: TestResult): TestEnding {
 }
 
 export function endSuite(lifetime: Lifetime, errors: Reported): Error[] {
-  return endTest(lifetime, { title: '', errors, quiet: true }).errors;
+  return endTest(lifetime, { title: undefined, errors, quiet: true }).errors;
 }
 
 export function endFile(errors: Reported): Error[] {

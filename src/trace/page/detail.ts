@@ -1,6 +1,7 @@
 /** The pane that shows the chosen event: its values, source, history and stack. */
 import { byId, element, timeText } from './dom.js';
-import { data, events, type PageEvent, type PageFrame } from './model.js';
+import { link, section, source, stack } from './frames.js';
+import { data, events, type PageEvent } from './model.js';
 
 const HISTORY_AROUND = 12;
 
@@ -17,20 +18,16 @@ export function showDetail(
   pane.className = event.kind;
   pane.replaceChildren(
     element('h2', '', element('span', 'kind', event.kind), event.action),
-    element('div', 'quiet', `${data.lanes[event.lane]} · at +${timeText(event.start)}${took}`),
+    element(
+      'div',
+      'quiet',
+      `${data.lanes[event.lane]} · at +${timeText(event.start)}${took}${event.via && ` · via ${event.via}`}`,
+    ),
     ...values(event),
     ...source(frame),
     ...history(event, choose),
-    ...stack(event, frame, (other) => {
-      showDetail(event, choose, other);
-      pane.querySelector<HTMLElement>('#stack [aria-current=true]')?.focus();
-    }),
+    ...stack(event.stack, frame, (other) => showDetail(event, choose, other)),
   );
-}
-
-function section(title: string, note: string, id: string, body: HTMLElement): HTMLElement[] {
-  body.id = id;
-  return [element('h3', '', title, element('span', '', note)), body];
 }
 
 function values({ kind, input, output, result, status, failed }: PageEvent): HTMLElement[] {
@@ -44,30 +41,6 @@ function values({ kind, input, output, result, status, failed }: PageEvent): HTM
       : []),
     ...(outcome ? section(status, '', 'output', element('pre', '', outcome)) : []),
   ];
-}
-
-function source(frame: PageFrame | undefined): HTMLElement[] {
-  if (!frame) return [element('p', 'quiet', 'No stack was kept for this event.')];
-  const lines = Object.entries(frame.file.lines)
-    .filter(([number]) => Math.abs(Number(number) - frame.line) <= 4)
-    .map(([number, text]) =>
-      element(
-        'div',
-        Number(number) === frame.line ? 'here' : '',
-        element('span', 'number', number),
-        text,
-      ),
-    );
-  const body =
-    lines.length > 0 ? element('pre', 'source', ...lines) : element('p', 'quiet', 'No source.');
-  return section('Source', frame.position, 'source', body);
-}
-
-function link(current: boolean, onClick: () => void, ...children: HTMLElement[]): HTMLElement {
-  const button = element('button', 'link', ...children);
-  button.ariaCurrent = String(current);
-  button.addEventListener('click', onClick);
-  return button;
 }
 
 function valueOf({ kind, action, result }: PageEvent): string {
@@ -105,22 +78,4 @@ function history(chosen: PageEvent, choose: Choose): HTMLElement[] {
   return rows.length > 0
     ? section('History of values', part, 'history', element('div', '', ...rows))
     : [];
-}
-
-function stack(
-  event: PageEvent,
-  current: PageFrame | undefined,
-  show: (frame: PageFrame) => void,
-): HTMLElement[] {
-  const rows = event.stack.map((frame) => {
-    const row = link(
-      frame === current,
-      () => show(frame),
-      element('span', 'what', frame.name || '(anonymous)'),
-      element('span', 'site', frame.position.replace(/^.*node_modules[/\\]/, '')),
-    );
-    row.classList.toggle('library', /^node:|node_modules/.test(frame.position));
-    return row;
-  });
-  return rows.length > 0 ? section('Stack', '', 'stack', element('div', '', ...rows)) : [];
 }

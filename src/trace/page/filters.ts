@@ -28,6 +28,7 @@ const key = menu(
   'All keys',
   distinct((event) => event.key),
 );
+const onlyChanges = byId<HTMLInputElement>('only-changes');
 const controls = [search, double, kind, key];
 
 const haystacks: string[] = [];
@@ -47,15 +48,17 @@ export function filteredEvents(): PageEvent[] {
     (event) =>
       (lane < 0 || event.lane === lane) &&
       (!wantedKind || event.kind === wantedKind) &&
+      (!onlyChanges.checked || event.isChange) &&
       (!wantedKey || event.key === wantedKey) &&
       words.every((word) => haystack(event).includes(word)),
   );
 }
 
 export function onFilter(listener: () => void): void {
-  for (const control of controls) control.addEventListener('input', listener);
+  for (const control of [...controls, onlyChanges]) control.addEventListener('input', listener);
 }
 
 export function clearFilters(): void {
   for (const control of controls) control.value = '';
+  onlyChanges.checked = false;
 }

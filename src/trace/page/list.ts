@@ -1,5 +1,5 @@
 import { byId, element, timeText } from './dom.js';
-import type { PageEvent } from './model.js';
+import { siteLabel, type PageEvent } from './model.js';
 
 /** As in the style sheet. */
 const ROW_HEIGHT = 26;
@@ -49,11 +49,11 @@ export class EventList {
     );
     const row = element(
       'div',
-      'row',
+      event.isChange ? 'row change' : 'row',
       element('span', 'time', `+${timeText(event.start)}`),
       element('span', `kind ${event.kind}`, event.kind),
       element('span', 'what', indent + event.action, result),
-      element('span', 'site', event.site?.brief ?? ''),
+      element('span', 'site', siteLabel(event)),
     );
     row.id = `event-${event.index}`;
     row.role = 'option';

@@ -1,3 +1,4 @@
+import { showChanges } from './changes.js';
 import { showDetail } from './detail.js';
 import { byId, countText, timeText } from './dom.js';
 import { clearFilters, filteredEvents, onFilter, search } from './filters.js';
@@ -49,8 +50,8 @@ function onKey(event: KeyboardEvent): void {
     list.view.focus();
   } else if (event.target instanceof HTMLSelectElement) {
     return;
-  } else if (step !== undefined && chosen) {
-    choose(shown[Math.max(0, Math.min(shown.length - 1, shown.indexOf(chosen) + step))]);
+  } else if (step !== undefined && shown.length > 0) {
+    choose(shown[Math.max(0, Math.min(shown.length - 1, shown.indexOf(chosen!) + step))]);
   } else if (event.key === '/' && !typing) {
     search.focus();
   } else {
@@ -86,5 +87,6 @@ byId('theme').addEventListener('click', () => {
 document.addEventListener('keydown', onKey);
 onFilter(applyFilters);
 showHeader();
+showChanges(choose);
 choose(chosen);
 list.view.focus();

@@ -30,6 +30,10 @@ export interface PageEvent {
   output: string;
   stack: PageFrame[];
   site: PageFrame | undefined;
+  /** The package that the site called. */
+  via: string;
+  /** Whether it made a change that has stayed. */
+  isChange: boolean;
 }
 
 const frames = data.frames.map(([index, line, column, name]): PageFrame => {
@@ -43,16 +47,19 @@ const frames = data.frames.map(([index, line, column, name]): PageFrame => {
   };
 });
 
-const stacks = data.stacks.map(([site, indexes]) => {
+export const stacks = data.stacks.map(([site, indexes]) => {
   const stack = indexes.map((index) => frames[index]!);
-  return { stack, site: stack[site] };
+  const between = stack.slice(0, Math.max(0, site)).findLast(({ file }) => file.package !== 'node');
+  return { stack, site: stack[site], via: between?.file.package ?? '' };
 });
+
+const causes = new Set(data.changes.map((change) => change.event));
 
 export const events: PageEvent[] = data.events.map((packed, index) => {
   const [kind, lane, start, duration, depth, stackIndex, property] = packed;
   const text = (position: number): string => data.texts[packed[position]!]!;
   const status = text(8);
-  const { stack, site } = stacks[stackIndex]!;
+
   return {
     index,
     kind: data.texts[kind]!,
@@ -68,8 +75,8 @@ export const events: PageEvent[] = data.events.map((packed, index) => {
     result: text(10),
     input: text(11),
     output: text(12),
-    stack,
-    site,
+    ...stacks[stackIndex]!,
+    isChange: causes.has(index),
   };
 });
 
@@ -77,3 +84,7 @@ export const totalTime: number = events.reduce(
   (end, event) => Math.max(end, event.start + (event.duration ?? 0)),
   0,
 );
+
+export function siteLabel({ site, via }: Pick<PageEvent, 'site' | 'via'>): string {
+  return (site?.brief ?? '') + (via && ` via ${via}`);
+}

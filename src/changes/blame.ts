@@ -1,0 +1,128 @@
+/**
+ * Finds the event that made a change. A plain write says so itself. What a method or a setter did is
+ * known only by looking before and after it, which is done for as long as that is cheap.
+ */
+import { clock } from '../record/clock.js';
+import { unwrapSpy } from '../record/doubles.js';
+import type { Entry } from '../record/log.js';
+import { liveValue } from '../record/snapshot.js';
+import { removeLast } from '../runtime/builtins.js';
+import { contentsOf, eachSlot, hasContents, isSame, MISSING, WHOLE } from './contents.js';
+import type { Step } from './diff.js';
+import { holderOfEntry, isMutation } from './mutators.js';
+import { StateCopy } from './state-copy.js';
+
+/** How many values may be looked at in one test, besides a few looks at the whole object. */
+const BUDGET = 20_000;
+const WHOLE_LOOKS = 4;
+const COST_OF_A_LOOK = 20;
+
+interface Sighting {
+  /** Nothing where the slot changed outside any call. */
+  entry: Entry | undefined;
+  value: unknown;
+  seq: number;
+}
+
+export class Blame {
+  budget: number;
+  /** The last event that was looked around. */
+  private lookedUntil = 0;
+  private latest: StateCopy | undefined = undefined;
+  private readonly sightings = new Map<object, Map<unknown, Sighting>>();
+  /** The calls that are running, and those whose promises were pending at the last look. */
+  private readonly running: Entry[] = [];
+  private pending: Entry[] = [];
+
+  constructor(
+    private readonly start: StateCopy,
+    private readonly limit: number,
+  ) {
+    this.budget = BUDGET + WHOLE_LOOKS * start.size;
+  }
+
+  enter(entry: Entry): void {
+    this.look(entry, this.running.at(-1) ?? this.pending.at(-1));
+    this.running.push(entry);
+  }
+
+  leave(entry: Entry): void {
+    removeLast(this.running, entry);
+    this.look(entry, entry);
+    this.lookedUntil = clock.seq;
+    if (entry.status === 'running' && entry.isCall) this.pending.push(entry);
+  }
+
+  /** Lays all that has changed since the last look to `cause`. */
+  private look(around: Entry, cause: Entry | undefined): void {
+    if (!this.latest) {
+      this.latest = new StateCopy();
+      this.start.contents.forEach((held, object) => this.latest!.contents.set(object, held));
+    }
+    const { contents } = this.latest;
+    const holder = holderOfEntry(around)!;
+    const isLocal = around.isCall && isMutation(around) && contents.has(holder);
+    this.budget -= COST_OF_A_LOOK;
+    for (const object of isLocal ? [holder] : [...contents.keys()]) this.lookAt(object, cause);
+    if (!isLocal) this.pending = this.pending.filter((each) => each.status === 'running');
+  }
+
+  private lookAt(object: object, entry: Entry | undefined): void {
+    const latest = this.latest!;
+    const now = contentsOf(object, this.limit);
+    this.budget -= now ? now.size + 1 : Infinity;
+    if (!now) return;
+    eachSlot(latest.contents.get(object)!, now, (key, _, before, value) => {
+      if (isSame(key, before, value)) return;
+      const slots = this.sightings.get(object) ?? new Map<unknown, Sighting>();
+      this.sightings.set(
+        object,
+        slots.set(key, { entry, value, seq: entry?.seq ?? clock.seq - 0.5 }),
+      );
+      if (key !== WHOLE && hasContents(value) && !latest.add(value, this.limit))
+        this.budget = -Infinity;
+    });
+    latest.contents.set(object, now);
+  }
+
+  /** `entries` are the test's, oldest first. Gives each step's cause, and its place in time. */
+  explain(entries: readonly Entry[]): (step: Step) => Pick<Sighting, 'entry' | 'seq'> {
+    const writes = new Map<object, Map<unknown, Entry>>();
+    const unwatched = new Map<object, Entry>();
+    for (const entry of entries) {
+      const holder = isMutation(entry) && !entry.failed && holderOfEntry(entry);
+      if (!holder) continue;
+      if (!entry.isCall)
+        writes.set(holder, (writes.get(holder) ?? new Map<unknown, Entry>()).set(entry.key, entry));
+      else if (entry.seq > this.lookedUntil) unwatched.set(holder, entry);
+    }
+    const causeOf = ({
+      holder,
+      key,
+      isItem,
+      after,
+    }: Step): Pick<Sighting, 'entry' | 'seq'> | undefined => {
+      const sighting = this.sightings.get(holder)?.get(key);
+      const seen = sighting && isSame(key, sighting.value, after) ? sighting : undefined;
+      const write = isItem ? undefined : writes.get(holder)?.get(key);
+      const wrote =
+        write &&
+        Object.is(write.kind === 'delete' ? MISSING : unwrapSpy(liveValue(write.value)), after);
+      if (wrote && (!seen?.entry || write.seq > seen.seq)) return { entry: write, seq: write.seq };
+      // Since the last look, only a method that is known to change things, or one still at work, is blamed.
+      const entry = unwatched.get(holder) ?? this.pending.at(-1);
+      return seen ?? (entry && { entry, seq: entry.seq });
+    };
+    return (step) => {
+      let own: ReturnType<typeof causeOf>;
+      // A difference inside an object that was put there is the work of whatever put it there.
+      for (let each: Step | undefined = step; each; each = each.parent) {
+        if (each !== step && each.before === each.after) continue;
+        const cause = causeOf(each);
+        if (cause?.entry && (!own || cause.seq > own.seq)) return cause;
+        own ??= cause;
+      }
+      return own ?? { entry: undefined, seq: Infinity };
+    };
+  }
+}

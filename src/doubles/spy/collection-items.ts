@@ -1,0 +1,66 @@
+/** Under `deep: 'all'`, a map's and a set's own methods hand out each item as its wrapper. */
+import {
+  apply,
+  create,
+  defineProperty,
+  getPrototypeOf,
+  hasOwn,
+  isMap,
+  isSet,
+  type Callable,
+} from '../../runtime/builtins.js';
+import { findProperty, nameOf } from '../../runtime/kinds.js';
+import { quietly } from '../../runtime/quiet.js';
+
+type Show = (item: unknown, key: unknown, position: number | undefined) => unknown;
+
+/** Which of the language's own methods this is: `entries` also for a map's iterator. */
+function builtInName(method: Callable, collection: object): string | undefined {
+  if (!isMap(collection) && !isSet(collection)) return undefined;
+  const name = nameOf(method);
+  const found = getPrototypeOf(collection) && findProperty(getPrototypeOf(collection)!, name);
+  return found?.descriptor.value === method && hasOwn(found.holder, Symbol.toStringTag)
+    ? name
+    : undefined;
+}
+
+/** A map's keys stay as they are, since code looks things up by them. */
+export function callShowingItems(
+  method: Callable,
+  collection: object,
+  args: unknown[],
+  show: Show,
+  spy: object,
+): unknown {
+  const name = quietly(() => builtInName(method, collection));
+  const ofSet = isSet(collection);
+  let position = 0;
+  const shown = (item: unknown, key: unknown): [key: unknown, item: unknown] => {
+    const wrapper = show(item, key, ofSet ? position++ : undefined);
+    return [ofSet ? wrapper : key, wrapper];
+  };
+  const [first, thisArg] = args;
+  if (name === 'forEach' && typeof first === 'function') {
+    const visit = (given: unknown, givenKey: unknown): unknown => {
+      const [key, item] = shown(given, givenKey);
+      return apply(first, thisArg, [item, key, spy]);
+    };
+    return apply(method, collection, [visit]);
+  }
+  if (name === 'get') return show(apply(method, collection, args), first, undefined);
+  if (name !== 'values' && name !== 'entries') return apply(method, collection, args);
+
+  // A real iterator with another `next`, so that it keeps its tag and its helpers.
+  const entries = apply((ofSet ? Set : Map).prototype.entries, collection, []) as Iterator<
+    unknown[]
+  >;
+  const iterator = create(getPrototypeOf(entries)) as object;
+  const next = (): IteratorResult<unknown> => {
+    const step = entries.next();
+    if (step.done) return step;
+    const pair = shown(step.value[1], step.value[0]);
+    return { value: name === 'entries' ? pair : pair[1], done: false };
+  };
+  defineProperty(iterator, 'next', { value: next, writable: true, configurable: true });
+  return iterator;
+}

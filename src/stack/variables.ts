@@ -1,0 +1,50 @@
+/** Names a double by the variable that it was assigned to, where its own name says nothing. */
+import { shared } from '../runtime/state.js';
+import type { Capture } from './capture.js';
+import type { Frame } from './frame.js';
+import { innermostOf } from './packages.js';
+import { sourceLines } from './source-lines.js';
+
+const state = shared('variableNames', () => ({
+  shown: false,
+  found: new WeakMap<Capture, string | undefined>(),
+}));
+
+const NAME = String.raw`([\p{ID_Start}$_][\p{ID_Continue}$]*)`;
+/** The position of a call is that of its last name, as `fn` in `mock.fn`. */
+const CALLEE_START = /(?:[\w$]+\s*\.\s*)*$/;
+const DECLARED = new RegExp(
+  String.raw`(?:const|let|var)\s+${NAME}\s*(?::(?:[^=;]|=>)+)?=\s*$`,
+  'u',
+);
+const ASSIGNED = new RegExp(String.raw`${NAME}\s*(?:\?\?|\|\|)?=\s*$`, 'u');
+const PROPERTY = new RegExp(String.raw`[{,]\s*${NAME}\s*:\s*$`, 'u');
+const ARGUMENT = new RegExp(String.raw`^(?:spy|inPlace)\(\s*(?:[\w$]+\.)*${NAME}\s*[,)]`, 'u');
+
+/** Reports and pages are written inside this. All else keeps the names that programs compare. */
+export function withVariableNames<R>(body: () => R, shown = true): R {
+  const outer = state.shown;
+  state.shown = shown;
+  try {
+    return body();
+  } finally {
+    state.shown = outer;
+  }
+}
+
+export function shownVariable(madeAt: Capture): string | undefined {
+  if (!state.shown) return undefined;
+  if (!state.found.has(madeAt)) state.found.set(madeAt, variableAt(innermostOf(madeAt)));
+  return state.found.get(madeAt);
+}
+
+function variableAt(frame: Frame | undefined): string | undefined {
+  if (!frame) return undefined;
+  const lines = sourceLines(frame.file);
+  const line = lines[frame.line - 1] ?? '';
+  const before = `${lines[frame.line - 2] ?? ''}\n${line.slice(0, frame.column - 1)}`
+    .slice(-300)
+    .replace(CALLEE_START, '');
+  const found = DECLARED.exec(before) ?? ASSIGNED.exec(before) ?? PROPERTY.exec(before);
+  return (found ?? ARGUMENT.exec(line.slice(frame.column - 1)))?.[1];
+}
