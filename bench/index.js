@@ -1,9 +1,9 @@
 // `npm run bench` runs all of these; `npm run bench -- speed memory` runs some.
 import { availableParallelism } from 'node:os';
-import { memory, scaling, speed } from './recording.js';
-import { mocks, patching, tinyFiles, zod } from './suites.js';
+import { creating, memory, scaling, speed } from './recording.js';
+import { leaks, mocks, patching, tinyFiles, zod } from './suites.js';
 
-const PARTS = { speed, memory, scaling, mocks, patching, tinyFiles, zod };
+const PARTS = { speed, creating, memory, scaling, mocks, patching, tinyFiles, zod, leaks };
 const wanted = process.argv.slice(2);
 const unknown = wanted.find((name) => !Object.hasOwn(PARTS, name));
 if (unknown)

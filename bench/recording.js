@@ -102,6 +102,17 @@ export async function speed() {
   );
 }
 
+export async function creating() {
+  const object = () => ({ a: 1, b: 2, c: 3, d: 4, e: 5, f: 'f', g: 'g', h: true, i: null, j: 10 });
+  const making = (options) => contender('it()', () => () => spy(object(), options));
+  const { copied, bare } = await race(
+    { copied: making(undefined), bare: making({ snapshot: false }) },
+    5000,
+    41,
+  );
+  printRatio('A spy on ten values, against one with no copy', copied, bare, 'µs', 'must 2.0');
+}
+
 function recorded(statement, count) {
   const it = spy(new Counter());
   const before = heap();

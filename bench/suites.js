@@ -5,18 +5,20 @@ import { median, milliseconds, printRatio } from './measure.js';
 
 const ROUNDS = Number(process.env.SUITE_ROUNDS ?? 5);
 
-function passing(project, mode) {
-  if (!project.run(mode).success)
+function passing(project, mode, env) {
+  if (!project.run(mode, [], env).success)
     throw new Error(`A benchmark's tests failed with the plugin ${mode}`);
 }
 
 /** Whole runs of Vitest, with the order of on and off swapped each round. */
-function onAgainstOff(work, project, target) {
+function onAgainstOff(work, project, target, env = {}) {
   const times = { on: [], off: [] };
   try {
     for (let round = 0; round < ROUNDS; round++) {
       for (const mode of round % 2 ? ['on', 'off'] : ['off', 'on']) {
-        times[mode].push(milliseconds(() => passing(project, mode)) / 1000);
+        times[mode].push(
+          milliseconds(() => passing(project, mode, mode === 'on' ? env : {})) / 1000,
+        );
       }
     }
   } finally {
@@ -27,6 +29,12 @@ function onAgainstOff(work, project, target) {
 
 export function zod() {
   onAgainstOff('The zod suite', zodProject(), 'must 1.10, aim 1.02');
+}
+
+export function leaks() {
+  onAgainstOff('The zod suite with MEGASPY_LEAKS', zodProject(), 'must 1.3', {
+    MEGASPY_LEAKS: 'report',
+  });
 }
 
 export function tinyFiles() {

@@ -30,6 +30,11 @@ try {
      });`,
   );
   assert.equal(project.run('on', ['reach']).numPassedTests, 1, 'The plugin did not reach zod');
+  const v4 = zodProject('src/v4/classic/tests/{error,global-config}.test.ts');
+  const { output } = v4.vitest(['-c', 'on.config.js'], { MEGASPY_LEAKS: 'report' });
+  v4.remove();
+
+  assert.match(output, /left shared state changed:[^]*globalConfig\.\w+: /);
   console.log(
     `zod: ${on.numPassedTests} tests in ${on.testResults.length} files, alike on and off`,
   );

@@ -22,11 +22,12 @@ test("the docs' examples pass, and their types are right", () => {
   const pages = readdirSync(join(ROOT, 'docs')).filter((name) => name.endsWith('.md'));
   const examples = Object.assign({}, ...pages.map((name) => examplesOf(`docs/${name}`).files));
   writeFiles(app.folder, examples);
-  const { failed, passed } = app.vitest();
+  const { failed, passed, output } = app.vitest();
   const written = Object.values(examples)
     .join()
     .match(/^\w*[tT]est\(/gm).length;
-  expect([failed, passed]).toEqual([[], written]);
+  expect([failed, passed]).toEqual([['FAILS: leaves the order alone'], written - 1]);
+  expectShown(output, examplesOf('docs/debugging.md').outputs['argument.test.ts']);
   const flags = [
     '--ignoreConfig',
     '--noEmit',

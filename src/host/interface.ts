@@ -28,6 +28,8 @@ export interface Host {
   promisify(fn: object): object;
   /** Shows a warning, in a way that no test takes for its own code's output. */
   warn(text: string): void;
+  /** Shows a line or more, likewise. */
+  print(text: string): void;
   isBuiltin(specifier: string): boolean;
   /** A dependency, loaded now. */
   load<Name extends keyof Dependencies>(name: Name): Dependencies[Name];
@@ -66,6 +68,8 @@ export interface Paths {
 export interface Files {
   /** Gives nothing where the file cannot be read. */
   read(path: string): string | undefined;
+  /** The project's own scripts, outside installed packages and hidden folders. */
+  scripts(): string[];
   /** Makes the folders too. */
   write(path: string, content: string): void;
   /** Like `write`, but gives false where the file exists. */

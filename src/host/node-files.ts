@@ -1,11 +1,12 @@
 import type { Files } from './interface.js';
+import { paths } from './node-paths.js';
 
 const fs = process.getBuiltinModule('node:fs');
 const { createRequire } = process.getBuiltinModule('node:module');
-const { dirname } = process.getBuiltinModule('node:path');
+const { dirname, join } = process.getBuiltinModule('node:path');
 
 const require = createRequire(import.meta.url);
-const { existsSync, mkdirSync, readFileSync, realpathSync, writeFileSync } = fs;
+const { existsSync, mkdirSync, readdirSync, readFileSync, realpathSync, writeFileSync } = fs;
 const realFs = { existsSync, readFileSync, realpathSync };
 const { set } = Reflect;
 
@@ -33,7 +34,16 @@ function writeFile(path: string, content: string, flag: 'w' | 'wx'): void {
   });
 }
 
+function scriptsIn(folder: string): string[] {
+  return readdirSync(folder, { withFileTypes: true }).flatMap((entry) => {
+    const path = join(folder, entry.name);
+    if (!entry.isDirectory()) return /\.([cm]?[jt]sx?|vue|svelte)$/.test(path) ? path : [];
+    return /^(\.|node_modules$)/.test(entry.name) ? [] : scriptsIn(path);
+  });
+}
+
 export const files: Files = {
+  scripts: () => scriptsIn(paths.inProject()),
   read(path) {
     try {
       return readFileSync(path, 'utf8');

@@ -3,6 +3,7 @@ import { dirname, relative } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import picomatch from 'picomatch';
 import { checkOptions, type Rule } from '../input/options.js';
+import { checkSwitches, SWITCH_RULES, switchesAsEnv } from '../switches/settings.js';
 import { transform } from '../transform/index.js';
 import { joinInPlace, type TransformContext } from './vitest/source-map.js';
 
@@ -14,6 +15,12 @@ export interface PluginOptions {
   include?: FilePattern;
   /** Files to leave exactly as they are. */
   exclude?: FilePattern;
+  /** Compare the shared state around each test, as `MEGASPY_LEAKS` does. The variable wins. */
+  leaks?: 'report' | 'fail' | 'off';
+  /** Names that `leaks` leaves out, such as caches: `'cache'`, `'src/db.ts:pool'`. */
+  ignoreLeaks?: readonly string[];
+  /** Module-level names to spy on, as `MEGASPY_SPY` does. The variable wins. */
+  spy?: string | readonly string[];
 }
 
 /** As much of Vite's `Plugin` as users need, so that these types fit any version of Vite. */
@@ -36,7 +43,12 @@ type DefineCacheKey = (generate: () => string) => void;
 
 interface VitestContext {
   project: {
-    config: { root: string; setupFiles: string[]; browser?: { enabled?: boolean } };
+    config: {
+      env?: Record<string, string>;
+      root: string;
+      setupFiles: string[];
+      browser?: { enabled?: boolean };
+    };
     vite: { config: ViteConfig };
   };
   vitest: { config: { coverage: { enabled: boolean; provider?: string } } };
@@ -76,8 +88,10 @@ function matcher(patterns: FilePattern): (file: string, root: string) => boolean
  * export default defineConfig({ plugins: [megaspy()] });
  */
 export default function megaspy(options?: PluginOptions): VitePlugin {
-  const rules = { include: PATTERNS, exclude: PATTERNS };
-  const { include, exclude = [] } = checkOptions('megaspy()', options, rules);
+  const rules = { include: PATTERNS, exclude: PATTERNS, ...SWITCH_RULES };
+  const { include, exclude = [], ...switches } = checkOptions('megaspy()', options, rules);
+  const env = switchesAsEnv(switches);
+  let spiedNames: string[] = [];
   const included = include && matcher(include);
   const excluded = matcher(exclude);
   /** Set by Vitest alone, so a dev server that a test starts stays as it is. */
@@ -130,6 +144,8 @@ export default function megaspy(options?: PluginOptions): VitePlugin {
       if (!config.browser?.enabled && !config.setupFiles.includes(SETUP_FILE)) {
         config.setupFiles = [SETUP_FILE, ...config.setupFiles];
       }
+      config.env = { ...env, ...config.env };
+      spiedNames = checkSwitches({ ...process.env, ...config.env });
       const { enabled, provider } = context.vitest.config.coverage;
       usesIstanbul = enabled && provider === 'istanbul';
       const define =
@@ -138,7 +154,7 @@ export default function megaspy(options?: PluginOptions): VitePlugin {
         const { version } = createRequire(import.meta.url)('../../package.json') as {
           version: string;
         };
-        return `megaspy ${version} ${String(include)} ${String(exclude)}`;
+        return `megaspy ${version} ${String(include)} ${String(exclude)} ${spiedNames.join()}`;
       });
     },
 
@@ -155,6 +171,7 @@ export default function megaspy(options?: PluginOptions): VitePlugin {
         id,
         anonymousName: '__vite_ssr_export_default__',
         ownLine: true,
+        spiedNames,
         parse: (text) => this.parse(text),
       });
       if (!edits) return undefined;

@@ -21,6 +21,8 @@ export interface RunnerServices {
   enterFile(): void;
   /** Whether it runs the file anew for each test file, as it does a test or a setup file. */
   runsAgain(file: string): boolean;
+  /** Restores now those of its own fakes that it is set to restore before the next test. */
+  restoreFakes(): void;
   /** Set where it cannot end what a test starts: what is wrong, and the remedy. */
   fault: string | undefined;
   /** Whether the file is part of the runner, whose looks at a double are not the test's. */

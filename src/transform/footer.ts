@@ -20,6 +20,7 @@ const HELPERS = {
   discarded: `(v,n,c){const f=${registry}.discarded;return f?f(v,n,c):v}`,
   returned: `(v,n,c,t){const f=${registry}.returned;return f?f(v,n,c,t):v}`,
   polled: `(v){const f=${registry}.polled;return f?f(v):v}`,
+  assigned: `(i){return ${registry}.assigned?.(${self},i)??(v=>v)}`,
   derived: `(made,source,holder,bound){typeof source=="function"&&${self}.derived.push({made,source,holder,bound});return made}`,
   // The namespace is uninitialised while a mock's factory runs.
   method:
@@ -41,6 +42,7 @@ export class Footer {
   /** Each as the source of its entry. */
   readonly computed = new Set<string>();
   mocksModules = false;
+  isTest = false;
 
   /** The name to call a helper by. */
   helper(name: keyof typeof HELPERS): string {
@@ -78,6 +80,7 @@ export class Footer {
       `copies:[${this.copies.join()}]`,
       `imports:${JSON.stringify(this.imports.map((each) => each.site))}`,
       `mocksModules:${this.mocksModules}`,
+      `isTest:${this.isTest}`,
       `computed:[${[...this.computed].join()}]`,
       'derived:[]',
       `get(${PREFIX}i)${cases(this.names.map((each) => each.variable))}`,

@@ -5,6 +5,7 @@
 import { parse } from 'acorn';
 import { ancestor, type AncestorVisitors } from 'acorn-walk';
 import MagicString from 'magic-string';
+import { noteAssignment } from './assignments.js';
 import { rewriteCallbackChecks, rewriteDiscarded } from './checks.js';
 import { noteComputed, noteDerived } from './derived.js';
 import { PREFIX, skippedFooter } from './footer.js';
@@ -22,6 +23,8 @@ export interface TransformOptions extends DefaultExportStyle {
   id: string;
   /** The runner's own parser, which throws for code that it will report. */
   parse?(code: string): unknown;
+  /** The names in `MEGASPY_SPY`. */
+  spiedNames?: readonly string[];
 }
 
 /** A file that it cannot transform keeps its code, and only says so when it runs. */
@@ -61,6 +64,7 @@ function isRunnable(code: string, error: object, options: TransformOptions): boo
 function rewrite(module: Module, options: TransformOptions): MagicString {
   const { program, edits, footer } = module;
   footer.mocksModules = mocksModules(program, module.code);
+  footer.isTest = module.isTestCode;
   openNames(module, options);
   listImports(module);
 
@@ -77,6 +81,8 @@ function rewrite(module: Module, options: TransformOptions): MagicString {
       rewriteCallbackChecks(module, node, path);
       noteDerived(module, node, path);
     },
+    AssignmentExpression: (node, _, path) => noteAssignment(module, node, path, options.spiedNames),
+    UpdateExpression: (node, _, path) => noteAssignment(module, node, path, options.spiedNames),
     ExpressionStatement: (node) => rewriteDiscarded(module, node.expression),
   };
   ancestor(program, visitors);

@@ -131,12 +131,35 @@ test('of 100,000 events only those in view are rendered', async () => {
   for (let i = 1; i <= 100_000; i++) counter.n = i;
   const { page, text } = await open();
   await page.keyboard.press('End');
-  await text('[aria-selected=true] .what').toEqual(['Object.n = 100000']);
+  await text('[aria-selected=true] .what').toEqual(['counter.n = 100000']);
   await page.locator('#list').evaluate((list) => (list.scrollTop = list.scrollHeight / 2));
-  await text('.row .what').toContain('Object.n = 50001');
+  await text('.row .what').toContain('counter.n = 50001');
   expect(await page.locator('.row').count()).toBeLessThan(100);
 });
 
 test('a trace with no events says so', async () => {
   await (await open()).text('#list').toEqual(['No events.']);
+});
+
+test("changes lead to their events, an earlier test's is marked, and a package's frames are folded", async () => {
+  const app = project(
+    { 'vitest.config.js': WITH_PLUGIN() },
+    { copy: { 'test/fixtures/who-changed': '.' } },
+  );
+  app.vitest(['-t', 'shared object'], { MEGASPY_TRACE_DIR: 'traces' });
+  const { page, text } = await open(
+    join(app.folder, 'traces/who-test-ts-a-shared-object-later.html'),
+    false,
+  );
+  await text('#changes .what').toEqual(['config.retries  3 → 0', "config.mode  'a' → 'c'"]);
+  await text('#changes .test').toEqual([expect.stringContaining('sets retries')]);
+  await page.locator('#changes button').first().click();
+  await text('#source .here').toEqual([expect.stringContaining('config.retries = 0')]);
+  await page.locator('#changes button').last().click();
+  await text('[aria-selected=true] .site').toEqual([
+    expect.stringMatching(/who.test.ts:\d+ via lodash/),
+  ]);
+  await text('#stack summary').toContainEqual(expect.stringMatching(/^\d+ frames in lodash/));
+  await page.check('#only-changes');
+  await text('.row .what').toEqual(["config.mode = 'c'"]);
 });

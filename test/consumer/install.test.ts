@@ -7,12 +7,17 @@ import { nodeCases } from '../runners/node-cases.js';
 import { vitestCases } from '../runners/vitest-cases.js';
 import { examplesOf, expectShown } from '../support/examples.js';
 import { ROOT, run, writeFiles } from '../support/project.js';
-import { expectLifetimes, NODE_RUNNERS, VITEST_RUNNERS } from '../support/runners.js';
+import {
+  expectLifetimes,
+  expectSwitches,
+  NODE_RUNNERS,
+  VITEST_RUNNERS,
+} from '../support/runners.js';
 
 const home = mkdtempSync(join(tmpdir(), 'megaspy-consumer-'));
 const { files, outputs } = examplesOf('README.md');
 const LIBRARIES =
-  'jsdom@26 lru-cache pg vue pinia svelte @vitejs/plugin-vue @sveltejs/vite-plugin-svelte @testing-library/dom'.split(
+  'jsdom@26 lodash lru-cache pg vue pinia svelte @vitejs/plugin-vue @sveltejs/vite-plugin-svelte @testing-library/dom'.split(
     ' ',
   );
 const nodes = {};
@@ -100,6 +105,9 @@ describe.each([
     expectLifetimes(runner, app.where),
   );
 
+  test('follows the switches with projects', () =>
+    expectSwitches(VITEST_RUNNERS['Vitest with projects'], app.where));
+
   vitestCases(() => app.where);
 
   test('keeps lifetimes', () => {
@@ -119,6 +127,8 @@ describe.each([20, 22, 24])('Node %i with no Vitest installed', (major) => {
   test.each(Object.entries(NODE_RUNNERS))('%s passes the lifetime suite', (_, runner) =>
     expectLifetimes(runner, app.where),
   );
+
+  test('follows the switches', () => expectSwitches(NODE_RUNNERS['node:test'], app.where));
 
   nodeCases(major, () => app.where);
 

@@ -1,6 +1,12 @@
-import { test } from 'vitest';
-import { expectLifetimes, NODE_RUNNERS, VITEST_RUNNERS } from '../support/runners.js';
+import { describe, test } from 'vitest';
+import {
+  expectLifetimes,
+  expectSwitches,
+  NODE_RUNNERS,
+  VITEST_RUNNERS,
+} from '../support/runners.js';
 
-test.each(Object.entries({ ...VITEST_RUNNERS, ...NODE_RUNNERS }))('%s keeps lifetimes', (_, run) =>
-  expectLifetimes(run),
-);
+describe.each(Object.entries({ ...VITEST_RUNNERS, ...NODE_RUNNERS }))('%s', (_, run) => {
+  test('keeps lifetimes', () => expectLifetimes(run));
+  test('follows the switches', () => expectSwitches(run));
+});

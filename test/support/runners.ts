@@ -79,3 +79,30 @@ export function expectLifetimes(run, where = {}) {
   );
   expect(output).not.toMatch(/Failed Suites|hookFailed/);
 }
+
+export function expectSwitches(run, where = {}) {
+  const withEnv = (env) => run('leaks.test.js', where, env);
+  const report = ({ output }) => /Left changed by earlier tests:.*/s.exec(output)?.[0] ?? output;
+
+  const first = withEnv({ MEGASPY_LEAKS: 'report' });
+  expect(first.failed, first.output).toEqual(['trips']);
+  expect(report(first)).toMatch(
+    /promotes\s+rules.limits.get\('tea'\).most: 2 → 9.*logs in\s+user: 'nobody' → 'ada'.*process.env.SHOP: \(absent\) → 'open'/s,
+  );
+  expect(first.output).toContain('these tests left shared state changed');
+
+  const names = [...new Set(report(first).match(/(?<=MEGASPY_SPY=)[\w.:]+/g))];
+  const second = withEnv({ MEGASPY_SPY: names.join() });
+  expect(second.failed, second.output).toEqual(['trips']);
+  expect(report(second)).toMatch(/promotes\s+rules.limits.get\('tea'\).most: 2 → 9 +rules.js:6:/);
+  expect(report(second)).toMatch(/user: 'nobody' → 'ada' +rules.js:10:/);
+  expect(report(second)).toMatch(/process.env.SHOP: .* leaks.test.[jt]s:13:/);
+
+  const failing = withEnv({ MEGASPY_LEAKS: 'fail', MEGASPY_LEAKS_IGNORE: 'cache, rules.js:user' });
+  expect(failing.failed, failing.output).toEqual(['promotes', 'sets a variable', 'trips']);
+
+  expect(withEnv({ MEGASPY_LEAKS: 'yes' }).output).toContain('must be report, fail or off');
+  expect(withEnv({ MEGASPY_SPY: 'rule' }).output).toMatch(
+    /no module declares.*Did you mean 'rules'.*rules.js:cache/,
+  );
+}

@@ -32,6 +32,8 @@ export interface LoadedModule {
   imported(index: number): unknown;
   /** It mocks modules, so some of its imports are factory results that no module declares. */
   mocksModules: boolean;
+  /** A test, or a helper that uses a test tool. */
+  isTest: boolean;
   /** Each name whose first value uses another name or an import, with that one's index. */
   computed: [name: string, source: 'name' | 'import', index: number][];
   /** The functions that its top level made from others. */
@@ -83,6 +85,8 @@ export interface ModuleRegistry {
   returned?: (receiver: unknown, check: string, called: boolean, callee: unknown) => unknown;
   /** Gives the callback for a `waitFor`. */
   polled?: (callback: unknown) => unknown;
+  /** Under `MEGASPY_SPY`: gives a function to pass the result of an assignment to the name through. */
+  assigned?: (module: LoadedModule, index: number) => (result: unknown) => unknown;
   /** Set once a module has been collected. */
   wasUsed?: boolean;
 }

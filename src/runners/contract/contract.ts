@@ -1,4 +1,5 @@
 /** All that passes between megaspy and a test runner. An adapter needs nothing else of the core. */
+import '../../runtime/secrets.js'; // Notes the environment before any test changes it.
 import { host } from '../../host/index.js';
 import {
   currentLifetime,
@@ -9,8 +10,10 @@ import {
   visitLifetime,
   type Lifetime,
 } from '../../lifetime/lifetime.js';
+import { observers } from '../../lifetime/observers.js';
 import { besidePatches, type FakeAction } from '../../patch/places/other-fakes.js';
 import { apply, getProperty, setProperty, type Callable } from '../../runtime/builtins.js';
+import { quietly } from '../../runtime/quiet.js';
 import type { RunnerServices } from '../../runtime/runner.js';
 import { faultText, lend } from './defaults.js';
 import {
@@ -51,18 +54,30 @@ export interface RunnerContract {
   /** Each gives the errors to fail with, besides those that it is given. */
   endSuite(lifetime: Lifetime, errors: Reported): Error[];
   endFile(errors: Reported): Error[];
+  /** For a runner that has no end of a file, but only of its process. Undoes nothing. */
+  endRun(): void;
 }
 
 export const contract: RunnerContract = {
   lend,
   async prepare() {
-    // This switch acts also in a file that never imports megaspy.
-    if (host.env.MEGASPY_TRACE_DIR) await import('./core.js');
+    observers.inForce = true;
+    // These switches act also in a file that never imports megaspy.
+    const { MEGASPY_TRACE_DIR, MEGASPY_LEAKS, MEGASPY_SPY } = host.env;
+    if (MEGASPY_TRACE_DIR || MEGASPY_LEAKS || MEGASPY_SPY)
+      (await import('./core.js')).startSwitches();
   },
   file: fileLifetime,
   process: processLifetime,
   current: currentLifetime,
-  open: openLifetime,
+  open(parent, concurrent) {
+    const lifetime = openLifetime(parent, concurrent);
+    if (observers.list.length > 0)
+      runInLifetime(lifetime, () =>
+        quietly(() => observers.list.forEach((each) => each.began(lifetime))),
+      );
+    return lifetime;
+  },
   run: runInLifetime,
   visit: visitLifetime,
   watchFakes(object, method, describe) {
@@ -79,4 +94,6 @@ export const contract: RunnerContract = {
   endTest,
   endSuite,
   endFile,
+  endRun: () =>
+    quietly(() => observers.list.forEach((each) => each.ended(fileLifetime(), undefined))),
 };

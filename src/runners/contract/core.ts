@@ -5,3 +5,5 @@ import { reports } from './ending.js';
 
 lend({});
 reports.write ??= failureReport;
+
+export { startSwitches } from '../../switches/start.js';

@@ -7,7 +7,16 @@ import { fakeRestores } from './fakes.js';
 const RUNNER_FILE = /node_modules[/\\](@vitest|vitest|chai|loupe)[/\\]/;
 const MATCHERS = Symbol.for('$$jest-matchers-object');
 interface Worker {
-  config: { setupFiles: string[] };
+  config: {
+    setupFiles: string[];
+    restoreMocks?: boolean;
+    unstubEnvs?: boolean;
+    unstubGlobals?: boolean;
+  };
+}
+
+export function vitestConfig(): Worker['config'] | undefined {
+  return home.__vitest_worker__?.config;
 }
 
 export function faultText(runner: string, problem: string): string {
@@ -29,7 +38,7 @@ export function installedVersion(name: string): string {
 
 /** The plugin has transformed this worker's modules, but the setup file that it adds has not arrived. */
 function noticeLostSetupFile(): void {
-  const setupFiles = home.__vitest_worker__?.config.setupFiles;
+  const setupFiles = vitestConfig()?.setupFiles;
   if (
     !setupFiles ||
     !transformIsActive() ||
@@ -56,6 +65,7 @@ const DEFAULT_SERVICES: RunnerServices = {
   fakeRestores,
   enterFile: noticeLostSetupFile,
   runsAgain: () => false,
+  restoreFakes() {},
   fault: undefined,
   ownsFile: (file) => RUNNER_FILE.test(file),
   // Vitest's workers write to a pipe, and are told by `FORCE_TTY` that it ends at a terminal.

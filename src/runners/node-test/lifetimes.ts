@@ -46,6 +46,7 @@ export function watchTests(): void {
     },
   }).enable();
   contract.watchFakes(Object.getPrototypeOf(mock) as object, 'restoreAll', () => ({}));
+  process.on('exit', () => void contract.endRun());
   contract.lend({
     enterFile() {
       if (!seenAny && isInsideTest()) fail('its tests are made out of sight of async hooks');
@@ -104,7 +105,7 @@ function adopt(test: NodeTest): void {
 
 function finish(test: NodeTest, lifetime: Lifetime): void {
   const { errors, report } = contract.endTest(lifetime, {
-    title: fullName(test),
+    title: test.constructor.name === 'Suite' ? undefined : fullName(test),
     errors: test.error ? [causeOf(test.error)] : [],
     quiet: test.error?.failureType === 'subtestsFailed',
   });

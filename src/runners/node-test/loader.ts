@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import * as nodeModule from 'node:module';
 import remapping from '@jridgewell/remapping';
 import type MagicString from 'magic-string';
+import { checkSwitches } from '../../switches/settings.js';
 import { transform } from '../../transform/index.js';
 
 export interface Loaded {
@@ -15,6 +16,8 @@ const MAP_COMMENT = /\/\/[#@] sourceMappingURL=(\S+)\s*$/;
 const { stripTypeScriptTypes } = nodeModule as {
   stripTypeScriptTypes?: (code: string, options: object) => string;
 };
+
+const spiedNames = checkSwitches(process.env);
 
 export function loadSync(
   url: string,
@@ -31,7 +34,7 @@ export function rewrite(url: string, loaded: Loaded): Loaded {
   const edits =
     code === undefined
       ? undefined
-      : transform(code, { id: url, anonymousName: 'default', ownLine: false });
+      : transform(code, { id: url, anonymousName: 'default', ownLine: false, spiedNames });
   if (!edits) return loaded;
   const map = Buffer.from(sourceMap(edits, url)).toString('base64');
   const source = `${edits.toString()}//# sourceMappingURL=data:application/json;base64,${map}\n`;

@@ -11,7 +11,7 @@ import { host } from '../../host/index.js';
 import type { Lifetime } from '../../lifetime/lifetime.js';
 import { shared } from '../../runtime/state.js';
 import { contract } from '../contract/contract.js';
-import { installedVersion } from '../contract/defaults.js';
+import { installedVersion, vitestConfig } from '../contract/defaults.js';
 import { watchFixtures, withFixturesEnded } from './fixtures.js';
 
 type Run = () => Promise<void>;
@@ -32,10 +32,7 @@ export function enterFile(): void {
 }
 
 export function runsAgain(file: string): boolean {
-  const { config } =
-    (globalThis as { __vitest_worker__?: { config: { setupFiles: string[] } } })
-      .__vitest_worker__ ?? {};
-  return [vitest.file, ...(config?.setupFiles ?? [])].some(
+  return [vitest.file, ...(vitestConfig()?.setupFiles ?? [])].some(
     (each) => each && host.paths.fromLocation(each) === file,
   );
 }

@@ -8,6 +8,7 @@ import { quietly, unrecorded } from '../../runtime/quiet.js';
 import { runner } from '../../runtime/runner.js';
 import { shared } from '../../runtime/state.js';
 import { contract } from '../contract/contract.js';
+import { vitestConfig } from '../contract/defaults.js';
 
 type Tester = Parameters<typeof expect.addEqualityTesters>[0][number];
 
@@ -58,6 +59,12 @@ export function joinMatchers(): void {
   const theirs = runner.equalityTesters;
   contract.lend({
     nextCallOrder: callCounter(),
+    restoreFakes() {
+      const config = vitestConfig();
+      if (config?.restoreMocks) vi.restoreAllMocks();
+      if (config?.unstubEnvs) vi.unstubAllEnvs();
+      if (config?.unstubGlobals) vi.unstubAllGlobals();
+    },
     equalityTesters: () => theirs().filter((tester) => (tester as unknown) !== doublesTester),
   });
   contract.watchFakes(vi, 'restoreAllMocks', () => ({}));
