@@ -1,0 +1,12 @@
+import _ from 'lodash';
+
+export interface DeliveryRules {
+  fees: { standard: number; express: number };
+}
+
+export const rules: DeliveryRules = { fees: { standard: 300, express: 900 } };
+
+export function deliveryFee(overrides: { fees?: Partial<DeliveryRules['fees']> } = {}): number {
+  const { fees } = _.merge(rules, overrides); // The bug: this should merge into a new object.
+  return fees.standard;
+}
