@@ -1,4 +1,5 @@
 /** The questions that can be asked of a function's calls. */
+import { currentLifetime } from '../lifetime/lifetime.js';
 import { argumentsMatch } from '../match/equality.js';
 import { pairUp } from '../match/pairing.js';
 import { pathText } from '../print/event.js';
@@ -32,10 +33,18 @@ function wasCalled(count: number): string {
   return count === 0 ? 'was never called' : `was called ${timesText(count)}`;
 }
 
+function requireWholeCount(subject: Subject): void {
+  if (subject.calledInSubtestOf !== currentLifetime()) return;
+  throw new TypeError(
+    `The calls of ${pathText(subject)} cannot be counted here: a subtest made some, and took its events with it. Check inside the subtest.`,
+  );
+}
+
 /** How many calls there were; with `args`, how many had those. */
 export function counted({ subject, calls }: Called, count: Count, args?: Arguments): Verdict {
   const matching = args ? calls.filter((call) => argumentsMatch(args, call.args)) : calls;
-  if (count.allows(matching.length)) return matching;
+  if (count.allows(matching.length))
+    return (count.allows(Infinity) || requireWholeCount(subject), matching);
   const tooFew = !count.allows(0) && (matching.length === 0 || count.allows(Infinity));
   const short = tooFew || count.allows(matching.length + 1);
   return () =>
@@ -55,7 +64,7 @@ export function lastCalledWith({ subject, calls }: Called, args: Arguments): Ver
 
 export function calledOnceWith({ subject, calls }: Called, args: Arguments): Verdict {
   const found = calls.some((call) => argumentsMatch(args, call.args));
-  if (found && calls.length === 1) return calls;
+  if (found && calls.length === 1) return (requireWholeCount(subject), calls);
   const verdict =
     calls.length === 1
       ? 'was called once, but with other arguments.'

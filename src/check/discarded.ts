@@ -8,6 +8,7 @@ import { isObject } from '../runtime/kinds.js';
 import { quietly } from '../runtime/quiet.js';
 import { captureCaller, located } from '../stack/capture.js';
 import { isMega, SOURCE, type HasSource } from './source.js';
+import { isVerification } from './verification.js';
 
 /**
  * The transform sends the receiver of each bare `x.calledOnce();` here. A `Mega` is swapped for one
@@ -46,6 +47,10 @@ export function polling(callback: unknown): unknown {
     const lifetime = currentLifetime();
     const { checkCount } = lifetime;
     const judge = (result: unknown): unknown => {
+      if (isVerification(result))
+        throw new TypeError(
+          'The callback of waitFor() returns verify() with no count, which asserts nothing. Add .once(), or another count.',
+        );
       if (result !== false || lifetime.checkCount === checkCount) return result;
       throw (
         (lifetime.lastAnswer ? undefined : lifetime.falseCheck?.error()) ??

@@ -1,4 +1,6 @@
 import { checkValue, wholeNumber } from '../input/options.js';
+import { isProxy } from '../runtime/builtins.js';
+import { isObject } from '../runtime/kinds.js';
 import { atLeast, counted, exactly, type Called, type Count } from './calls.js';
 import { timesText } from './messages.js';
 import type { Verification } from './types.js';
@@ -7,6 +9,12 @@ import { insist } from './verdict.js';
 export function checkCount(caller: string, count: number): number {
   checkValue(`The count of ${caller}`, count, wholeNumber(0));
   return count;
+}
+
+const MARK = Symbol.for('megaspy.verification');
+
+export function isVerification(value: unknown): boolean {
+  return isObject(value) && !isProxy(value) && MARK in value;
 }
 
 export function verification(called: () => Called, args: unknown[] | undefined): Verification {
@@ -18,6 +26,7 @@ export function verification(called: () => Called, args: unknown[] | undefined):
       require({ text, allows: (actual) => allows(actual, count) });
     };
   return {
+    [MARK]: true,
     times: (count) => require(exactly(checkCount('times()', count))),
     once: () => require(exactly(1)),
     never: () => require(exactly(0)),
@@ -25,5 +34,5 @@ export function verification(called: () => Called, args: unknown[] | undefined):
     atMost: bound('atMost', 'at most', (actual, limit) => actual <= limit),
     moreThan: bound('moreThan', 'more than', (actual, limit) => actual > limit),
     lessThan: bound('lessThan', 'less than', (actual, limit) => actual < limit),
-  };
+  } as Verification;
 }

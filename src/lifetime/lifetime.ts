@@ -37,6 +37,8 @@ export interface Lifetime {
   /** What `configure` has set in it. */
   settings: Settings | undefined;
   ended: boolean;
+  /** Set by a runner whose tests can have subtests. */
+  isTest?: boolean;
   /** Undone newest first when the lifetime ends. */
   undo: (() => void)[];
   failures: Failure[];

@@ -8,6 +8,7 @@ import { doubleOf, isRunnerMock, type Double } from '../record/doubles.js';
 import { describeOwn, ownKeys, type Callable } from '../runtime/builtins.js';
 import { isClass, isObject } from '../runtime/kinds.js';
 import { patchDerived } from './modules/derived.js';
+import { warnOfMemberCopies } from './modules/out-of-reach.js';
 import { createForwarder } from './places/forwarder.js';
 import { patchAt } from './places/patch-stack.js';
 import type { Target } from './places/target.js';
@@ -29,10 +30,15 @@ export function replace(target: Target, request: ReplacementRequest): PatchHandl
   const value = made ? made.proxy : (request as { value: unknown }).value;
   const double = made ?? doubleOf(value);
 
+  if (target.owner) warnOfMemberCopies(target.name, original);
   let over = false;
   if (double && typeof original === 'function') {
     // A double that the user made is the user's to go on calling.
-    double.replaces ??= { original: original as Callable, outlived: () => over && double === made };
+    double.replaces ??= {
+      original: original as Callable,
+      outlived: () => over && double === made,
+      successor: () => target.place && patchAt(target.place)?.value,
+    };
   }
   return startPatch({
     value,

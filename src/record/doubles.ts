@@ -15,7 +15,7 @@ export interface Double {
   /** What `useRealLogic()` runs. */
   readonly realLogic?: Callable | undefined;
   /** Set on a double that a patch put in a function's place. */
-  replaces?: { original: Callable; outlived(): boolean } | undefined;
+  replaces?: { original: Callable; outlived(): boolean; successor(): unknown } | undefined;
   /** What `new` gives, on a mock. */
   instance?(): object;
   /** Whether a read of the key is known to give a method, with no getter run. */

@@ -35,6 +35,8 @@ export class Subject {
   /** How many of its calls the runner has numbered, in the history of this id. */
   numbered = 0;
   numberedIn = 0;
+  /** A test whose subtest has called this, and taken the events with it. */
+  calledInSubtestOf: Lifetime | undefined = undefined;
   /** For a spy, the real object. */
   target: object | undefined = undefined;
   /** Where a double whose name says nothing was made. */
@@ -261,6 +263,9 @@ export class Layer implements Held {
   }
 
   release(): void {
+    const { parent } = this.lifetime;
+    for (const entry of parent?.isTest ? this.entries : [])
+      if (entry.isCall) entry.subject.calledInSubtestOf = parent;
     if (this.entries.some((entry) => entry.isCall && !entry.extras?.verifiedIn)) {
       this.log.unverifiedWithin = this.lifetime.parent;
     }

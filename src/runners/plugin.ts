@@ -44,6 +44,7 @@ type DefineCacheKey = (generate: () => string) => void;
 interface VitestContext {
   project: {
     config: {
+      onStackTrace?: (error: unknown, frame: { file: string }) => unknown;
       env?: Record<string, string>;
       root: string;
       setupFiles: string[];
@@ -144,6 +145,10 @@ export default function megaspy(options?: PluginOptions): VitePlugin {
       if (!config.browser?.enabled && !config.setupFiles.includes(SETUP_FILE)) {
         config.setupFiles = [SETUP_FILE, ...config.setupFiles];
       }
+      // Our hooks are on the stack of errors that Vitest makes itself, and it would show their code.
+      const { onStackTrace } = config;
+      config.onStackTrace = (error, frame) =>
+        !slashed(frame.file).startsWith(OWN_FOLDER) && onStackTrace?.(error, frame);
       config.env = { ...env, ...config.env };
       spiedNames = checkSwitches({ ...process.env, ...config.env });
       const { enabled, provider } = context.vitest.config.coverage;

@@ -27,6 +27,10 @@ export interface RunnerServices {
   fault: string | undefined;
   /** Whether the file is part of the runner, whose looks at a double are not the test's. */
   ownsFile(file: string): boolean;
+  /** Whether its function of this name runs the factory of a mocked module. */
+  callsModuleFactory(name: string): boolean;
+  /** The file whose top level may still be running while its first tests do. */
+  runsBesideTests: string | undefined;
   /** Whether what a test prints ends at a terminal. */
   printsToTerminal(): boolean;
   /** Its part in our messages. */

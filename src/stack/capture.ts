@@ -58,18 +58,28 @@ export function framesOf(captured: Capture | undefined): readonly Frame[] {
   });
 }
 
-/** The file whose top-level code led to the capture, with no `await` between. Maps nothing. */
+/**
+ * The file whose top-level code led to the capture, or awaits it; an empty name for the factory of a
+ * mocked module. Maps nothing.
+ */
 export function loadingScript(captured: Capture): string | undefined {
   return quietly(() => {
-    const topLevel = (captured.sites = callSitesOf(captured)).find(
-      (site) =>
-        !site.isAsync() &&
-        !site.getFunctionName() &&
+    let isBelowRunner = false;
+    for (const site of (captured.sites = callSitesOf(captured))) {
+      const script = site.getScriptNameOrSourceURL();
+      if (!script) continue;
+      const name = site.getFunctionName();
+      const isTopLevel =
+        !name &&
         (site.getEnclosingLineNumber() ?? 0) <= 1 &&
-        (site.getEnclosingColumnNumber() ?? 0) <= 1 &&
-        site.getScriptNameOrSourceURL(),
-    );
-    return topLevel && host.paths.fromLocation(topLevel.getScriptNameOrSourceURL()!);
+        (site.getEnclosingColumnNumber() ?? 0) <= 1;
+      // A top level that awaits a test has not made what the test does.
+      if (isTopLevel && !(site.isAsync() && isBelowRunner)) return host.paths.fromLocation(script);
+      if (!runner.ownsFile(script)) continue;
+      if (name && runner.callsModuleFactory(name)) return '';
+      isBelowRunner = true;
+    }
+    return undefined;
   });
 }
 

@@ -10,6 +10,9 @@ const CHECKS = new Set([
   ...['read', 'written', 'touched', 'onlyTouched', 'untouched', 'changed', 'unchanged'],
 ]);
 
+const IGNORE_RESULTS = /^(forEach|after|afterEach|afterAll|onTestFinished)$/;
+const ASSERT = /^(assert|ok|expect)$/;
+
 /** Calls `wrap` for each `x.calledOnce()` or `x.calledOnce` that may be the expression's value. */
 function eachCheck(node: AnyNode, wrap: (receiver: AnyNode, details: string) => void): void {
   switch (node.type) {
@@ -23,12 +26,23 @@ function eachCheck(node: AnyNode, wrap: (receiver: AnyNode, details: string) => 
       return eachCheck(node.right, wrap);
     case 'SequenceExpression':
       return eachCheck(node.expressions.at(-1)!, wrap);
+    case 'CallExpression':
+      if (keyOf(node.callee) !== 'then') break;
+      return node.arguments.flatMap(returnedBy).forEach((value) => eachCheck(value, wrap));
     case 'ConditionalExpression':
       return [node.consequent, node.alternate].forEach((branch) => eachCheck(branch, wrap));
   }
   const member = node.type === 'CallExpression' ? node.callee : node;
   const name = keyOf(member) ?? '';
   const receiver = (member as MemberExpression).object;
+  // `verify(1).once`, with its parentheses forgotten.
+  if (
+    member === node &&
+    name &&
+    receiver.type === 'CallExpression' &&
+    keyOf(receiver.callee) === 'verify'
+  )
+    return eachCheck(receiver, wrap);
   if (CHECKS.has(name) && canWrap(receiver)) wrap(receiver, `"${name}",${member !== node}`);
 }
 
@@ -68,11 +82,14 @@ export function rewriteCallbackChecks(
 ): void {
   const { footer, scopes } = module;
   const [first] = call.arguments;
-  if (
-    first &&
-    first.type !== 'SpreadElement' &&
-    module.calleeName(call.callee, ancestors) === 'waitFor'
-  ) {
+  if (!first || first.type === 'SpreadElement') return;
+  const callee = module.calleeName(call.callee, ancestors) ?? '';
+  if (IGNORE_RESULTS.test(callee))
+    return returnedBy(first).forEach((value) => rewriteDiscarded(module, value));
+  // sinon's `calledOnce` is a boolean, but ours is a function, which is truthy.
+  if (ASSERT.test(callee) && first.type === 'MemberExpression')
+    return rewriteDiscarded(module, first);
+  if (callee === 'waitFor') {
     if (module.isTestCode) module.wrap(first, `${footer.helper('polled')}((`, '))');
     return;
   }

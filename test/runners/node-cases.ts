@@ -35,6 +35,30 @@ export function nodeCases(major, where = () => ({})) {
       5,
     ));
 
+  test("the file's top level and its helper keep what they set up after an await", () =>
+    passes(
+      run({
+        'a.test.js': `${HEAD}
+          import { setTimeout } from 'node:timers/promises';
+          const state = { n: 0 };
+          const stubbed = async () => assert.equal((await import('./helper.js')).load(), 'stub');
+          test('first', () => stubbed().then(() => setTimeout(200)));
+          await setTimeout(5);
+          patch(state.n, 1);
+          test('second', () => (assert.equal(state.n, 1), stubbed()));
+          await test('third', async (t) => {
+            const send = patch(atob, '');
+            await t.test('sends', async () => { await setTimeout(1); atob(''); patch(state.n, 2); });
+            assert.equal(state.n, 1);
+            assert.throws(() => send.notCalled(), /a subtest made some/);
+          });`,
+        'helper.js': `import { Mega, mock } from 'megaspy';
+          async function make() { await 0; const fn = mock.fn(); Mega(fn).returns('stub'); return fn; }
+          export const load = await make();`,
+      }),
+      4,
+    ));
+
   test('a check that a subtest returns fails it', () => {
     const { failed } = run({
       'a.test.js': `${HEAD}test('parent', (t) => t.test('child', (t) => Mega(patch(atob)).called()));`,

@@ -139,7 +139,8 @@ export function vitestCases(where = () => ({})) {
       const { output, status } = app({
         'lib.js': `export const SECONDS = 2, MS = SECONDS * 1000;
       export const load = () => {};
-      export const frozen = Object.freeze({ load }), set = new Set([load]);`,
+      export const frozen = Object.freeze({ load }), set = new Set([load]);
+              export const { now } = Date;`,
         'a.test.js': `
       import { mock, patch } from 'megaspy';
       import { load, SECONDS } from './lib.js';
@@ -147,6 +148,7 @@ export function vitestCases(where = () => ({})) {
       test('warns', async () => {
         patch(load);
         patch(SECONDS, 0);
+                patch(Date.now, 0);
         Object.freeze(shared);
         await new Promise(setImmediate);
       });`,
@@ -155,6 +157,7 @@ export function vitestCases(where = () => ({})) {
       expect(output).toContain('patch(load) does not reach the copy held by frozen in lib.js');
       expect(output).toContain('held by set in lib.js: a Set knows its items by identity');
       expect(output).toContain('patch(SECONDS) does not change MS, which lib.js computed');
+      expect(output).toContain('The patch of Date.now does not reach now in lib.js');
       expect(output).toContain('was frozen or sealed, which cannot be undone');
     });
 
@@ -259,6 +262,11 @@ export function vitestCases(where = () => ({})) {
       }).vitest();
       expect(output).toMatch(/❯ a.test.js:2:19\n.*\n +2\| +expect\(vi.fn/);
       expect(output).not.toContain('megaspy/dist');
+    });
+
+    test('sees none of our code where Vitest makes the error', () => {
+      const { output, failed } = app({ 'a.test.js': `test.fails('passes', () => {});` }).vitest();
+      expect([failed, output.includes('megaspy/dist')], output).toEqual([['passes'], false]);
     });
 
     test('keeps its results', () =>

@@ -315,11 +315,15 @@ export abstract class RecordingDouble implements Answering, ProxyHandler<object>
     }
   }
 
-  /** megaspy's own code gets the original of a patch, as does a closure that outlives the test. */
+  /** megaspy's own code gets the original of a patch, as does a closure that outlives the test, unless a later patch is in force. */
   private callUnrecorded(call: Call): unknown {
     const { replaces } = this;
     if (!replaces || running.code === Running.Callback) return answerCall(this, call);
-    const { original } = replaces;
+    const successor = this.recording && replaces.successor();
+    const original =
+      typeof successor === 'function' && successor !== this.proxy
+        ? (successor as Callable)
+        : replaces.original;
     if (!call.newTarget) return apply(original, call.receiver, call.args);
     const newTarget = call.newTarget === this.proxy ? original : (call.newTarget as Callable);
     return construct(original, call.args, newTarget);

@@ -107,8 +107,12 @@ function objectTarget(original: object, call: PatchCall): Target {
       if (!transformIsActive()) throw unreachable(name, original, call);
       const subclasses = new Set<Callable>();
       const locations = locationsOf(original, (each) => {
-        if (typeof each === 'function' && !isProxy(each) && parentOf(each as Callable) === original)
-          subclasses.add(each as Callable);
+        // Up the whole chain, since the class that a mixin makes has no name to be found by.
+        for (let type = each; typeof type === 'function' && !isProxy(type);) {
+          const parent = parentOf(type as Callable);
+          if (parent === original) subclasses.add(type as Callable);
+          type = parent;
+        }
       });
       const globals = globalPlaces(original, call);
       const foreign =

@@ -46,3 +46,20 @@ export function warnOfComputed(name: string, constant: Binding): void {
 function fileOf({ id }: LoadedModule): string {
   return shortPath(fileOfModule(id));
 }
+
+/** `const { now } = Date` keeps the function that the patch of the property replaces. */
+export function warnOfMemberCopies(name: string, original: unknown): void {
+  if (typeof original !== 'function') return;
+  for (const module of loadedModules()) {
+    const index = module.isTest
+      ? undefined
+      : module.copies.find((index) => valueOf({ module, index }) === original);
+    if (index === undefined) continue;
+    const copy = module.names[index]!;
+    warnOnce(
+      printable(
+        `The patch of ${name} does not reach ${copy} in ${fileOf(module)}, a copy made as that loaded. To reach both, keep the function under a name of its own, and patch that name.`,
+      ),
+    );
+  }
+}

@@ -7,7 +7,14 @@ import { shared } from '../../runtime/state.js';
 import { parentOf, parentPlace } from '../places/parent.js';
 import { isPatched, patchPlace, patchPlaces, type Place } from '../places/patch-stack.js';
 import { undoEach } from '../registry/undo.js';
-import { attempt, bindingPlace, originAmong, valueOf } from './bindings.js';
+import {
+  attempt,
+  bindingPlace,
+  bindingsHolding,
+  originAmong,
+  valueOf,
+  type Binding,
+} from './bindings.js';
 import { findLocations, placesOf, unique, type Locations } from './locations.js';
 import { loadedModules, watchLoads, type LoadedModule } from './module-registry.js';
 
@@ -62,6 +69,7 @@ export function patchEverywhere(
   const changes = unique(places, (place) => [place.owner, place.key]).map(
     (place): [Place, unknown] => [place, value],
   );
+  const heldBefore = isData(value) ? bindingsHolding(modules, value) : [];
   const undo = [patchPlaces(changes, lifetime)];
   const running: ReferencePatch = {
     ...patch,
@@ -76,7 +84,11 @@ export function patchEverywhere(
   return () => {
     referencePatches.splice(referencePatches.indexOf(running), 1);
     stopWatching();
-    undoEach([() => adoptCopies(running, running.late), ...undo]);
+    undoEach([
+      () => takeBack(running, heldBefore),
+      () => adoptCopies(running, running.late),
+      ...undo,
+    ]);
   };
 }
 
@@ -93,6 +105,23 @@ function placesInOtherInstance(
       isObject(counterpart) && counterpart !== original && behindStandIn(counterpart) !== value;
     return isOwn ? placesOf(findLocations(counterpart, [module]), counterpart) : [];
   });
+}
+
+function isData(value: unknown): boolean {
+  return typeof value === 'object' && value !== null;
+}
+
+/** `cached ??= config` would keep the replacement. A function's double needs no such help. */
+function takeBack({ original, value, earlier }: ReferencePatch, heldBefore: Binding[]): void {
+  if (!isData(value) || !isObject(original)) return;
+  for (const binding of bindingsHolding(
+    loadedModules().filter((each) => !each.isTest && earlier.has(each)),
+    value,
+  )) {
+    const { module, index } = binding;
+    const isOlder = heldBefore.some((each) => each.module === module && each.index === index);
+    if (!isOlder && !isPatched(bindingPlace(binding))) module.set(index, original);
+  }
 }
 
 function onLoaded(running: ReferencePatch, module: LoadedModule): void {

@@ -4,7 +4,9 @@ import { patches as doublesView } from '../../record/doubles.js';
 import { removeLast, SafeMap, SafeWeakMap } from '../../runtime/builtins.js';
 import { PatchError } from '../../runtime/errors.js';
 import { isObject } from '../../runtime/kinds.js';
+import { running, Running } from '../../runtime/quiet.js';
 import { shared } from '../../runtime/state.js';
+import { warnOnce } from '../../runtime/warn.js';
 import { allOrNone } from '../registry/undo.js';
 import { createForwarder } from './forwarder.js';
 
@@ -40,17 +42,23 @@ export interface StackedPatch {
 interface PatchStack {
   readonly open: OpenPlace;
   readonly patches: StackedPatch[];
+  readonly label: string;
   /** Stands there for as long as concurrent tests differ. */
   forwarder?: object;
 }
 
 const stacks = shared('stacks', () => new SafeWeakMap<object, Map<unknown, PatchStack>>());
 
-function seenPatch({ patches }: PatchStack, end = patches.length): StackedPatch | undefined {
+function seenPatch({ patches, label }: PatchStack, end = patches.length): StackedPatch | undefined {
   const here = currentLifetime();
   for (let i = end - 1; i >= 0; i--) {
     const { lifetime } = patches[i]!;
     if (!lifetime.concurrent || encloses(lifetime, here)) return patches[i];
+    if (!here.concurrent && running.code === Running.Program)
+      warnOnce(
+        `${label} is patched by a concurrent test, but was used by code that belongs to no test, such as a ` +
+          `server started in beforeAll. That code does not see the patch. Run the test with { concurrent: false }.`,
+      );
   }
   return undefined;
 }
@@ -102,7 +110,11 @@ function show(place: Place, stack: PatchStack): void {
 export function patchPlace(place: Place, value: unknown, lifetime: Lifetime): () => void {
   let byKey = stacks.get(place.owner);
   if (!byKey) stacks.set(place.owner, (byKey = new SafeMap()));
-  const stack: PatchStack = byKey.get(place.key) ?? { open: place.open(), patches: [] };
+  const stack: PatchStack = byKey.get(place.key) ?? {
+    open: place.open(),
+    patches: [],
+    label: place.label,
+  };
   byKey.set(place.key, stack);
   const patch = { value, lifetime };
   const leave = (): void => {

@@ -1,6 +1,7 @@
 /** The registry: which patches are in force, and when each ends. */
 import { host } from '../../host/index.js';
 import { currentLifetime, encloses, settingsOf, type Lifetime } from '../../lifetime/lifetime.js';
+import { lifetimeOfPatch } from '../../record/set-up.js';
 import { defineProperty, dispose, isPromise, removeLast } from '../../runtime/builtins.js';
 import { PatchError } from '../../runtime/errors.js';
 import { quietly } from '../../runtime/quiet.js';
@@ -46,7 +47,7 @@ export function startPatch(plan: PatchPlan): PatchHandle {
   const start = (): void => {
     if (started) return;
     requireLifetimes();
-    const here = currentLifetime();
+    const here = lifetimeOfPatch();
     const lifetime = paused?.by === here && !paused.of.ended ? paused.of : here;
     if (lifetime.ended) {
       throw new PatchError(

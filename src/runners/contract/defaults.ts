@@ -4,7 +4,7 @@ import { transformIsActive } from '../../patch/modules/module-registry.js';
 import { runner, type EqualityTester, type RunnerServices } from '../../runtime/runner.js';
 import { fakeRestores } from './fakes.js';
 
-const RUNNER_FILE = /node_modules[/\\](@vitest|vitest|chai|loupe)[/\\]/;
+const RUNNER_FILE = /node_modules[/\\](@vitest|vitest|chai|loupe)[/\\]|^node:internal\/test_runner/;
 const MATCHERS = Symbol.for('$$jest-matchers-object');
 interface Worker {
   config: {
@@ -66,6 +66,8 @@ const DEFAULT_SERVICES: RunnerServices = {
   enterFile: noticeLostSetupFile,
   runsAgain: () => false,
   restoreFakes() {},
+  callsModuleFactory: (name) => name === 'callFunctionMock',
+  runsBesideTests: undefined,
   fault: undefined,
   ownsFile: (file) => RUNNER_FILE.test(file),
   // Vitest's workers write to a pipe, and are told by `FORCE_TTY` that it ends at a terminal.

@@ -48,6 +48,7 @@ export function watchTests(): void {
   contract.watchFakes(Object.getPrototypeOf(mock) as object, 'restoreAll', () => ({}));
   process.on('exit', () => void contract.endRun());
   contract.lend({
+    runsBesideTests: process.argv[1],
     enterFile() {
       if (!seenAny && isInsideTest()) fail('its tests are made out of sight of async hooks');
     },
@@ -92,6 +93,7 @@ function adopt(test: NodeTest): void {
     );
     if (!lifetime.concurrent && latest.get(parent)?.ended === false)
       fail('it ended a test without postRun()');
+    lifetime.isTest = test.constructor.name === 'Test';
     latest.set(parent, lifetime);
     lifetimes.set(test, lifetime);
     return contract.run(lifetime, () => run.apply(test, args));
