@@ -4,7 +4,7 @@ import { stepsTo, type Step } from './diff.js';
 export function missedAdvice(
   step: Step,
   { deep, inPlace }: { deep: unknown; inPlace: boolean },
-  { isForgetful, isSpent }: { isForgetful: boolean; isSpent: boolean },
+  { isForgetful, isSpent, isShared }: { isShared: boolean; isForgetful: boolean; isSpent: boolean },
 ): string {
   const above = stepsTo(step).slice(0, -1);
   const missed = 'A change with no line went round the spy';
@@ -13,6 +13,7 @@ export function missedAdvice(
   }
   if (!deep && above.length > 0)
     return `${missed}, through a nested object. { deep: true } would have seen it.`;
+  if (isShared) return `${missed}, or was made by a concurrent test .`;
   if (isForgetful) return `${missed}, or its event was cleared or came after maxEvents.`;
   if (isSpent)
     return `${missed}, or a method made it after too many calls to look around each. forbidChanges() looks around all.`;

@@ -7,6 +7,8 @@ import { unwrapSpy } from '../record/doubles.js';
 import type { Entry } from '../record/log.js';
 import { liveValue } from '../record/snapshot.js';
 import { removeLast } from '../runtime/builtins.js';
+import { isObject } from '../runtime/kinds.js';
+import { quietly } from '../runtime/quiet.js';
 import { contentsOf, eachSlot, hasContents, isSame, MISSING, WHOLE } from './contents.js';
 import type { Step } from './diff.js';
 import { holderOfEntry, isMutation } from './mutators.js';
@@ -24,15 +26,19 @@ interface Sighting {
   seq: number;
 }
 
+function written({ kind, value }: Entry): unknown {
+  return kind === 'delete' ? MISSING : unwrapSpy(liveValue(value));
+}
+
 export class Blame {
   budget: number;
   /** The last event that was looked around. */
   private lookedUntil = 0;
   private latest: StateCopy | undefined = undefined;
   private readonly sightings = new Map<object, Map<unknown, Sighting>>();
-  /** The calls that are running, and those whose promises were pending at the last look. */
+  /** The calls that are running, and those whose promises are pending. */
   private readonly running: Entry[] = [];
-  private pending: Entry[] = [];
+  private readonly pending: Entry[] = [];
 
   constructor(
     private readonly start: StateCopy,
@@ -42,7 +48,7 @@ export class Blame {
   }
 
   enter(entry: Entry): void {
-    this.look(entry, this.running.at(-1) ?? this.pending.at(-1));
+    this.look(entry, this.running.at(-1) ?? this.awaited);
     this.running.push(entry);
   }
 
@@ -50,7 +56,20 @@ export class Blame {
     removeLast(this.running, entry);
     this.look(entry, entry);
     this.lookedUntil = clock.seq;
-    if (entry.status === 'running' && entry.isCall) this.pending.push(entry);
+    const promise = entry.extras?.promise;
+    if (!promise) return;
+    this.pending.push(entry);
+    const settled = (): void =>
+      quietly(() => {
+        if (this.budget > 0) this.look(entry, this.awaited);
+        removeLast(this.pending, entry);
+      });
+    promise.then(settled, settled);
+  }
+
+  /** Of several calls that are at work at once, none is known to be the one. */
+  private get awaited(): Entry | undefined {
+    return this.pending.length === 1 ? this.pending[0] : undefined;
   }
 
   /** Lays all that has changed since the last look to `cause`. */
@@ -64,7 +83,6 @@ export class Blame {
     const isLocal = around.isCall && isMutation(around) && contents.has(holder);
     this.budget -= COST_OF_A_LOOK;
     for (const object of isLocal ? [holder] : [...contents.keys()]) this.lookAt(object, cause);
-    if (!isLocal) this.pending = this.pending.filter((each) => each.status === 'running');
   }
 
   private lookAt(object: object, entry: Entry | undefined): void {
@@ -92,9 +110,13 @@ export class Blame {
     for (const entry of entries) {
       const holder = isMutation(entry) && !entry.failed && holderOfEntry(entry);
       if (!holder) continue;
-      if (!entry.isCall)
-        writes.set(holder, (writes.get(holder) ?? new Map<unknown, Entry>()).set(entry.key, entry));
-      else if (entry.seq > this.lookedUntil) unwatched.set(holder, entry);
+      if (!entry.isCall) {
+        const byKey = writes.get(holder) ?? new Map<unknown, Entry>();
+        const last = byKey.get(entry.key);
+        // Writing what is there already changes nothing.
+        if (!last || !Object.is(written(last), written(entry)))
+          writes.set(holder, byKey.set(entry.key, entry));
+      } else if (entry.seq > this.lookedUntil) unwatched.set(holder, entry);
     }
     const causeOf = ({
       holder,
@@ -105,15 +127,18 @@ export class Blame {
       const sighting = this.sightings.get(holder)?.get(key);
       const seen = sighting && isSame(key, sighting.value, after) ? sighting : undefined;
       const write = isItem ? undefined : writes.get(holder)?.get(key);
-      const wrote =
-        write &&
-        Object.is(write.kind === 'delete' ? MISSING : unwrapSpy(liveValue(write.value)), after);
+      const wrote = write && Object.is(written(write), after);
       if (wrote && (!seen?.entry || write.seq > seen.seq)) return { entry: write, seq: write.seq };
       // Since the last look, only a method that is known to change things, or one still at work, is blamed.
-      const entry = unwatched.get(holder) ?? this.pending.at(-1);
+      const entry = unwatched.get(holder) ?? this.awaited;
       return seen ?? (entry && { entry, seq: entry.seq });
     };
     return (step) => {
+      // The value may have been written to an object, and then copied into the one that took its place.
+      const old = step.parent?.before;
+      const first =
+        isObject(old) && old !== step.holder ? causeOf({ ...step, holder: old }) : undefined;
+      if (first?.entry && first.entry === writes.get(old as object)?.get(step.key)) return first;
       let own: ReturnType<typeof causeOf>;
       // A difference inside an object that was put there is the work of whatever put it there.
       for (let each: Step | undefined = step; each; each = each.parent) {

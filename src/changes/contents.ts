@@ -3,7 +3,6 @@ import { host } from '../host/index.js';
 import { describeBehindSpy, doubles, unwrapSpy } from '../record/doubles.js';
 import {
   append,
-  apply,
   describeOwn,
   getProperty,
   getPrototypeOf,
@@ -21,14 +20,16 @@ import {
   SafeWeakMap,
   uncurry,
   where,
-  type Callable,
   type Key,
 } from '../runtime/builtins.js';
-import { findProperty, isNamespace, isObject, isPlainObject, isRef } from '../runtime/kinds.js';
+import { isNamespace, isObject, isPlainObject, isUniversal } from '../runtime/kinds.js';
 import { shared } from '../runtime/state.js';
+import { foreignStateOf, withoutBookkeeping, type ForeignState } from './foreign-state.js';
 
 /** The key of a value that is not made of members: a date's time, a buffer's bytes. */
 export const WHOLE: unique symbol = Symbol.for('megaspy.whole');
+/** The key under which an object holds a prototype that is data. */
+export const INHERITED: unique symbol = Symbol.for('megaspy.inherited');
 /** The value of a key that is absent. */
 export const MISSING: unique symbol = Symbol.for('megaspy.missing');
 /** What a revoked proxy holds, or one whose traps throw. */
@@ -45,16 +46,7 @@ export interface Contents {
 }
 
 const BYTES_PER_VALUE = 128;
-const URL_PARTS = [
-  'protocol',
-  'username',
-  'password',
-  'hostname',
-  'port',
-  'pathname',
-  'search',
-  'hash',
-];
+
 const RealArray = Array;
 const GETTER = 'megaspy.getter';
 const getters = shared('getterMarks', () => new SafeWeakMap<object, symbol>());
@@ -81,9 +73,11 @@ function real(value: unknown): unknown {
 
 /** Whether a value met inside another is looked into. Any other is compared by identity. */
 export function hasContents(value: unknown): value is object {
-  if (typeof value !== 'object' || value === null || value === globalThis || value === host.process)
-    return false;
+  if (!isObject(value) || value === globalThis || value === host.process) return false;
   if (isProxy(value)) return !doubles.has(value) || doubles.get(value)!.kind === 'spy';
+  // A mock function keeps its record in its own properties.
+  if (typeof value === 'function')
+    return !hasOwn(value, '_isMockFunction') && !hasOwn(value, 'isSinonProxy');
   return !isPromise(value) && !isNamespace(value);
 }
 
@@ -91,7 +85,8 @@ export function hasContents(value: unknown): value is object {
 export function contentsOf(object: object, room: number): Contents | undefined {
   try {
     const prototype = getPrototypeOf(object);
-    if (prototype === Object.prototype) return withMembers(object, prototype, keysOf(object), room);
+    if (prototype === Object.prototype)
+      return withMembers(object, prototype, withoutBookkeeping(object, keysOf(object)), room);
     return builtIn(object, prototype, room);
   } catch {
     return whole(null, UNREADABLE);
@@ -129,7 +124,7 @@ function withMembers(
 
 function builtIn(object: object, prototype: object | null, room: number): Contents | undefined {
   if (typeof object === 'function')
-    return withMembers(object, prototype, enumerableKeys(object), room);
+    return withInherited(withMembers(object, prototype, enumerableKeys(object), room));
   if (isArray(object))
     return isLong(object, room) ? undefined : withMembers(object, prototype, ownKeys(object), room);
   // Vue's proxy of a map is no map, but leads to one.
@@ -150,14 +145,35 @@ function builtIn(object: object, prototype: object | null, room: number): Conten
     const size = 1 + Math.floor(object.byteLength / BYTES_PER_VALUE);
     return size > room ? undefined : whole(prototype, bytesOf(object), size);
   }
-  // All else in a ref is Vue's own account of who reads it.
-  if (isRef(object))
-    return { ...whole(prototype, describeOwn(object, '_rawValue')?.value), keys: ['value'] };
+  const foreign = foreignStateOf(object);
+  if (foreign) return fromForeign(prototype, foreign);
   // Reading an error's `stack` would format it.
   const keys = isNativeError(object)
     ? where(ownKeys(object), (key) => key !== 'stack')
     : ownKeys(object);
-  return webObject(object, prototype) ?? withMembers(object, prototype, keys, room);
+  return withInherited(withMembers(object, prototype, keys, room));
+}
+
+function fromForeign(prototype: object | null, state: ForeignState): Contents {
+  if ('text' in state) return whole(prototype, state.text);
+  if ('items' in state)
+    return { prototype, keys: [], values: [], items: state.items, size: state.items.size };
+  const { parts } = state;
+  return {
+    prototype,
+    keys: parts.map(([key]) => key),
+    values: parts.map(([, value]) => real(value)),
+    items: undefined,
+    size: parts.length,
+  };
+}
+
+/** `Object.create(defaults)` and a subclass reach data through their prototypes. */
+function withInherited(contents: Contents | undefined): Contents | undefined {
+  const parent = contents?.prototype;
+  if (!parent || isProxy(parent) || isUniversal(parent) || hasOwn(parent, 'constructor'))
+    return contents;
+  return { ...contents, keys: [...contents.keys, INHERITED], values: [...contents.values, parent] };
 }
 
 /** A sparse array may be long and hold little, but listing the keys of a full one is slow. */
@@ -179,31 +195,6 @@ function bytesOf(data: ArrayBufferView | ArrayBufferLike): Uint8Array {
     ? new Uint8Array(data.buffer, data.byteOffset, data.byteLength)
     : new Uint8Array(data);
   return view.slice();
-}
-
-/** The platform's own prototype of a `URL`, `URLSearchParams` or `Headers`, whose members no subclass has changed. */
-export function webKindOf(object: object): { tag: string; platform: object } | undefined {
-  const found = findProperty(object, Symbol.toStringTag);
-  const tag: unknown = found?.descriptor.value;
-  return tag === 'URL' || tag === 'URLSearchParams' || tag === 'Headers'
-    ? { tag, platform: found!.holder }
-    : undefined;
-}
-
-function webObject(object: object, prototype: object | null): Contents | undefined {
-  const { tag, platform } = webKindOf(object) ?? {};
-  if (!platform) return undefined;
-  const call = (key: string): unknown => apply(getProperty(platform, key) as Callable, object, []);
-  if (tag === 'URLSearchParams') return whole(prototype, call('toString'));
-  if (tag === 'URL') {
-    const values = URL_PARTS.map((part): unknown => getProperty(platform, part, object));
-    return { prototype, keys: URL_PARTS, values, items: undefined, size: values.length };
-  }
-  const items = new Map<string, string>();
-  for (const [name, value] of call('entries') as Iterable<[string, string]>) {
-    items.set(name, items.has(name) ? `${items.get(name)}, ${value}` : value);
-  }
-  return { prototype, keys: [], values: [], items, size: items.size };
 }
 
 /** Where a value lies in an object: under a property's key, or among its items. */

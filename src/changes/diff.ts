@@ -17,14 +17,15 @@ import {
   contentsOf,
   eachSlot,
   hasContents,
+  INHERITED,
   isSame,
   MISSING,
   UNREADABLE,
   valueAt,
-  webKindOf,
   WHOLE,
   type Slot,
 } from './contents.js';
+import { isWebData } from './foreign-state.js';
 import type { StateCopy } from './state-copy.js';
 
 /** An object to compare, with the text that starts its paths. */
@@ -83,7 +84,9 @@ export function differences(
     const first = found.length;
     let position = -1;
     eachSlot(old, now, (key, isItem, before, after) => {
-      if (only && !parent && !isWanted(only.key, key, isItem)) return;
+      if (key === INHERITED && before !== after) return;
+      const isTop = !parent || (parent.key === INHERITED && !parent.parent);
+      if (only && isTop && key !== INHERITED && !isWanted(only.key, key, isItem)) return;
       if (isItem) position++;
       if (
         isItem &&
@@ -126,7 +129,7 @@ function isAlike(before: object, after: unknown): boolean {
   if (isPlainObject(after) || isDate(after) || ArrayBuffer.isView(after) || isAnyArrayBuffer(after))
     return true;
   const isCollection = isArray(after) || isMap(after) || isSet(after);
-  return isCollection ? isDirectInstance(after) : webKindOf(after) !== undefined;
+  return isCollection ? isDirectInstance(after) : isWebData(after);
 }
 
 /** An array's length is worth telling only where no item at its end says the same. */
@@ -164,6 +167,6 @@ export function itemPath(collection: object, key: unknown, position?: number): s
 export function pathOf(last: Step): string {
   return stepsTo(last).reduce((path, { holder, key, isItem, position }) => {
     if (isItem) return path + itemPath(holder, key, position);
-    return key === WHOLE ? path : memberPath(path, key as Key);
+    return key === WHOLE || key === INHERITED ? path : memberPath(path, key as Key);
   }, last.root.path);
 }

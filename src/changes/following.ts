@@ -36,7 +36,10 @@ export function track(subject: Subject, reach: Reach): void {
 /** The spies that were made around this lifetime; with `own`, those made in it too. */
 function spiesSeenFrom(lifetime: Lifetime, own: boolean): Subject[] {
   const spies: Subject[] = [];
-  state.outer = state.outer.filter((ref) => ref.deref() && spies.push(ref.deref()!));
+  state.outer = state.outer.filter((ref) => {
+    const subject = ref.deref();
+    return subject && !trackerOf(subject)!.isRetired && spies.push(subject);
+  });
   if (own) spies.push(...(state.inner.get(lifetime)?.slice(0, MOST_PER_LIFETIME) ?? []));
   for (let outer = lifetime.parent; outer; outer = outer.parent) {
     for (const subject of state.inner.get(outer) ?? []) spies.push(subject);

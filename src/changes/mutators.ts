@@ -10,7 +10,7 @@ import {
   isTypedArray,
   type Key,
 } from '../runtime/builtins.js';
-import { webKindOf } from './contents.js';
+import { isWebData } from './foreign-state.js';
 
 const names = (list: string): ReadonlySet<Key> => new Set(list.split(' '));
 const ARRAY = names('push pop shift unshift splice sort reverse fill copyWithin');
@@ -31,7 +31,7 @@ export function mutatorsOf(object: object): ReadonlySet<Key> | undefined {
   if (isMap(object) || isSet(object)) return COLLECTION;
   if (isDate(object)) return DATE;
   if (isTypedArray(object)) return TYPED;
-  return webKindOf(object) && WEB;
+  return isWebData(object) ? WEB : undefined;
 }
 
 /** The real object that a write or a method's call is on. */

@@ -46,6 +46,8 @@ export class Tracker implements ChangeWatcher {
   alert = true;
   private guards: readonly Guard[] = NO_GUARDS;
   ledger: Ledger | undefined = undefined;
+  /** Nothing uses its object any more. */
+  isRetired = false;
   /** Whether the start of each test is copied. */
   isFollowed = false;
   private readonly first: Start;
@@ -147,7 +149,11 @@ export class Tracker implements ChangeWatcher {
         ...rebuilder.sidesOf(step),
         advice: entry
           ? undefined
-          : missedAdvice(step, this.reach, { isForgetful, isSpent: blame.budget <= 0 }),
+          : missedAdvice(step, this.reach, {
+              isForgetful,
+              isShared: subject.log.lifetime.concurrent && !subject.log.home.concurrent,
+              isSpent: blame.budget <= 0,
+            }),
       }));
   }
 

@@ -16,7 +16,7 @@ import {
   setPrototypeOf,
 } from '../runtime/builtins.js';
 import { isObject, isPlainObject } from '../runtime/kinds.js';
-import { isGetterMark, MISSING, WHOLE, type Contents } from './contents.js';
+import { INHERITED, isGetterMark, MISSING, WHOLE, type Contents } from './contents.js';
 import type { Step } from './diff.js';
 import type { StateCopy } from './state-copy.js';
 
@@ -67,7 +67,7 @@ export class Rebuilder {
   private fill(shell: object, { keys, values, items }: Contents): void {
     keys.forEach((key, i) => {
       if (key === 'length' && isArray(shell)) shell.length = values[i] as number;
-      else if (values[i] !== MISSING)
+      else if (values[i] !== MISSING && key !== INHERITED)
         defineProperty(shell, key, plainProperty(this.shell(values[i])));
     });
     items?.forEach((value, key) => {

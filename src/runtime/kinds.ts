@@ -147,3 +147,7 @@ export function ownValues(owner: object): unknown[] {
 export function isRef(value: unknown): value is { value: unknown } {
   return isObject(value) && !isProxy(value) && describeOwn(value, '__v_isRef')?.value === true;
 }
+
+export function isMobx(value: object): boolean {
+  return ownKeys(value).some((key) => String(key) === 'Symbol(mobx administration)');
+}

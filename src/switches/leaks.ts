@@ -208,6 +208,7 @@ function commandFor(step: Step): string | undefined {
   const name = module
     ? `${shortPath(fileOfModule(module.id))}:${String(stepsTo(step)[0]!.key)}`
     : path;
+  if (host.env.MEGASPY_SPY?.includes(name)) return undefined;
   const quoted = /^[\w./:@-]+$/.test(name) ? name : `'${name.replaceAll(`'`, `'\\''`)}'`;
   return `To find the line, run again with MEGASPY_SPY=${quoted}`;
 }

@@ -120,6 +120,8 @@ export class SharedState {
 
 /** What is made on first use, and is the same whoever uses it first, leaks nothing. */
 export function isLazyValue({ before, after, key, root, parent }: Step): boolean {
+  // Packages mark the globals as they load, as in `__VUE__`.
+  if (before === MISSING && root.path === 'globalThis' && /^__.+__$/.test(String(key))) return true;
   if (before === undefined || before === MISSING) return isRegExp(after);
   if (!isGetterMark(before) || after === MISSING) return false;
   if (parent ?? root.path !== 'globalThis') return true;

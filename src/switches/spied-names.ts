@@ -1,9 +1,15 @@
 /** `MEGASPY_SPY`: a spy on a module-level name, with no edit to any file. */
+import { trackerOf, type Tracker } from '../changes/tracker.js';
 import { createSpy } from '../doubles/spy/create.js';
 import { host } from '../host/index.js';
-import { processLifetime, visitLifetime } from '../lifetime/lifetime.js';
+import {
+  currentLifetime,
+  fileLifetime,
+  processLifetime,
+  visitLifetime,
+} from '../lifetime/lifetime.js';
 import { observers } from '../lifetime/observers.js';
-import type { Binding } from '../patch/modules/bindings.js';
+import { valueOf, type Binding } from '../patch/modules/bindings.js';
 import { findLocations, placesOf } from '../patch/modules/locations.js';
 import {
   fileOfModule,
@@ -15,12 +21,13 @@ import {
 } from '../patch/modules/module-registry.js';
 import { propertyTarget } from '../patch/places/property-target.js';
 import { replace } from '../patch/replacement.js';
-import { doubleOf } from '../record/doubles.js';
+import { doubleOf, unwrapSpy } from '../record/doubles.js';
 import { isObject } from '../runtime/kinds.js';
 import { quietly } from '../runtime/quiet.js';
 import { runner } from '../runtime/runner.js';
 import { printable, suggestKey } from '../runtime/text.js';
 import { shortPath } from '../stack/frame-text.js';
+import { GentleWrappers } from './gentle-wrappers.js';
 import { isInFile, qualifiedText, type QualifiedName } from './settings.js';
 
 const MOST_SUGGESTED = 30;
@@ -32,6 +39,7 @@ export function spyOnNames(wanted: QualifiedName[]): void {
     if (spied.has(module)) return;
     const holders = new Map<number, Record<string, unknown>>();
     spied.set(module, holders);
+    const isInTest = currentLifetime() !== fileLifetime();
     for (const each of wanted) {
       const index = module.names.indexOf(each.name);
       if (index < 0 || !isInFile(each, fileOfModule(module.id))) continue;
@@ -40,10 +48,11 @@ export function spyOnNames(wanted: QualifiedName[]): void {
       if (!holders.has(index) && !doubleOf(module.get(index)))
         holders.set(
           index,
-          forProcess(() => spyOnBinding({ module, index })),
+          forProcess(() => spyOnBinding({ module, index }, isInTest)),
         );
     }
   };
+  cloneTargets();
   loadedModules().forEach(onLoad);
   watchLoads(onLoad);
   moduleRegistry.assigned = (module, index) => (result) => {
@@ -79,6 +88,14 @@ export function spyOnNames(wanted: QualifiedName[]): void {
   });
 }
 
+/** `structuredClone` refuses a Proxy. */
+function cloneTargets(): void {
+  const clone = globalThis.structuredClone as typeof structuredClone | undefined;
+  if (clone)
+    globalThis.structuredClone = <T>(value: T, options?: object): T =>
+      clone(unwrapSpy(value) as T, options);
+}
+
 export function needsTransform(variable: string): Error {
   return new TypeError(
     `${variable} needs megaspy's plugin, which is not active here. ${runner.words.addTransform}`,
@@ -96,14 +113,24 @@ function forProcess<R>(body: () => R): R {
   });
 }
 
+const loadedInTests = new Map<string, Tracker>();
+
 /** The spy is on an object that holds the value under its name, so that an assignment is a write too. */
-function spyOnBinding({ module, index }: Binding): Record<string, unknown> {
+function spyOnBinding({ module, index }: Binding, isInTest: boolean): Record<string, unknown> {
   const name = module.names[index]!;
   const value = module.get(index);
-  const holder = createSpy({ [name]: value }, { name: '', deep: 'all' }).proxy as Record<
-    string,
-    unknown
-  >;
+  const wrappers = new GentleWrappers(
+    value,
+    new Set(module.names.map((_, index) => valueOf({ module, index }))),
+  );
+  const { proxy, subject } = createSpy({ [name]: value }, { name: '', deep: 'all' }, wrappers);
+  const holder = proxy as Record<string, unknown>;
+  wrappers.watchWithin(value, subject.member(name));
+  // After a reset of the modules, what tests did to an instance of their own harms nobody.
+  const key = `${module.id}\0${name}`;
+  const older = loadedInTests.get(key);
+  if (older) older.isRetired = true;
+  if (isInTest) loadedInTests.set(key, trackerOf(subject)!);
   for (const place of isObject(value) ? placesOf(findLocations(value, [module]), value) : []) {
     place.open().write(holder[name]);
   }

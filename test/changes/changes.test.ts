@@ -1,6 +1,7 @@
 import _ from 'lodash';
 import { configure, ForbiddenAccessError, Mega, mock, spy } from 'megaspy';
 import { describe, expect, test } from 'vitest';
+import { computed, ref } from 'vue';
 
 const line = () => Number(/:(\d+):\d+\)?$/.exec(new Error().stack.split('\n')[2])[1]);
 const brief = (it) =>
@@ -155,6 +156,31 @@ test('a change that is taken back is none, nor is an equal copy', () => {
   it.n--;
   it.db = structuredClone(it.db);
   expect([Mega(it).unchanged(), Mega(it).changed()]).toEqual([true, false]);
+});
+
+test.each([
+  [{ f: Object.assign(() => {}, { n: 0 }) }, (it) => it.f.n++],
+  [Object.create({ list: [] }), (it) => it.list.push(1)],
+  [new FormData(), (it) => it.append('a', 'b')],
+  [new Request('https://a.example/'), (it) => it.headers.set('a', 'b')],
+  [new URL('https://a.example/'), (it) => it.searchParams.set('a', 'b')],
+  [{ count: ref(1) }, (it) => it.count.value++],
+])('state outside plain fields counts, and reading it does not (%#)', (real, change) => {
+  const it = spy.inPlace(real, { deep: true });
+  computed(() => JSON.stringify(it)).value;
+  expect(Mega(it).unchanged()).toBe(true);
+  change(it);
+  expect(Mega(it).changes).toHaveLength(1);
+});
+
+test('neither a repeated write, a copy nor a call that has settled takes the blame', async () => {
+  const it = spy({ n: 0, round: 0, db: { a: 1 }, async load() {} }, { deep: true });
+  const at = ((it.n = 1), (it.db.a = 2), line());
+  it.n = 1;
+  it.db = { ...it.db };
+  await it.load();
+  Mega(it).target.round++;
+  expect(brief(it).map((each) => each[3])).toEqual([at, at, undefined]);
 });
 
 test('changed(key) covers all that the key leads to, and refuses a getter', () => {

@@ -64,3 +64,29 @@ test("the plugin's options are the switches, and a reset of the modules or a res
   expect(failed, output).toEqual(['leaks', 'stubs']);
   expect(output).toMatch(/does not compare rows: it reaches more than 100,000/);
 });
+
+test('MEGASPY_SPY keeps identities, and finds the line in statics and aliases', () => {
+  const { failed, output } = project({
+    'vitest.config.js': WITH_PLUGIN({ globals: true }),
+    'lib.js': `export const items = [], config = { db: { host: 'a' } }, { db } = config;
+      export let current = null;
+      export const choose = (it) => (current = it);
+      export class Ids { static n = 0; static next() { return Ids.n++; } }`,
+    'a.test.js': `import { choose, config, current, db, Ids, items } from './lib.js';
+      test('as ever', () => {
+        const it = { n: 1 };
+        items.push(choose(it));
+        expect([items.findIndex((each) => each === it), current === it, config.db === db, new Ids().constructor === Ids]).toEqual([0, true, true, true]);
+        expect(structuredClone(config)).toStrictEqual({ db: { host: 'a' } });
+      });
+      test('leaks', () => { Ids.next(); db.host = 'b'; config.extra = 1; });
+      test('trips', () => expect(Ids.n).toBe(0));`,
+  }).vitest([], { MEGASPY_SPY: 'items,current,config,Ids' });
+  expect(failed, output).toEqual(['trips']);
+  for (const line of [
+    /Ids.n: 0 → 1 +lib.js:4:/,
+    /config.db.host: 'a' → 'b' +a.test.js:8:/,
+    /config.extra: .* a.test.js:8:/,
+  ])
+    expect(output).toMatch(line);
+});

@@ -6,7 +6,7 @@ import { nameOf } from '../../runtime/kinds.js';
 import { rootSubject } from '../shared/root.js';
 import { InPlaceWrappers } from './in-place-deep.js';
 import { InPlaceDouble } from './in-place.js';
-import { ProxyWrappers, SpyDouble } from './spy-double.js';
+import { ProxyWrappers, SpyDouble, type Wrappers } from './spy-double.js';
 
 export interface SpyOptions extends RecordOptions {
   /** Stands at the start of each event's path. Default: the class's or function's name. */
@@ -25,11 +25,11 @@ const DEEP: Rule = {
 export const SPY_RULES = { ...RECORD_RULES, name: TEXT, deep: DEEP };
 
 /** @internal */
-export function createSpy(target: object, options: SpyOptions): SpyDouble {
+export function createSpy(target: object, options: SpyOptions, own?: Wrappers): SpyDouble {
   const subject = rootSubject(options, nameOf(target));
   const { deep } = options;
-  const wrappers = deep ? new ProxyWrappers(deep === 'all') : undefined;
-  const double = new SpyDouble(subject, target, wrappers);
+  const wrappers = deep && !own ? new ProxyWrappers(deep === 'all') : undefined;
+  const double = new SpyDouble(subject, target, own ?? wrappers);
   wrappers?.known.set(target, double.proxy);
   // Behind a patch's forwarder lies the object whose changes count.
   subject.target = unwrapSpy(target) as object;

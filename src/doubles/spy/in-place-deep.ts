@@ -4,8 +4,8 @@ import { itemPath } from '../../changes/diff.js';
 import { host } from '../../host/index.js';
 import { doubles, type Double } from '../../record/doubles.js';
 import type { Subject } from '../../record/log.js';
-import { isArray, isExtensible, isMap, isSet } from '../../runtime/builtins.js';
-import { isNamespace, isPlainObject, isRevoked } from '../../runtime/kinds.js';
+import { isArray, isExtensible, isMap, isProxy, isSet } from '../../runtime/builtins.js';
+import { isMobx, isNamespace, isPlainObject, isRef, isRevoked } from '../../runtime/kinds.js';
 import { quietly } from '../../runtime/quiet.js';
 import { InPlaceDouble } from './in-place.js';
 import type { Wrappers } from './spy-double.js';
@@ -16,12 +16,16 @@ const MOST_AT_ONCE = 5000;
 export function obstacleTo(target: object): string | undefined {
   if (isNamespace(target)) return 'a module namespace';
   if (target === host.env) return 'process.env, which takes no accessors';
+  if (isProxy(target) && isMobx(target))
+    return `one of MobX's proxies, which takes an accessor for a computed value`;
   return isExtensible(target) ? undefined : 'frozen, sealed or not extensible';
 }
 
 export class InPlaceWrappers implements Wrappers {
   private stops: (() => void)[] = [];
   users = 0;
+
+  readonly keepsFunctions: boolean = false;
 
   constructor(readonly all: boolean) {}
 
@@ -30,10 +34,12 @@ export class InPlaceWrappers implements Wrappers {
     return value;
   }
 
-  private instrument(value: object, subject: () => Subject): void {
+  protected instrument(value: object, subject: () => Subject): void {
     if (
       doubles.has(value) ||
       !hasContents(value) ||
+      typeof value === 'function' ||
+      isRef(value) ||
       isRevoked(value) ||
       ArrayBuffer.isView(value) ||
       obstacleTo(value)

@@ -54,6 +54,8 @@ export class InPlaceDouble extends SpyDouble implements InPlace {
     if (this.watchers++ === 0) {
       this.keysAtStart = ownKeys(this.target);
       for (const key of allKeys(this.target)) {
+        // What says which kind of object it is must stay data.
+        if (key === Symbol.toStringTag || String(key).startsWith('__v_')) continue;
         if (typeof this.target !== 'function' || !FUNCTION_KEYS.has(key)) this.instrument(key);
       }
     }

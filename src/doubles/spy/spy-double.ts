@@ -7,6 +7,7 @@ import {
   chaiInspect,
   construct,
   getProperty,
+  hasOwn,
   hasProperty,
   isArray,
   isPromise,
@@ -37,6 +38,8 @@ import { unwrapInside } from './unwrap.js';
 export interface Wrappers {
   /** Also into what maps and sets hold. */
   readonly all: boolean;
+  /** Hands out classes, and functions that an object holds itself, as they are. */
+  readonly keepsFunctions?: boolean;
   /** What stands for the object from now on. Each object has one, whose subject is made on first use. */
   wrap(value: object, subject: () => Subject): object;
 }
@@ -134,6 +137,7 @@ export class SpyDouble extends RecordingDouble {
   private isData(key: Key, fn: Callable): boolean {
     if (this.callable && key !== 'toString' && this.isPlumbing(key)) return true;
     if (isArray(this.target) && isItemKey(key)) return true;
+    if (this.wrappers?.keepsFunctions) return isClass(fn) || hasOwn(this.properties(), key);
     return !this.wrappers && isClass(fn);
   }
 
