@@ -1,5 +1,5 @@
-import { checkOptions, FLAG, RECORD_RULES, TEXT } from '../input/options.js';
-import { currentLifetime, settingsOf } from '../lifetime/lifetime.js';
+import { checkOptions, FLAG, RECORD_RULES, TEXT, UNSTUBBED } from '../input/options.js';
+import { currentLifetime, settingsOf, type Unstubbed } from '../lifetime/lifetime.js';
 import type { RecordOptions } from '../record/events.js';
 import { requireLifetimes } from '../runtime/runner.js';
 
@@ -8,9 +8,11 @@ export interface ConfigureOptions extends RecordOptions {
   autoRestore?: boolean;
   /** A folder in which each failing test gets an HTML trace. */
   traceDir?: string;
+  /** What an unstubbed call of a mock gives. Default `'mock'`. */
+  unstubbed?: Unstubbed;
 }
 
-const RULES = { ...RECORD_RULES, autoRestore: FLAG, traceDir: TEXT };
+const RULES = { ...RECORD_RULES, autoRestore: FLAG, traceDir: TEXT, unstubbed: UNSTUBBED };
 
 /**
  * Sets defaults until the end of the current test, suite or file.

@@ -1,4 +1,5 @@
 import { behaviourOf, createMockLike, type MockOptions } from '../doubles/mock/create.js';
+import { furnishDeeply } from '../doubles/mock/deep.js';
 import { makeMock, MockDouble } from '../doubles/mock/mock-double.js';
 import {
   instancePrototype,
@@ -7,11 +8,11 @@ import {
   OPEN_OBJECT,
 } from '../doubles/mock/shape.js';
 import { rootSubject } from '../doubles/shared/root.js';
-import { checkOptions, FLAG, RECORD_RULES, TEXT } from '../input/options.js';
+import { checkOptions, checkValue, FLAG, RECORD_RULES, TEXT, UNSTUBBED } from '../input/options.js';
 import type { AnyClass, Class, Fn, Result } from '../match/signatures.js';
 import { valueText } from '../print/value.js';
 import { realOf } from '../record/doubles.js';
-import { isAsync, isObject, nameOf } from '../runtime/kinds.js';
+import { isAsync, isObject, isPlainObject, nameOf } from '../runtime/kinds.js';
 import { quietly } from '../runtime/quiet.js';
 
 export interface Mock {
@@ -37,18 +38,48 @@ export interface Mock {
    * Mega(client.users.get).throws(new Error('offline'));
    */
   <T extends object>(members?: Partial<T> & object & NotAClass, options?: MockOptions): T;
+  /**
+   * Like `mock<T>(members)`, but the members are partial at any depth, and each nested plain object is a mock too.
+   *
+   * @example
+   * const req = mock.deep<Request>({ headers: { host: 'shop.example' }, socket: { remotePort: 80 } });
+   */
+  deep<T extends object>(members: DeepPartial<T>, options?: MockOptions): T;
+
   /** The class itself: its statics are mocked, and each `new` gives `Mega(it).instance`. */
   class<C extends Class | AnyClass<object>>(type: C, options?: MockOptions): C;
   /** A mock with the shape of a live object or function. Primitive members keep their values. */
   like<T extends object>(example: T, options?: MockOptions): T;
   /** A function that runs `behaviour`, or returns it where it is no function. */
   fn<F extends Fn = Fn>(behaviour?: F | NoInfer<Result<F>>, options?: MockOptions): F;
+  /** A constructor for which there is no class to copy. */
+  fn<C extends Class>(
+    behaviour?: (...args: ConstructorParameters<C>) => InstanceType<C>,
+    options?: MockOptions,
+  ): C;
 }
+
+type DeepPartial<T> = T extends
+  Date | RegExp | Promise<unknown> | ReadonlyMap<unknown, unknown> | ReadonlySet<unknown>
+  ? T
+  : T extends readonly (infer Item)[]
+    ? readonly DeepPartial<Item>[]
+    : T extends Fn
+      ? T | ([keyof T] extends [never] ? never : { [K in keyof T]?: DeepPartial<T[K]> })
+      : T extends object
+        ? { [K in keyof T]?: DeepPartial<T[K]> }
+        : T;
 
 /** Keeps `mock(Class, wrongMembers)` from passing as `mock(members, options)`. */
 type NotAClass = { readonly [Symbol.hasInstance]?: never };
 
-const RULES = { ...RECORD_RULES, name: TEXT, strict: FLAG, allowNewKeys: FLAG };
+const RULES = {
+  ...RECORD_RULES,
+  name: TEXT,
+  strict: FLAG,
+  allowNewKeys: FLAG,
+  unstubbed: UNSTUBBED,
+};
 
 function prototypeOf(caller: string, type: unknown): object {
   const prototype = instancePrototype(type);
@@ -81,6 +112,24 @@ function mockObject(...args: unknown[]): object {
   });
 }
 
+function deep(members: unknown, given?: MockOptions): object {
+  return quietly(() => {
+    checkValue('The members of mock.deep()', members, {
+      wanted: 'a plain object (for a class, use mock(Class, members))',
+      type: 'any',
+      allows: (value: unknown) => isObject(value) && isPlainObject(value),
+    });
+    const options = checkOptions('mock.deep()', given, RULES);
+    const double = new MockDouble({
+      subject: rootSubject(options, 'mock'),
+      shape: OPEN_OBJECT,
+      rules: options,
+    });
+    furnishDeeply(double, members as object);
+    return double.proxy;
+  });
+}
+
 function mockClass(type: object, options?: MockOptions): object {
   return quietly(() => {
     prototypeOf('mock.class()', type);
@@ -109,4 +158,4 @@ function fn(...args: [behaviour?: unknown, options?: MockOptions]): object {
   });
 }
 
-export const mock = Object.assign(mockObject, { class: mockClass, like, fn }) as Mock;
+export const mock = Object.assign(mockObject, { class: mockClass, deep, like, fn }) as Mock;

@@ -2,8 +2,9 @@ import { discarding, polling, returning } from '../check/discarded.js';
 import { SPY_RULES, type SpyOptions } from '../doubles/spy/create.js';
 import { checkOptions, checkValue, FLAG, FUNCTION } from '../input/options.js';
 import { moduleRegistry } from '../patch/modules/module-registry.js';
-import { acceptReferences, targetOf } from '../patch/modules/reference.js';
-import { patchAssign, patchProperty, patchRemove } from '../patch/properties.js';
+import { acceptReferences, namespaceOf, targetOf } from '../patch/modules/reference.js';
+import { patchNamespace } from '../patch/namespace.js';
+import { patchAssign, patchGetter, patchProperty, patchRemove } from '../patch/properties.js';
 import type { PatchHandle } from '../patch/registry/handle.js';
 import { activePatches, runGroup, stopAll } from '../patch/registry/registry.js';
 import { replace, type ReplacementRequest } from '../patch/replacement.js';
@@ -22,7 +23,10 @@ function patchThing(thing: unknown, ...replacement: unknown[]): PatchHandle {
         `patch() takes the thing and its replacement. For a key, use patch.object(owner, 'key', value).`,
       );
     }
-    return replace(targetOf(thing), requestFor(replacement));
+    const namespace = replacement.length === 0 && namespaceOf(thing);
+    return namespace
+      ? patchNamespace(namespace)
+      : replace(targetOf(thing), requestFor(replacement));
   });
 }
 
@@ -42,6 +46,13 @@ const forms = {
       return patchProperty(owner, key, requestFor(rest), create);
     }),
 
+  getter: (owner: unknown, key: unknown, ...none: unknown[]): PatchHandle => {
+    if (none.length > 0)
+      throw new TypeError(
+        `patch.getter() takes no value. Write patch.getter(owner, 'key').returns(value).`,
+      );
+    return quietly(() => patchGetter(owner, key));
+  },
   assign: (owner: unknown, values: unknown): PatchHandle =>
     quietly(() => patchAssign(owner, values)),
 

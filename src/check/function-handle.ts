@@ -1,3 +1,4 @@
+import { unknownResult } from '../doubles/mock/errors.js';
 import { stubsOf, type Answer } from '../doubles/shared/stubs.js';
 import { checkOptions, checkValue, FLAG } from '../input/options.js';
 import { pathText } from '../print/event.js';
@@ -9,12 +10,12 @@ import { liveValue } from '../record/snapshot.js';
 import { isObject } from '../runtime/kinds.js';
 import { quietly } from '../runtime/quiet.js';
 import { takesNothing } from './arguments.js';
-import * as calls from './calls.js';
 import { calledOf, functionOf, SOURCE, sourceIn, type Source } from './source.js';
-import { stubDouble, Verbs, When } from './stubbing.js';
+import { Conditional, stubDouble, Verbs } from './stubbing.js';
 import type { Verification } from './types.js';
 import { answer } from './verdict.js';
 import { checkCount, verification } from './verification.js';
+import * as calls from './calls.js';
 
 /** The part of a `Mega` that is about a function's calls and stubs. */
 export class FunctionHandle extends Verbs<FunctionHandle> {
@@ -84,12 +85,29 @@ export class FunctionHandle extends Verbs<FunctionHandle> {
     return answer(() => calls.calledBefore(calledOf(this), calledOf(mega)));
   }
 
-  when(...args: unknown[]): When<this> {
-    return new When(functionOf(this), args, this);
+  when(...args: unknown[]): Conditional<this> {
+    return new Conditional(functionOf(this), { args }, this);
+  }
+
+  once(...none: unknown[]): Conditional<this> {
+    takesNothing('once', 'once().returns(value)', none);
+    return this.times(1);
+  }
+
+  times(count: number): Conditional<this> {
+    return new Conditional(functionOf(this), {}, this).times(count);
+  }
+
+  get result(): unknown {
+    return quietly(() => {
+      const double = functionOf(this);
+      if (double.unstubbedResult) return double.unstubbedResult();
+      throw unknownResult(double.subject);
+    });
   }
 
   protected stub(given: Answer): this {
-    stubDouble(functionOf(this), undefined, given);
+    stubDouble(functionOf(this), {}, given);
     return this;
   }
 
@@ -100,7 +118,8 @@ export class FunctionHandle extends Verbs<FunctionHandle> {
   get instance(): unknown {
     return quietly(() => {
       const double = functionOf(this);
-      const { answer } = stubsOf(double.subject).findLast((stub) => !stub.args) ?? {};
+      const { answer } =
+        stubsOf(double.subject).findLast((stub) => !stub.args && !stub.limit) ?? {};
       if (answer?.verb === 'returns' && isObject(answer.value)) return answer.value;
       // Unless something else has answered, as a replacement function does, it is the mock's own.
       const made = callsOf(double.subject).findLast((call) => call.kind === 'new' && !call.failed);

@@ -106,8 +106,10 @@ export function stubsUsed(double: Double): Verdict {
   const unused = [double, ...guestsOf(double)].flatMap((each) => {
     if (!isRunnerMock(each))
       return stubsWithin(each.subject)
-        .filter((stub) => usesOf(stub) === 0)
-        .map(stubText);
+        .filter((stub) => usesOf(stub) < (stub.limit ?? 1))
+        .map(
+          (stub) => stubText(stub) + (usesOf(stub) > 0 ? `   (answered only ${usesOf(stub)})` : ''),
+        );
     const isIdle = each.getMockImplementation?.() && each.mock.calls.length === 0;
     return isIdle ? `${printable(each.getMockName())}, which has an implementation` : [];
   });

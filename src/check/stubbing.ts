@@ -1,9 +1,13 @@
-import { addStub, type Answer } from '../doubles/shared/stubs.js';
-import { pathText } from '../print/event.js';
+import { addStub, type Answer, type Conditions } from '../doubles/shared/stubs.js';
+import { checkValue, wholeNumber } from '../input/options.js';
+import { pathText, siteText } from '../print/event.js';
 import { valueText } from '../print/value.js';
 import type { Double } from '../record/doubles.js';
-import type { Callable } from '../runtime/builtins.js';
+import { failLater } from '../record/failures.js';
+import { isPromise, type Callable } from '../runtime/builtins.js';
+import { isDirectInstance } from '../runtime/kinds.js';
 import { quietly } from '../runtime/quiet.js';
+import { captureCaller, located } from '../stack/capture.js';
 
 /** The stub verbs, of a `Mega` itself and of its `when(...)`. */
 export abstract class Verbs<Self> {
@@ -33,28 +37,84 @@ export abstract class Verbs<Self> {
     return this.stub({ verb: 'runs', value: implementation });
   }
 
+  returnsThis(): Self {
+    return this.stub({ verb: 'returnsThis' });
+  }
+
   useRealLogic(): Self {
     return this.stub({ verb: 'useRealLogic' });
   }
 }
 
-export class When<Self> extends Verbs<Self> {
+/** What follows `when`, `once` or `times`: the verb that it waits for. */
+export class Conditional<Self> extends Verbs<Self> {
+  private hasVerb = false;
+
   constructor(
     private readonly double: Double,
-    private readonly args: unknown[],
+    private readonly conditions: Conditions,
     private readonly self: Self,
   ) {
     super();
+    if (conditions.limit !== undefined)
+      quietly(() => requireVerb(double, conditions.limit!, () => this.hasVerb));
+  }
+
+  once(): Conditional<Self> {
+    return this.times(1);
+  }
+
+  times(count: number): Conditional<Self> {
+    if (this.conditions.limit !== undefined) {
+      throw new TypeError(
+        'This stub has a count already. Give it a verb first: once().returns(1).once().returns(2).',
+      );
+    }
+    const rule = wholeNumber(1);
+    const advice = count === 0 ? ' (to check that there is no call, use verify().never())' : '';
+    checkValue('The count of times()', count, { ...rule, wanted: rule.wanted + advice });
+    return new Conditional(this.double, { ...this.conditions, limit: count }, this.self);
+  }
+
+  when(...args: unknown[]): Conditional<Self> {
+    this.hasVerb = true;
+    return new Conditional(this.double, { ...this.conditions, args }, this.self);
   }
 
   protected stub(answer: Answer): Self {
-    stubDouble(this.double, this.args, answer);
+    this.hasVerb = true;
+    stubDouble(this.double, this.conditions, answer);
     return this.self;
   }
 }
 
-export function stubDouble(double: Double, args: unknown[] | undefined, answer: Answer): void {
-  quietly(() => addStub(double.subject, args, checked(double, answer)));
+/** `Mega(f).once()` alone looks like a check, and would pass whatever happens. */
+function requireVerb({ subject }: Double, count: number, hasVerb: () => boolean): void {
+  const stack = captureCaller();
+  const call = count === 1 ? 'once()' : `times(${count})`;
+  const error = (): Error => {
+    const message =
+      `${call} at ${siteText({ stack })} has no verb after it, so it neither stubs nor checks ${pathText(subject)}. ` +
+      `To stub, write ${call}.returns(value); to check, write verify().${call}.`;
+    return located(new TypeError(message), stack);
+  };
+  failLater(subject, error, () => !hasVerb());
+}
+
+export function stubDouble(double: Double, conditions: Conditions, answer: Answer): void {
+  quietly(() => {
+    const sound = checked(double, answer);
+    addStub(double.subject, conditions, sound);
+    // A rejected promise may wait long for its call, and must not count as unhandled meanwhile.
+    const values =
+      sound.verb === 'returnsSequence'
+        ? sound.value
+        : sound.verb === 'returns'
+          ? [sound.value]
+          : [];
+    for (const value of values)
+      if (isPromise(value) && isDirectInstance(value)) value.catch(() => {});
+  });
 }
 
 function checked(double: Double, answer: Answer): Answer {

@@ -1,3 +1,4 @@
+import type { Constructs, Signatures } from '../match/overloads.js';
 import type {
   ActualArgs,
   AnyClass,
@@ -9,7 +10,6 @@ import type {
   Result,
   Returned,
   Signature,
-  Signatures,
 } from '../match/signatures.js';
 import type { CallEvent, Change, SpyEvent, ValueEvent } from '../record/events.js';
 
@@ -27,6 +27,14 @@ export interface Stubbing<F extends Fn, Self> {
   runs(implementation: F | Signature<F>): Self;
   /** Runs the real function; on a mock's method, with the mock as `this`. */
   useRealLogic(): Self;
+  /** Returns the object that it was called on, as a builder's methods do. */
+  returnsThis(): Self;
+}
+
+/** After `when`, a count may come before the verb. */
+interface Countable<F extends Fn, Self> extends Stubbing<F, Self> {
+  once(): Stubbing<F, Self>;
+  times(count: number): Stubbing<F, Self>;
 }
 
 /** Each throws an assertion error where the count is otherwise. */
@@ -55,7 +63,7 @@ export interface MegaBase {
 
 /** One `when` for each overload, so that the arguments decide what the stub may return. */
 type When<List, Self> = List extends [infer First extends Fn, ...infer Rest]
-  ? ((...args: Args<First>) => Stubbing<First, Self>) & When<Rest, Self>
+  ? ((...args: Args<First>) => Countable<First, Self>) & When<Rest, Self>
   : unknown;
 
 export interface MegaFunction<F extends Fn> extends MegaBase {
@@ -79,8 +87,15 @@ export interface MegaFunction<F extends Fn> extends MegaBase {
 
   /** The stub that follows answers only calls with these arguments. */
   readonly when: [Signature<F>] extends [Signatures<F>[0]]
-    ? (...args: Args<F>) => Stubbing<F, this>
+    ? (...args: Args<F>) => Countable<F, this>
     : When<Signatures<F>, this>;
+  /** The stub that follows answers one call. Such stubs queue in order, ahead of the standing ones. */
+  once(): Stubbing<F, this>;
+  /** Likewise, for so many calls. */
+  times(count: number): Stubbing<F, this>;
+  /** What an unstubbed call gives, or resolves with. Asking is no call. */
+  readonly result: Awaited<Returned<F>>;
+
   /** Counts the calls with these arguments; with none given, all calls. */
   verify(...args: Args<F> | []): Verification;
 
@@ -97,6 +112,8 @@ export interface MegaFunction<F extends Fn> extends MegaBase {
   runs(implementation: F | Signature<F>): this;
   /** Runs the real function; on a mock's method, with the mock as `this`. */
   useRealLogic(): this;
+  /** Returns the object that it was called on, as a builder's methods do. */
+  returnsThis(): this;
 }
 
 /** What became of a spy's object since the spy was made, or since the test began if that is later. */
@@ -142,9 +159,12 @@ export interface MegaObject<T> extends MegaBase, MegaChanges<T> {
   onAccess(listener: (event: SpyEvent) => void): () => void;
 }
 
+/** `Date` can be called as well. */
+type Calls<C extends Fn> = (...args: Parameters<C>) => ReturnType<C>;
+
 /** A class double: its calls are the `new`s. */
 export type MegaClass<C extends Class> = MegaFunction<
-  (...args: ConstructorParameters<C>) => InstanceType<C>
+  Extract<Constructs<C> & (C extends Fn ? Calls<C> : unknown), Fn>
 > &
   MegaObject<C> & {
     /** What `new` gives on a mock; on a spy, the latest instance made. */

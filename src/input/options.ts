@@ -68,3 +68,9 @@ export function checkOptions<T extends object>(
     return Object.fromEntries(given) as Partial<T>;
   });
 }
+
+export const UNSTUBBED: Rule = {
+  wanted: `'mock', 'undefined' or 'this'`,
+  type: 'string',
+  allows: (given: string) => ['mock', 'undefined', 'this'].includes(given),
+};

@@ -3,6 +3,8 @@ import { append, RealWeakRef, removeLast, where } from '../runtime/builtins.js';
 import { quietly } from '../runtime/quiet.js';
 import { shared } from '../runtime/state.js';
 
+export type Unstubbed = 'mock' | 'undefined' | 'this';
+
 export interface Settings {
   stackDepth: number;
   /** Ten frames of a write are often all a package's. */
@@ -11,6 +13,7 @@ export interface Settings {
   maxEvents: number;
   maxValues: number;
   autoRestore: boolean;
+  unstubbed: Unstubbed | undefined;
   traceDir: string | undefined;
 }
 
@@ -61,6 +64,7 @@ const DEFAULTS: Settings = {
   maxEvents: 250_000,
   maxValues: 100_000,
   autoRestore: true,
+  unstubbed: undefined,
   traceDir: undefined,
 };
 

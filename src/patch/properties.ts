@@ -1,12 +1,30 @@
-/** `patch.object`, `patch.assign` and `patch.remove`: the patches that need no plugin. */
-import { host } from '../host/index.js';
+/** `patch.object`, `patch.getter`, `patch.assign` and `patch.remove`: the patches that need no plugin. */
+import { MegaHandle } from '../check/mega-handle.js';
+import { createMockLike } from '../doubles/mock/create.js';
 import { valueText } from '../print/value.js';
-import { describeOwn, hasOwn, isMap, ownKeys, type Key } from '../runtime/builtins.js';
+import { doubleOf } from '../record/doubles.js';
+import {
+  describeOwn,
+  hasOwn,
+  isMap,
+  ownKeys,
+  type Callable,
+  type Key,
+} from '../runtime/builtins.js';
 import { PatchError } from '../runtime/errors.js';
-import { findProperty, isObject } from '../runtime/kinds.js';
-import { suggestKey } from '../runtime/text.js';
+import { findProperty, isObject, isRef } from '../runtime/kinds.js';
+import { keyText, suggestKey } from '../runtime/text.js';
+import { isProcessEnv } from './places/environment.js';
+import { getterPatch } from './places/getter.js';
 import { entryPlace } from './places/map-entry.js';
-import { ABSENT, isPatched, patchPlaces, unpatched, type Place } from './places/patch-stack.js';
+import {
+  ABSENT,
+  isPatched,
+  patchPlace,
+  patchPlaces,
+  unpatched,
+  type Place,
+} from './places/patch-stack.js';
 import { checkKey, checkOwner, missingKey, propertyTarget } from './places/property-target.js';
 import { holderOf, ownerName, propertyPlace } from './places/property.js';
 import type { PatchHandle } from './registry/handle.js';
@@ -82,7 +100,7 @@ function removableEntry(map: Map<unknown, unknown>, key: unknown): Place {
 function removableProperty(owner: object, given: unknown): Place {
   const key = checkKey(owner, given);
   const place = propertyPlace(owner, key);
-  if (hasOwn(holderOf(owner, key), key) || owner === host.env || isPatched(place)) {
+  if (hasOwn(holderOf(owner, key), key) || isProcessEnv(owner) || isPatched(place)) {
     return place;
   }
   const inherited = findProperty(holderOf(owner, key), key);
@@ -91,4 +109,34 @@ function removableProperty(owner: object, given: unknown): Place {
     `Cannot remove ${place.label}: it is inherited from ${ownerName(inherited.holder)}. Remove ` +
       `it there, or hide it with patch.assign(owner, { key: undefined }).`,
   );
+}
+
+export function patchGetter(given: unknown, givenKey: unknown): PatchHandle {
+  const owner = checkOwner('patch.getter()', given);
+  const key = checkKey(owner, givenKey);
+  const place = propertyPlace(owner, key);
+  const before = unpatched(place);
+  if (!(key in owner)) throw missingKey(owner, key, 'There is no getter to patch.');
+  if (
+    !before.isGetter &&
+    !isRef(describeOwn(owner, key)?.value) &&
+    !findProperty(holderOf(owner, key), key)?.descriptor.get &&
+    doubleOf(owner)?.kind !== 'mock'
+  ) {
+    throw new PatchError(
+      `Cannot patch the getter of ${place.label}: it is a data property, and has none. Use ` +
+        `patch.object(owner, ${keyText(key)}, value), or spy.inPlace(owner) to see its reads.`,
+    );
+  }
+  const real = function (this: unknown): unknown {
+    return before.original(this);
+  };
+  const double = createMockLike(real, { name: place.label.replace('.prototype.', '.') });
+  double.replaces = { original: real, outlived: () => false, successor: () => undefined };
+  return startPatch({
+    value: double.proxy,
+    original: () => real,
+    apply: (lifetime) => patchPlace(place, getterPatch(double.proxy as Callable), lifetime),
+    mega: new MegaHandle(() => double),
+  });
 }

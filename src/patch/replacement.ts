@@ -1,7 +1,10 @@
 /** Decides what stands in an original's place, and starts the patch that puts it there. */
 import { MegaHandle } from '../check/mega-handle.js';
 import { behaviourOf, createMockLike } from '../doubles/mock/create.js';
-import type { MockDouble } from '../doubles/mock/mock-double.js';
+import { makeMock, type MockDouble } from '../doubles/mock/mock-double.js';
+import { OPEN_FUNCTION } from '../doubles/mock/shape.js';
+import { copyMetadata } from '../doubles/shared/metadata.js';
+import { rootSubject } from '../doubles/shared/root.js';
 import { createSpy, type SpyOptions } from '../doubles/spy/create.js';
 import { valueText } from '../print/value.js';
 import { doubleOf, isRunnerMock, type Double } from '../record/doubles.js';
@@ -13,7 +16,7 @@ import { createForwarder } from './places/forwarder.js';
 import { patchAt } from './places/patch-stack.js';
 import type { Target } from './places/target.js';
 import type { PatchHandle } from './registry/handle.js';
-import { startPatch } from './registry/registry.js';
+import { startPatch, type PatchPlan } from './registry/registry.js';
 import { allOrNone } from './registry/undo.js';
 
 /** What the caller asked for. */
@@ -21,11 +24,15 @@ export type ReplacementRequest =
   { kind: 'mock' } | { kind: 'value'; value: unknown } | { kind: 'spy'; options: SpyOptions };
 
 export function replace(target: Target, request: ReplacementRequest): PatchHandle {
+  return startPatch(planOf(target, request));
+}
+
+export function planOf(target: Target, request: ReplacementRequest): PatchPlan {
   const unread = target.isGetter === true && request.kind === 'value';
   const original = unread ? undefined : target.original();
   const spy: { proxy?: object } = {};
   const model = request.kind === 'spy' ? watched(target, original, () => spy.proxy) : original;
-  const made = makeDouble(target.name, model, request, unread);
+  const made = makeDouble(target.name, model, request, unread, target.isAbsent);
   spy.proxy = made?.proxy;
   const value = made ? made.proxy : (request as { value: unknown }).value;
   const double = made ?? doubleOf(value);
@@ -40,7 +47,8 @@ export function replace(target: Target, request: ReplacementRequest): PatchHandl
       successor: () => target.place && patchAt(target.place)?.value,
     };
   }
-  return startPatch({
+  if (made && typeof original === 'function') copyMetadata(original, made.proxy);
+  return {
     value,
     original: unread ? () => target.original() : () => original,
     apply: (lifetime) =>
@@ -50,7 +58,7 @@ export function replace(target: Target, request: ReplacementRequest): PatchHandl
       ]),
     mega: new MegaHandle(() => double ?? (isRunnerMock(value) ? value : noDouble(target.name))),
     onLifetime: (isOver) => (over = isOver),
-  });
+  };
 }
 
 /** A spy on what is patched already watches that patch, and then whatever is left beneath it. */
@@ -65,7 +73,22 @@ function makeDouble(
   original: unknown,
   request: ReplacementRequest,
   unread: boolean,
+  isAbsent = false,
 ): Double | undefined {
+  const given = request.kind === 'value' ? request.value : undefined;
+  const isNewFunction =
+    request.kind === 'mock'
+      ? isAbsent
+      : typeof given === 'function' && !doubleOf(given) && original === undefined && !unread;
+  if (
+    isNewFunction ||
+    (request.kind !== 'spy' &&
+      isComponent(original) &&
+      (request.kind === 'mock' || typeof given === 'function') &&
+      !doubleOf(given))
+  ) {
+    return functionFor(name, given);
+  }
   if (request.kind === 'value') {
     const { value } = request;
     const isFunction = typeof value === 'function';
@@ -89,6 +112,25 @@ function makeDouble(
   }
   if (request.kind === 'spy') return createSpy(original, { name, ...request.options });
   return createMockLike(original, { name });
+}
+
+/** What React's `memo`, `forwardRef` and `lazy` give is an object, though it is used as a function. */
+export function isComponent(value: unknown): boolean {
+  const brand: unknown =
+    typeof value === 'object' && value !== null && describeOwn(value, '$$typeof')?.value;
+  return (
+    typeof brand === 'symbol' && /^react\.(memo|forward_ref|lazy)$/.test(brand.description ?? '')
+  );
+}
+
+/** A function double where there is no original to take a shape from. */
+function functionFor(name: string, given: unknown): Double {
+  if (isClass(given) || isRunnerMock(given)) return createSpy(given, { name });
+  if (isObject(given))
+    return createMockLike(given, { name, allowNewKeys: true }, behaviourOf(given));
+  return doubleOf(
+    makeMock({ subject: rootSubject({ name }, name), shape: OPEN_FUNCTION, rules: {}, traits: {} }),
+  )!;
 }
 
 function enumerableMembers(fn: object): object {

@@ -1,5 +1,6 @@
-import type { MegaOf } from '../check/types.js';
+import type { MegaFunction, MegaOf } from '../check/types.js';
 import type { SpyOptions } from '../doubles/spy/create.js';
+import type { Constructs } from '../match/overloads.js';
 import type { Class, Fn, Implementation, Result } from '../match/signatures.js';
 import type { PatchHandle } from './registry/handle.js';
 
@@ -21,11 +22,18 @@ type Widen<T> = T extends string
         ? bigint
         : T;
 
-export type Replacement<T> = [T] extends [Class]
+/** A function always runs in the original's place, so one that fits only as the result is refused. */
+type NotAFunction<R> = R extends Fn
+  ? 'A function would run in place of the original. To return it, write patch(fn).returns(value).'
+  : R;
+
+export type Replacement<T> = [NonNullable<T>] extends [never]
   ? T
-  : [T] extends [Fn]
-    ? T | Implementation<T> | Result<T>
-    : Widen<T>;
+  : [T] extends [Class]
+    ? T | Implementation<Constructs<T>>
+    : [T] extends [Fn]
+      ? T | Implementation<T> | NotAFunction<Result<T>>
+      : Widen<T>;
 
 export interface Patcher {
   /**
@@ -34,6 +42,7 @@ export interface Patcher {
    *
    * @example
    * patch(sendReceipt); // a mock of its shape
+   * patch(mailer); // for a namespace, a mock of each function and class
    * patch(MAX_RETRIES, 0);
    * patch(readFileSync, 'contents'); // a function that returns this
    */
@@ -54,6 +63,17 @@ export interface Patcher {
   ): Patch<O[K]>;
   /** Adds a property that may not exist. */
   object<V>(owner: object, key: PropertyKey, value: V, options: { create: true }): Patch<V>;
+  /**
+   * Replaces a getter with a mock, whose calls are the reads. Needs no plugin.
+   *
+   * @example
+   * const online = patch.getter(navigator, 'onLine').once().returns(false).returns(true);
+   */
+  getter<O extends object, K extends keyof O>(
+    owner: O,
+    key: K,
+  ): PatchHandle<() => O[K]> & MegaFunction<() => O[K]>;
+
   /** Sets several entries of a map, new ones too. */
   assign<K, V>(owner: Map<K, V>, entries: Iterable<readonly [K, V]>): PatchHandle;
   /** Sets several properties, new ones too. */

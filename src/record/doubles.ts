@@ -18,6 +18,8 @@ export interface Double {
   replaces?: { original: Callable; outlived(): boolean; successor(): unknown } | undefined;
   /** What `new` gives, on a mock. */
   instance?(): object;
+  /** What an unstubbed call gives, on a mock. */
+  unstubbedResult?(): unknown;
   /** Whether a read of the key is known to give a method, with no getter run. */
   isMethod(key: Key): boolean;
   /** The values that it holds or has handed out as members, with no getter run. */

@@ -83,6 +83,16 @@ export function loadingScript(captured: Capture): string | undefined {
   });
 }
 
+/** The script of the code that has called into megaspy. Maps nothing. */
+export function callingScript(): string {
+  for (const site of callSitesOf(capture(20, callingScript))) {
+    const script = site.getScriptNameOrSourceURL();
+    const file = script && !script.startsWith('node:') && host.paths.fromLocation(script);
+    if (file && !isOwnFile(file)) return file;
+  }
+  return '';
+}
+
 /** Takes V8's raw frames by standing in for `Error.prepareStackTrace`, the user's own included. */
 function callSitesOf(captured: Capture): CallSite[] {
   if (captured.sites) return captured.sites;

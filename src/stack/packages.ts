@@ -8,7 +8,11 @@ const PACKAGE =
   /^.*node_modules[/\\](?:\.vite[/\\].*[/\\]([^/\\]+)\.js$|((?:@[^/\\]+[/\\])?[^/\\]+))/;
 
 export function packageOf(frame: Frame | undefined): string | undefined {
-  const [, bundled, name] = (frame && PACKAGE.exec(shortPath(frame.file))) ?? [];
+  return frame && packageOfFile(frame.file);
+}
+
+export function packageOfFile(file: string): string | undefined {
+  const [, bundled, name] = PACKAGE.exec(shortPath(file)) ?? [];
   return bundled ?? name?.replace('\\', '/');
 }
 

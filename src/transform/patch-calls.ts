@@ -78,5 +78,7 @@ export function rewritePatchCall(module: Module, call: CallExpression, ancestors
     callee.type === 'Identifier'
       ? callee.name
       : code.slice(callee.start, callee.end).replace(/\s+/g, '');
-  module.wrap(wrapped, `${helper}(${patcher},(`, `),${JSON.stringify(written)})`);
+  // A global that this environment lacks can be patched in.
+  const guard = written.global && depth === 0 ? `typeof ${written.text}=="undefined"?void 0:` : '';
+  module.wrap(wrapped, `${helper}(${patcher},(${guard}`, `),${JSON.stringify(written)})`);
 }

@@ -84,6 +84,17 @@ charge.returnsSequence([{ ok: true }, 1]);
 // @ts-expect-error A wrong implementation.
 charge.runs((cents: string) => cents);
 
+charge.once().rejects(1).when(1).times(2).resolves({ ok: true }).returnsThis();
+exactly<{ ok: boolean }>()(charge.result);
+exactly<Client>()(mock.deep<Client>({ users: {} }, { unstubbed: 'this' }));
+patch.getter(gateway, 'currency').once().returns('EUR').stop();
+// @ts-expect-error A wrong result.
+charge.once().resolves(1);
+// @ts-expect-error A wrong nested member.
+mock.deep<Client>({ users: { get: 1 } });
+// @ts-expect-error A wrong value.
+patch.getter(gateway, 'currency').returns(1);
+
 // Overloads and generics.
 const find = Mega(gateway.find);
 find.when(1).returns('one').when('one', true).returns(1).returns('any').returns(2);

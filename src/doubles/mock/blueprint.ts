@@ -1,4 +1,5 @@
 /** What a mock is made from. */
+import type { Unstubbed } from '../../lifetime/lifetime.js';
 import { unwrapSpy } from '../../record/doubles.js';
 import type { Subject } from '../../record/log.js';
 import type { Callable, Key } from '../../runtime/builtins.js';
@@ -10,6 +11,7 @@ import { ExampleShape, OPEN_FUNCTION, type Shape } from './shape.js';
 export interface MockRules {
   strict?: boolean;
   allowNewKeys?: boolean;
+  unstubbed?: Unstubbed;
 }
 
 /** What makes a mock a function. */
@@ -23,6 +25,10 @@ export interface FunctionTraits {
   guessed?: boolean;
   /** The `call`, `apply` or `bind` of such a guess. */
   isInvoker?: boolean;
+  /** A conversion such as `toJSON`, whose calls are the language's own business until it is stubbed. */
+  isConversion?: boolean;
+  /** The mock that it is a member of. */
+  owner?: object | undefined;
 }
 
 export interface Blueprint {
@@ -48,12 +54,17 @@ export interface MockParts extends Omit<Blueprint, 'followsPatches'>, Answering 
 
 /** A function, with any member, that belongs to `parent`. */
 export function childMock(parent: MockParts, subject: Subject, traits: FunctionTraits): object {
-  return parent.make({ subject, shape: OPEN_FUNCTION, rules: parent.rules, traits });
+  return parent.make({
+    subject,
+    shape: OPEN_FUNCTION,
+    rules: parent.rules,
+    traits: { ...traits, owner: subject.key === undefined ? undefined : parent.proxy },
+  });
 }
 
 /** A primitive stays as it is, and an array stays an array, so that code can still walk it. */
 export function mockOfExample(
-  { make, rules }: Pick<MockParts, 'make' | 'rules'>,
+  { make, rules, proxy }: Pick<MockParts, 'make' | 'rules'> & { proxy?: object },
   subject: Subject,
   example: unknown,
   behaviour?: SingleAnswer,
@@ -63,7 +74,7 @@ export function mockOfExample(
   const real = unwrapSpy(example) as object;
   if (!Array.isArray(real)) {
     const fn = typeof real === 'function' ? (real as Callable) : undefined;
-    const traits = fn && { real: fn, behaviour, isAsync: isAsync(fn) };
+    const traits = fn && { real: fn, behaviour, isAsync: isAsync(fn), owner: proxy };
     return make({ subject, shape: new ExampleShape(real), rules, traits });
   }
   arrays ??= new Map();

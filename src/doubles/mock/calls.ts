@@ -1,4 +1,5 @@
 /** What calling a mock does where no stub answers. */
+import { settingsOf, type Unstubbed } from '../../lifetime/lifetime.js';
 import { doubleOf } from '../../record/doubles.js';
 import { fail } from '../../record/failures.js';
 import {
@@ -13,9 +14,10 @@ import {
 import { findProperty, isClass, isObject } from '../../runtime/kinds.js';
 import { quietly, running, Running } from '../../runtime/quiet.js';
 import { give, type Call } from '../shared/answer.js';
+import { isRender } from '../shared/libraries.js';
 import { stubsOf } from '../shared/stubs.js';
 import { childMock, type MockParts } from './blueprint.js';
-import { unstubbedCall, withoutPrivateState } from './errors.js';
+import { unknownResult, unstubbedCall, withoutPrivateState } from './errors.js';
 import { instancePrototype, InstanceShape } from './shape.js';
 
 export function unstubbedAnswer(mock: MockParts, call: Call, unmatched: boolean): unknown {
@@ -26,7 +28,23 @@ export function unstubbedAnswer(mock: MockParts, call: Call, unmatched: boolean)
   if (mock.rules.strict && running.code === Running.Program) {
     return quietly(() => fail(mock.subject, unstubbedCall(mock.subject, call.args)));
   }
-  return unmatched ? undefined : mock.result();
+  const mode = unstubbedMode(mock);
+  if (mode === 'this') return call.receiver ?? mock.traits!.owner;
+  return unmatched || mode === 'undefined' || isRender(mock.subject.key, call)
+    ? undefined
+    : mock.result();
+}
+
+function unstubbedMode({ rules, subject }: MockParts): Unstubbed | undefined {
+  return rules.unstubbed ?? settingsOf(subject.log.lifetime).unstubbed;
+}
+
+export function resultWithoutCall(mock: MockParts): unknown {
+  const { behaviour, owner } = mock.traits!;
+  if (behaviour?.verb === 'returns' || behaviour?.verb === 'resolves') return behaviour.value;
+  if (behaviour ?? mock.rules.strict) throw unknownResult(mock.subject);
+  const mode = unstubbedMode(mock);
+  return mode === 'this' ? owner : mode === 'undefined' ? undefined : mock.result();
 }
 
 export function makeInstance(mock: MockParts): object {

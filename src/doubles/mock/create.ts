@@ -1,3 +1,4 @@
+import type { Unstubbed } from '../../lifetime/lifetime.js';
 import { doubleOf, unwrapSpy } from '../../record/doubles.js';
 import type { RecordOptions } from '../../record/events.js';
 import type { Callable } from '../../runtime/builtins.js';
@@ -15,6 +16,8 @@ export interface MockOptions extends RecordOptions {
   strict?: boolean;
   /** Accept writes to keys that the class or object does not have. Default false. */
   allowNewKeys?: boolean;
+  /** What an unstubbed call gives: a child mock, `undefined`, or the object that it was called on. Default `'mock'`. */
+  unstubbed?: Unstubbed;
 }
 
 /** @internal A function runs; any other value is returned. */

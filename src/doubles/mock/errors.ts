@@ -56,3 +56,10 @@ export function withoutPrivateState(subject: Subject, body: () => unknown): unkn
     return explain(error);
   }
 }
+
+export function unknownResult(subject: Subject): Error {
+  return new TypeError(
+    `${pathText(subject)} has no result to give without a call: unstubbed, it runs a function, or is strict. ` +
+      `Make the value yourself, and stub it with returns(value).`,
+  );
+}

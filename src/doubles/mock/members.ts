@@ -9,11 +9,12 @@ import {
   type Key,
 } from '../../runtime/builtins.js';
 import { findProperty, isAsync, isClass, isInvoker, isUniversal } from '../../runtime/kinds.js';
+import { unrecorded } from '../../runtime/quiet.js';
 import { isProbe } from '../shared/probes.js';
 import { stubsOf } from '../shared/stubs.js';
 import { childMock, mockOfExample, type FunctionTraits, type MockParts } from './blueprint.js';
 import { unknownRead } from './errors.js';
-import { conversionAnswer, printingMember, protocolAnswer } from './protocols.js';
+import { conversionAnswer, mockLabel, printingMember, protocolAnswer } from './protocols.js';
 
 /** A member that the test gave. A plain function becomes a double that runs it. */
 export function givenMember(mock: MockParts, key: Key, value: unknown): unknown {
@@ -45,14 +46,36 @@ export function inventMember(mock: MockParts, key: Key): { value: unknown } | un
   // A function equals only itself already, and libraries know one by its tag.
   if (traits && key === Symbol.toStringTag) return { value: undefined };
   const member = shape.member(key);
-  const printing = printingMember(subject, key, member !== undefined);
+  const printing = printingMember(subject, key);
   if (printing !== undefined) return { value: printing };
+  if (!member && (key === 'toJSON' || key === 'toString')) {
+    const value = key === 'toJSON' ? () => jsonOf(mock) : () => mockLabel(subject);
+    return child({ behaviour: { verb: 'runs', value }, isConversion: true });
+  }
   const protocol = protocolAnswer(key, member !== undefined || shape.open);
   if (!member) return protocol && child({ behaviour: protocol });
   const behaviour = protocol ?? conversionAnswer(subject, key);
   return member.kind === 'field'
     ? child({ behaviour, isAsync: member.isAsync, guessed: !member.isFunction })
     : { value: mockOfExample(mock, subject.member(key), member.value, behaviour) };
+}
+
+/** As for a plain object with the members that it was given. With none, its name says more. */
+function jsonOf({ subject, traits, target, proxy, shape }: MockParts): unknown {
+  if (traits?.owner && !traits.guessed) return undefined;
+  if (traits ?? Object.keys(target).length === 0) return mockLabel(subject);
+  const isData = (key: Key): boolean => {
+    const member = shape.member(key);
+    return member?.kind === 'example' && typeof member.value !== 'function';
+  };
+  return unrecorded(() =>
+    Object.fromEntries(
+      [...shape.dataKeys().filter(isData), ...Object.keys(target)].map((key) => [
+        key,
+        getProperty(proxy, key),
+      ]),
+    ),
+  );
 }
 
 /** A read of a key that is no member: what every object has, or else nothing, or an error. */

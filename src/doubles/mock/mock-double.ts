@@ -17,6 +17,12 @@ import {
 import { ownValues } from '../../runtime/kinds.js';
 import { quietly } from '../../runtime/quiet.js';
 import type { Call } from '../shared/answer.js';
+import {
+  isAskedByRenderer,
+  isAskedByRunner,
+  isLibraryProbe,
+  mayBeLibraryProbe,
+} from '../shared/libraries.js';
 import { isProbe } from '../shared/probes.js';
 import { promisifyCustom } from '../shared/promised.js';
 import { RecordingDouble } from '../shared/recording-double.js';
@@ -29,10 +35,16 @@ import {
   type MockParts,
   type MockRules,
 } from './blueprint.js';
-import { isLanguagesInvoker, makeInstance, runOnMock, unstubbedAnswer } from './calls.js';
+import {
+  isLanguagesInvoker,
+  makeInstance,
+  resultWithoutCall,
+  runOnMock,
+  unstubbedAnswer,
+} from './calls.js';
 import { unknownWrite } from './errors.js';
 import { givenMember, inventMember, patchedMember, readMissing } from './members.js';
-import { protocolAnswer } from './protocols.js';
+import { mockLabel, protocolAnswer } from './protocols.js';
 import type { Shape } from './shape.js';
 import { MockValues } from './values.js';
 
@@ -76,11 +88,14 @@ export class MockDouble extends RecordingDouble implements MockParts {
   }
 
   /** Sets the members that the mock starts every test with. */
-  furnish(given: object): void {
+  furnish(
+    given: object,
+    convert = (key: Key, value: unknown) => givenMember(this, key, value),
+  ): void {
     for (const key of ownKeys(given)) {
       const descriptor = { ...describeOwn(given, key), configurable: true };
       if ('value' in descriptor) {
-        descriptor.value = givenMember(this, key, descriptor.value);
+        descriptor.value = convert(key, descriptor.value);
         descriptor.writable = true;
       }
       defineProperty(this.values.initial, key, descriptor);
@@ -91,12 +106,34 @@ export class MockDouble extends RecordingDouble implements MockParts {
     const values = this.values.forReading;
     if (hasOwn(values, key)) return getProperty(values, key, receiver);
     if (this.values.wasDeleted(key)) return undefined;
+    if (this.hidesFromAsker(key)) return undefined;
+    // In snapshots and diffs a mock shows as its name.
+    if (key === 'toJSON' && quietly(() => isAskedByRunner() && !this.shape.member(key)))
+      return () => mockLabel(this.subject);
     const known = this.members?.get(key);
     const patched = this.followsPatches && quietly(() => patchedMember(this, key, known));
     if (patched) return patched.value;
     if (known !== undefined) return known;
     const strict = this.rules.strict === true && this.recording;
     return quietly(() => this.firstLoad(key, receiver, strict));
+  }
+
+  /** A library that probes for a key finds none, unless the test has taken an interest in it. */
+  private hidesFromAsker(key: Key): boolean {
+    return (
+      mayBeLibraryProbe(key) &&
+      quietly(() => {
+        const isTaken = key !== Symbol.toStringTag && this.members?.has(key) === true;
+        return (
+          !isTaken &&
+          isLibraryProbe(key, () => !this.shape.open && this.shape.member(key) !== undefined)
+        );
+      })
+    );
+  }
+
+  protected override isProbed(key: Key): boolean {
+    return super.isProbed(key) || (!hasOwn(this.target, key) && this.hidesFromAsker(key));
   }
 
   private firstLoad(key: Key, receiver: unknown, strict: boolean): unknown {
@@ -112,7 +149,7 @@ export class MockDouble extends RecordingDouble implements MockParts {
 
   protected store(key: Key, value: unknown, receiver: unknown): boolean {
     const anyKey = this.shape.open || this.rules.allowNewKeys || receiver !== this.proxy;
-    if (!anyKey && !this.owns(key) && !this.values.wasDeleted(key)) {
+    if (!anyKey && !this.owns(key) && !this.values.wasDeleted(key) && !quietly(isAskedByRenderer)) {
       throw quietly(() => unknownWrite(this.subject, key, this.knownKeys()));
     }
     // Defined, not assigned, so that no setter of the real class runs.
@@ -135,7 +172,7 @@ export class MockDouble extends RecordingDouble implements MockParts {
   protected owns(key: Key): boolean {
     const values = this.values.forReading;
     if (hasOwn(values, key)) return true;
-    if (this.values.wasDeleted(key) || key === 'then') return false;
+    if (this.values.wasDeleted(key) || key === 'then' || this.hidesFromAsker(key)) return false;
     return key in values || quietly(() => this.shape.member(key)) !== undefined;
   }
 
@@ -145,6 +182,7 @@ export class MockDouble extends RecordingDouble implements MockParts {
     if (key === 'prototype' || key === promisifyCustom) return true;
     const { shape } = this;
     if (isRunnerMockKey(key)) return shape.open || !quietly(() => shape.member(key));
+
     if (!isProbe(key) && !(key in Function.prototype)) return false;
     return !quietly(() => shape.member(key) ?? protocolAnswer(key, shape.open));
   }
@@ -207,6 +245,10 @@ export class MockDouble extends RecordingDouble implements MockParts {
     return (this.returned ??= childMock(this, this.subject.product('call'), { guessed: true }));
   }
 
+  unstubbedResult(): unknown {
+    return resultWithoutCall(this);
+  }
+
   fallBack(call: Call, unmatched: boolean): unknown {
     return unstubbedAnswer(this, call, unmatched);
   }
@@ -223,6 +265,16 @@ class InvokerDouble extends MockDouble {
   }
 }
 
+class ConversionDouble extends MockDouble {
+  override apply(shadow: object, receiver: unknown, args: unknown[]): unknown {
+    if (this.subject.stubbed) return super.apply(shadow, receiver, args);
+    this.subject.openRead = undefined;
+    return this.fallBack({ receiver, args, newTarget: undefined }, false);
+  }
+}
+
 export function makeMock(blueprint: Blueprint): object {
-  return new (blueprint.traits?.isInvoker ? InvokerDouble : MockDouble)(blueprint).proxy;
+  const { isInvoker, isConversion } = blueprint.traits ?? {};
+  return new (isInvoker ? InvokerDouble : isConversion ? ConversionDouble : MockDouble)(blueprint)
+    .proxy;
 }

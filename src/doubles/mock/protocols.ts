@@ -12,19 +12,16 @@ import type { SingleAnswer } from '../shared/stubs.js';
 
 const mocks = shared('mockCount', () => ({ count: 0 }));
 
-function label(subject: Subject): string {
+export function mockLabel(subject: Subject): string {
   return `[mock ${subject.path}]`;
 }
 
-/** A member that no test stubs. `declared` says that the mock's shape has one of this name. */
-export function printingMember(subject: Subject, key: Key, declared: boolean): unknown {
+/** A member that no test stubs. */
+export function printingMember(subject: Subject, key: Key): unknown {
   // Comparers look at the tag first, so with one of its own a mock equals only itself.
   if (key === Symbol.toStringTag) return `mock ${subject.path} #${++mocks.count}`;
-  const prints =
-    key === inspectCustom ||
-    key === chaiInspect ||
-    (!declared && (key === 'toJSON' || key === 'toString'));
-  return prints ? () => label(subject) : undefined;
+  const prints = key === inspectCustom || key === chaiInspect;
+  return prints ? () => mockLabel(subject) : undefined;
 }
 
 /** What a method that the language calls does until it is stubbed. */
@@ -40,5 +37,5 @@ export function protocolAnswer(key: Key, declared: boolean): SingleAnswer | unde
 /** What a real class's own way of turning into a primitive does on its mock, until it is stubbed. */
 export function conversionAnswer(subject: Subject, key: Key): SingleAnswer | undefined {
   const converts = key === 'toJSON' || key === 'toString' || key === Symbol.toPrimitive;
-  return converts ? { verb: 'returns', value: label(subject) } : undefined;
+  return converts ? { verb: 'returns', value: mockLabel(subject) } : undefined;
 }

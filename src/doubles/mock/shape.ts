@@ -1,6 +1,13 @@
 /** What members a mock has. Each question is answered on demand, so that creating one costs nothing. */
 import { realOf } from '../../record/doubles.js';
-import { describeOwn, getPrototypeOf, hasOwn, ownKeys, type Key } from '../../runtime/builtins.js';
+import {
+  describeOwn,
+  getProperty,
+  getPrototypeOf,
+  hasOwn,
+  ownKeys,
+  type Key,
+} from '../../runtime/builtins.js';
 import {
   allKeys,
   findProperty,
@@ -49,7 +56,28 @@ function memberOf(owner: object, key: Key): Member | undefined {
   if (!found || isUniversal(found.holder)) return undefined;
   if ('value' in found.descriptor) return { kind: 'example', value: found.descriptor.value };
   // A runner writes a module's exports as getters.
-  return isNamespace(owner) ? { kind: 'example', value: owner[key] } : UNKNOWN;
+  if (isNamespace(owner)) return { kind: 'example', value: owner[key] };
+  return attributeOf(owner, key, found.descriptor) ?? UNKNOWN;
+}
+
+/** The getters of a web platform's object are its data, and have no effects. */
+function attributeOf(
+  owner: object,
+  key: Key,
+  { enumerable }: PropertyDescriptor,
+): Member | undefined {
+  const tag: unknown = findProperty(owner, Symbol.toStringTag)?.descriptor.value;
+  if (
+    typeof tag !== 'string' ||
+    !(enumerable || tag === 'Location') ||
+    hasOwn(owner, 'constructor')
+  )
+    return undefined;
+  try {
+    return { kind: 'example', value: getProperty(owner, key) };
+  } catch {
+    return undefined;
+  }
 }
 
 /** The methods and accessors of a class's prototype chain, and the fields in its source. */

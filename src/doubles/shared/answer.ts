@@ -60,6 +60,8 @@ export function give(answer: SingleAnswer, double: Answering, call: Call): unkno
       throw answer.value;
     case 'runs':
       return double.run(answer.value, call);
+    case 'returnsThis':
+      return call.receiver;
     case 'useRealLogic':
       return double.run(double.realLogic as Callable, call);
   }

@@ -110,7 +110,7 @@ export abstract class RecordingDouble implements Answering, ProxyHandler<object>
     const key = entry.key!;
     const { watched } = this.subject.log;
     entry.receiver = receiver;
-    if (isProbe(key) && !this.owns(key)) entry.more.probe = true;
+    if (this.isProbed(key)) entry.more.probe = true;
     let value: unknown;
     try {
       if (watched) notify('before', entry, this.isMethod(key));
@@ -126,6 +126,11 @@ export abstract class RecordingDouble implements Answering, ProxyHandler<object>
     recordValue(entry, ours && member.kind === 'spy' && !isFunction ? member.target : value);
     if (watched) notify('after', entry, ours && isFunction);
     return value;
+  }
+
+  /** Whether the question is only whether it has a key that it lacks, which is no touch. */
+  protected isProbed(key: Key): boolean {
+    return isProbe(key) && !this.owns(key);
   }
 
   /** A read must give the very value that the shadow has frozen. */
@@ -178,7 +183,7 @@ export abstract class RecordingDouble implements Answering, ProxyHandler<object>
     // A runner asks this before it reads either; without the second, its messages would walk a double.
     if (key === chaiInspect || (this.callable && key === '_isMockFunction')) return true;
     const entry = this.recording ? begin('has', this.subject, key, this.has) : undefined;
-    if (entry && isProbe(key) && !this.owns(key)) entry.more.probe = true;
+    if (entry && this.isProbed(key)) entry.more.probe = true;
     if (this.bound) dropLostKeys(shadow, this.target);
     return this.perform(entry, () => this.owns(key));
   }

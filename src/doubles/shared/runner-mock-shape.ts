@@ -14,7 +14,7 @@ for (const [theirs, ours] of Object.entries({
   mockRejectedValue: 'rejects(error)',
   mockImplementation: 'runs(implementation)',
   mockThrow: 'throws(error)',
-  mockReturnThis: 'runs(function () { return this; })',
+  mockReturnThis: 'returnsThis()',
   withImplementation: 'runs(implementation)',
   getMockImplementation: 'calls',
   mockName: 'calls, and give the double a name in its options',
@@ -24,7 +24,7 @@ for (const [theirs, ours] of Object.entries({
 })) {
   OURS_INSTEAD.set(theirs, ours);
   if (/^mock(.*Value|Implementation|Throw)$/.test(theirs))
-    OURS_INSTEAD.set(`${theirs}Once`, 'returnsSequence([...])');
+    OURS_INSTEAD.set(`${theirs}Once`, `once().${ours}`);
 }
 
 export function isRunnerMockKey(key: Key): boolean {

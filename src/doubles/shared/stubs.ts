@@ -17,7 +17,7 @@ export type Answer =
   | { verb: 'returns' | 'resolves' | 'rejects' | 'throws'; value: unknown }
   | { verb: 'returnsSequence'; value: readonly unknown[] }
   | { verb: 'runs'; value: Callable }
-  | { verb: 'useRealLogic' };
+  | { verb: 'useRealLogic' | 'returnsThis' };
 
 export type SingleAnswer = Exclude<Answer, { verb: 'returnsSequence' }>;
 
@@ -27,15 +27,19 @@ export interface Stub {
   /** The arguments of its `when`. */
   readonly args: readonly unknown[] | undefined;
   readonly answer: Answer;
+  /** How many calls it answers, after `once` or `times`. */
+  readonly limit: number | undefined;
   readonly stack: Capture;
   /** By lifetime, so that a sequence from the top of a file starts afresh in each test. */
   readonly uses: WeakMap<Lifetime, number>;
 }
 
-export function addStub(subject: Subject, args: Stub['args'], answer: Answer): void {
+export type Conditions = Partial<Pick<Stub, 'args' | 'limit'>>;
+
+export function addStub(subject: Subject, { args, limit }: Conditions, answer: Answer): void {
   requireLifetimes();
   const stack = captureCaller();
-  const stub: Stub = { subject, seq: ++clock.seq, args, answer, stack, uses: new WeakMap() };
+  const stub: Stub = { subject, seq: ++clock.seq, args, limit, answer, stack, uses: new WeakMap() };
   subject.log.layerOf(lifetimeOfSetUp(subject.log, stack)).stubs.push(stub);
   subject.stubbed = true;
 }
@@ -66,16 +70,19 @@ export function usesOf(stub: Stub): number {
   return 0;
 }
 
-/** The newest matching `when` stub answers, else the newest plain one. */
+/** The oldest matching stub with calls left answers, else the newest matching `when`, else the newest plain one. */
 export function findAnswer(
   subject: Subject,
   args: readonly unknown[],
 ): SingleAnswer | 'unmatched' | 'unstubbed' {
   const stubs = stubsOf(subject);
+  const fits = (each: Stub): boolean => !each.args || argumentsMatch(each.args, args);
+  const standing = stubs.filter((each) => each.limit === undefined);
   const stub =
-    stubs.findLast((each) => each.args && argumentsMatch(each.args, args)) ??
-    stubs.findLast((each) => !each.args);
-  if (!stub) return stubs.length > 0 ? 'unmatched' : 'unstubbed';
+    stubs.find((each) => usesOf(each) < (each.limit ?? 0) && fits(each)) ??
+    standing.findLast((each) => each.args && fits(each)) ??
+    standing.findLast((each) => !each.args);
+  if (!stub) return stubs.some((each) => each.args) ? 'unmatched' : 'unstubbed';
   const uses = usesOf(stub);
   stub.uses.set(subject.log.lifetime, uses + 1);
   const { answer } = stub;
@@ -91,8 +98,9 @@ export function findAnswer(
 
 /** The stub as it was written, and where. */
 export function stubText(stub: Stub): string {
-  const { subject, args, answer } = stub;
+  const { subject, args, answer, limit } = stub;
+  const count = limit === undefined ? '' : limit === 1 ? 'once().' : `times(${limit}).`;
   const value = 'value' in answer ? valueText(answer.value) : '';
   const callee = args ? callText(subject, args) : `${pathText(subject)}(…)`;
-  return `${callee} ${answer.verb}(${value})   ${siteText(stub)}`.trimEnd();
+  return `${callee} ${count}${answer.verb}(${value})   ${siteText(stub)}`.trimEnd();
 }

@@ -10,7 +10,9 @@ import {
   hasOwn,
   hasProperty,
   isArray,
+  isMap,
   isPromise,
+  isSet,
   SafeMap,
   SafeWeakMap,
   setProperty,
@@ -28,6 +30,8 @@ import {
 } from '../../runtime/kinds.js';
 import { quietly } from '../../runtime/quiet.js';
 import type { Call } from '../shared/answer.js';
+import { wantsRealCollection } from '../shared/libraries.js';
+import { copyMetadata } from '../shared/metadata.js';
 import { RecordingDouble } from '../shared/recording-double.js';
 import { arrayView, handsOutItems } from './array-view.js';
 import { callShowingItems } from './collection-items.js';
@@ -75,6 +79,7 @@ export class SpyDouble extends RecordingDouble {
     const form = typeof target === 'function' ? 'function' : isArray(target) ? 'array' : 'object';
     super(subject, inPlace ? { self: target } : form);
     subject.target = target;
+    if (this.callable) copyMetadata(target, this.proxy);
     if (!owner) this.mutators = mutatorsOf(target);
   }
 
@@ -114,7 +119,8 @@ export class SpyDouble extends RecordingDouble {
       !doubles.has(value) &&
       !isPromise(value) &&
       !isRevoked(value);
-    return isOpen ? this.wrappers!.wrap(value, subject) : value;
+    if (!isOpen || ((isMap(value) || isSet(value)) && quietly(wantsRealCollection))) return value;
+    return this.wrappers!.wrap(value, subject);
   }
 
   /** What a map or set is to hand out for one of its items. */

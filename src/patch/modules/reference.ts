@@ -1,10 +1,11 @@
 /** Works out what `patch(thing)` refers to, from its value and from how the call was written. */
 import { host } from '../../host/index.js';
 import { valueText } from '../../print/value.js';
-import { behindStandIn } from '../../record/doubles.js';
+import { behindStandIn, doubleOf } from '../../record/doubles.js';
 import { describeOwn, getProperty, type Key } from '../../runtime/builtins.js';
 import { PatchError } from '../../runtime/errors.js';
 import { isNamespace, isObject, isPlainObject, nameOf } from '../../runtime/kinds.js';
+import { memberPath } from '../../runtime/member-path.js';
 import { shared } from '../../runtime/state.js';
 import { keyText, suggestKey } from '../../runtime/text.js';
 import { patchPlace, type Place } from '../places/patch-stack.js';
@@ -75,10 +76,32 @@ function ownerAt(root: unknown, keys: Key[], text: string): object {
   );
 }
 
+function referenceOf(given: unknown): Reference {
+  return known.references.has(given as object) ? (given as Reference) : { value: given };
+}
+
+export interface NamespaceReference {
+  name: string;
+  namespace: Record<Key, unknown>;
+  targetOf: (key: string) => Target;
+}
+
+export function namespaceOf(given: unknown): NamespaceReference | undefined {
+  const reference = referenceOf(given);
+  const namespace = 'value' in reference ? behindStandIn(reference.value) : undefined;
+  if (!isNamespace(namespace) || doubleOf(namespace)) return undefined;
+  const { module, written } = reference;
+  const name = written?.text ?? 'module';
+  const site = written?.import === undefined ? undefined : module!.imports[written.import];
+  const call = (key: string): PatchCall => ({
+    module,
+    written: { text: memberPath(name, key), depth: 1 },
+  });
+  return { name, namespace, targetOf: (key) => memberTarget(namespace, key, site, call(key)) };
+}
+
 export function targetOf(given: unknown): Target {
-  const reference: Reference = known.references.has(given as object)
-    ? (given as Reference)
-    : { value: given };
+  const reference = referenceOf(given);
   const { module, written } = reference;
   const site = written?.import === undefined ? undefined : module!.imports[written.import];
   if ('keys' in reference) {
@@ -87,7 +110,7 @@ export function targetOf(given: unknown): Target {
   }
   if (written && !isObject(reference.value)) {
     const { text, global, binding } = written;
-    if (global) return propertyTarget(globalThis, text);
+    if (global) return propertyTarget(globalThis, text, 'unless misspelt');
     if (binding !== undefined) return ownConstantTarget(text, { module: module!, index: binding });
   }
   const route = site && { site, read: () => module!.imported(written!.import!) };
@@ -98,11 +121,11 @@ export function targetOf(given: unknown): Target {
 
 /** `root` is the import that the chain of members starts at. */
 function memberTarget(owner: object, key: Key, root: Import | undefined, call: PatchCall): Target {
-  if (typeof key === 'symbol') return propertyTarget(owner, key);
+  if (typeof key === 'symbol') return propertyTarget(owner, key, 'unless misspelt');
   if (owner === host.process) return processTarget(owner, key);
   const site = call.written?.depth !== 1 ? undefined : root;
   if (!isNamespace(owner) && site?.name !== '*' && !isPackageExports(owner, key, root, site)) {
-    return propertyTarget(owner, key);
+    return propertyTarget(owner, key, 'unless misspelt');
   }
   if (!(key in owner)) {
     throw new PatchError(

@@ -9,19 +9,19 @@ import {
   getProperty,
   hasOwn,
   isProxy,
-  ownKeys,
   setProperty,
   type Key,
 } from '../../runtime/builtins.js';
-import { isNamespace, isRef } from '../../runtime/kinds.js';
+import { isMobx, isNamespace, isRef } from '../../runtime/kinds.js';
+import { isEnv } from './environment.js';
+import { isGetterPatch } from './getter.js';
 import { ABSENT, type OpenPlace } from './patch-stack.js';
 
 function isObservable(owner: object, key: Key): boolean {
   if (isRef(owner)) return key === 'value';
   if (doubleOf(owner)?.kind === 'mock' || isNamespace(owner)) return false;
-  const isMobx = (): boolean =>
-    ownKeys(owner).some((each) => String(each) === 'Symbol(mobx administration)');
-  return isProxy(owner) || (describeOwn(owner, key)?.set !== undefined && isMobx());
+
+  return isProxy(owner) || (describeOwn(owner, key)?.set !== undefined && isMobx(owner));
 }
 
 /** Assigns where that takes effect, and otherwise leaves it to the plain place. */
@@ -44,12 +44,15 @@ export function observed(owner: object, key: Key, plain: OpenPlace): OpenPlace {
     isGetter: false,
     original: () => before,
     write(value) {
-      if (defined || value === ABSENT) return define(() => plain.write(value));
+      if (value === undefined && isEnv(owner)) return void (assigned = deleteProperty(owner, key));
+      if (defined || value === ABSENT || isGetterPatch(value))
+        return define(() => plain.write(value));
       const last: unknown = getProperty(owner, key);
       assigned = setProperty(owner, key, value) || assigned;
       // It may come back changed: wrapped in a proxy, or as a string.
       const now: unknown = getProperty(owner, key);
-      if (!Object.is(now, value) && Object.is(now, last)) define(() => plain.write(value));
+      if (!Object.is(now, value) && Object.is(now, last) && !isEnv(owner))
+        define(() => plain.write(value));
     },
     writeVarying: (seen) => define(() => plain.writeVarying!(seen)),
     restore: () => (defined ? plain.restore() : takeBack()),

@@ -1,11 +1,12 @@
 /** One property as the target of a patch. */
-import { host } from '../../host/index.js';
+import { distance } from 'fastest-levenshtein';
 import { valueText } from '../../print/value.js';
 import { doubleOf, unwrapSpy } from '../../record/doubles.js';
 import { hasOwn, type Key } from '../../runtime/builtins.js';
 import { PatchError } from '../../runtime/errors.js';
 import { allKeys, isKey, isNamespace, isObject, toKey } from '../../runtime/kinds.js';
 import { keyText, suggestKey } from '../../runtime/text.js';
+import { isEnv } from './environment.js';
 import { patchPlace, unpatched, type OpenPlace } from './patch-stack.js';
 import { ownerName, propertyPlace } from './property.js';
 import type { Target } from './target.js';
@@ -45,11 +46,23 @@ export function missingKey(owner: object, key: Key, remedy: string): PatchError 
   );
 }
 
-export function propertyTarget(given: unknown, givenKey: unknown, create = false): Target {
+export function propertyTarget(
+  given: unknown,
+  givenKey: unknown,
+  create: boolean | 'unless misspelt' = false,
+): Target {
   const owner = checkOwner('patch.object()', given);
   const key = checkKey(owner, givenKey);
-  if (!create && owner !== host.env && !(key in owner)) {
-    throw missingKey(owner, key, 'To add it, pass a value and { create: true }.');
+  if (
+    !isEnv(owner) &&
+    !(key in owner) &&
+    (!create || (create !== true && isMisspelt(owner, key)))
+  ) {
+    throw missingKey(
+      owner,
+      key,
+      `To add it, use patch.object(owner, ${keyText(key)}, value, { create: true }).`,
+    );
   }
   const place = propertyPlace(owner, key);
   const before = unpatched(place);
@@ -62,11 +75,24 @@ export function propertyTarget(given: unknown, givenKey: unknown, create = false
     name: place.label.replace(/^globalThis\./, '').replace('.prototype.', '.'),
     place,
     owner,
+    isAbsent:
+      create !== false &&
+      !isEnv(owner) &&
+      (!(key in owner) || (owner === globalThis && before.original() === undefined)),
     original: () => (isMock ? member : readOriginal(before, place.label)),
     // Every member of a mock is callable, so only a known method counts as a function.
     isGetter: isMock ? !double.isMethod(key) : !isLazy && before.isGetter === true,
     apply: (value, lifetime) => patchPlace(place, value, lifetime),
   };
+}
+
+/** A missing key that is written out in `patch(owner.key)` has passed the compiler, and may be one that this environment lacks. */
+function isMisspelt(owner: object, key: Key): boolean {
+  return allKeys(owner).some(
+    (known) =>
+      distance(String(known).toLowerCase(), String(key).toLowerCase()) <=
+      (String(key).length > 4 ? 2 : 1),
+  );
 }
 
 function readOriginal(place: OpenPlace, label: string): unknown {

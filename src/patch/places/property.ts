@@ -1,4 +1,3 @@
-import { host } from '../../host/index.js';
 import { pathText } from '../../print/event.js';
 import { doubleOf, unwrapSpy } from '../../record/doubles.js';
 import {
@@ -18,6 +17,8 @@ import { PatchError } from '../../runtime/errors.js';
 import { findProperty, nameOf } from '../../runtime/kinds.js';
 import { memberPath } from '../../runtime/member-path.js';
 import { runner } from '../../runtime/runner.js';
+import { isProcessEnv } from './environment.js';
+import { isGetterPatch } from './getter.js';
 import { keepOrder } from './key-order.js';
 import { observed } from './observed.js';
 import {
@@ -28,10 +29,11 @@ import {
 } from './other-fakes.js';
 import { ABSENT, type OpenPlace, type Place, type StackedPatch } from './patch-stack.js';
 import { aboveStorage, isStorageMethod } from './storage.js';
+import { behindUnforgeable } from './unforgeable.js';
 
 export function ownerName(owner: object): string {
   if (owner === globalThis) return 'globalThis';
-  if (owner === host.env) return 'process.env';
+  if (isProcessEnv(owner)) return 'process.env';
   const isPrototype = typeof describeOwn(owner, 'constructor')?.value === 'function';
   return doubleOf(owner)?.subject.path ?? `${nameOf(owner)}${isPrototype ? '.prototype' : ''}`;
 }
@@ -47,8 +49,10 @@ export function propertyPlace(given: object, key: Key): Place {
   const owner = unwrapSpy(given) as object;
   const label = pathText({ path: memberPath(ownerName(owner), key) });
   const plain = (holder: object): OpenPlace => new OpenProperty(holder, key, label);
-  const open = (): OpenPlace =>
-    isStorageMethod(owner, key) ? aboveStorage(owner, plain) : observed(owner, key, plain(owner));
+  const open = (): OpenPlace => {
+    if (isStorageMethod(owner, key)) return aboveStorage(owner, plain);
+    return behindUnforgeable(owner, key, plain) ?? observed(owner, key, plain(owner));
+  };
   return { owner, key, label, open };
 }
 
@@ -88,17 +92,17 @@ class OpenProperty implements OpenPlace, SharedProperty {
 
   write(value: unknown): void {
     this.begin();
-    const isEnv = this.owner === host.env;
-    if (value === ABSENT || (isEnv && value === undefined)) return this.remove();
+    const onlyStrings = isProcessEnv(this.owner);
+    if (value === ABSENT || (onlyStrings && value === undefined)) return this.remove();
     const { saved, enumerable } = this;
     if (saved?.configurable === false && !saved.writable) this.refuse();
-    if (saved?.set && hasOwn(this.owner, 'constructor')) {
+    if (isGetterPatch(value) || (saved?.set && hasOwn(this.owner, 'constructor'))) {
       // As data, it would let an instance's assignment make an own key that outlives the patch.
       const patch = { value };
       return void (this.writeVarying(() => patch) || this.refuse());
     }
     const writable = saved?.writable ?? true;
-    const stored = isEnv ? `${value as string}` : value;
+    const stored = onlyStrings ? `${value as string}` : value;
     const configurable = saved?.configurable ?? true;
     const done = this.define({ value: stored, writable, enumerable, configurable });
     // A proxy or a typed array may accept the write and keep something else.
@@ -109,10 +113,12 @@ class OpenProperty implements OpenPlace, SharedProperty {
     this.begin();
     const { owner, key, saved } = this;
     // Mocks keep a copy of their values for each lifetime already.
-    if (doubleOf(owner)?.kind === 'mock')
+    if (doubleOf(owner)?.kind === 'mock' && !isGetterPatch(seen()?.value))
       return (this.write(seen()?.value ?? this.original()), true);
-    if (owner === host.env || saved?.configurable === false) return false;
+    if (isProcessEnv(owner) || saved?.configurable === false) return false;
     const original = this.original.bind(this);
+    const parent = getPrototypeOf(owner);
+    const setter = (saved ?? (parent && findProperty(parent, key)?.descriptor))?.set;
     const assignOriginal = (value: unknown): void => {
       if (saved?.set) apply(saved.set, owner, [value]);
       else if (saved?.writable) saved.value = value;
@@ -122,10 +128,12 @@ class OpenProperty implements OpenPlace, SharedProperty {
       enumerable: this.enumerable,
       get(this: unknown): unknown {
         const patch = seen();
-        return patch ? patch.value : original(this);
+        if (!patch) return original(this);
+        return isGetterPatch(patch.value) ? apply(patch.value.get, this, []) : patch.value;
       },
       set(this: object, value: unknown): void {
         const patch = seen();
+        if (isGetterPatch(patch?.value)) return void (setter && apply(setter, this, [value]));
         if (this !== owner && !saved?.set) defineProperty(this, key, plainProperty(value));
         else if (patch) patch.value = value;
         else assignOriginal(value);
@@ -224,7 +232,7 @@ class OpenProperty implements OpenPlace, SharedProperty {
     const { owner, key } = this;
     this.written = undefined;
     this.watchAgain ??= doubleOf(owner)?.inPlace?.release(key);
-    if (this.saved && owner !== host.env) {
+    if (this.saved && !isProcessEnv(owner)) {
       this.reorder ??= keepOrder(
         owner,
         key,

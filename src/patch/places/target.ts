@@ -13,6 +13,8 @@ export interface Target {
   original(): unknown;
   /** Reading the original would run a getter, so it is read only where there is no other way. */
   isGetter?: boolean;
+  /** There is nothing there yet, as with `matchMedia` in jsdom. */
+  isAbsent?: boolean;
   /** `given` is the replacement as the caller gave it, before it was made a double. */
   apply(value: unknown, lifetime: Lifetime, given: unknown): () => void;
 }

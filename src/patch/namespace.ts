@@ -1,0 +1,44 @@
+import { MegaHandle } from '../check/mega-handle.js';
+import { MockDouble } from '../doubles/mock/mock-double.js';
+import { ExampleShape } from '../doubles/mock/shape.js';
+import { rootSubject } from '../doubles/shared/root.js';
+import { PatchError } from '../runtime/errors.js';
+import type { NamespaceReference } from './modules/reference.js';
+import type { PatchHandle } from './registry/handle.js';
+import { startPatch, type PatchPlan } from './registry/registry.js';
+import { allOrNone } from './registry/undo.js';
+import { isComponent, planOf } from './replacement.js';
+
+/** `patch(namespace)`: mocks each function and class that a module exports, as one patch. */
+export function patchNamespace({ name, namespace, targetOf }: NamespaceReference): PatchHandle {
+  const plans = new Map<unknown, PatchPlan>();
+  const originals: Record<string, unknown> = {};
+  const members: Record<string, unknown> = {};
+  for (const key of Object.keys(namespace)) {
+    originals[key] = members[key] = namespace[key];
+    if (typeof members[key] !== 'function' && !isComponent(members[key])) continue;
+    const target = targetOf(key);
+    const original = (originals[key] = target.original());
+    // One function may be exported under several names.
+    if (!plans.has(original)) plans.set(original, planOf(target, { kind: 'mock' }));
+    members[key] = plans.get(original)!.value;
+  }
+  if (plans.size === 0) {
+    throw new PatchError(
+      `Cannot patch ${name}: the module exports no function or class. Patch a constant by its name: patch(${name}.key, value).`,
+    );
+  }
+  const whole = new MockDouble({
+    subject: rootSubject({ name }, name),
+    shape: new ExampleShape(members),
+    rules: {},
+  });
+  whole.furnish(members);
+  return startPatch({
+    value: whole.proxy,
+    original: () => originals,
+    apply: (lifetime) => allOrNone([...plans.values()].map((plan) => () => plan.apply(lifetime))),
+    mega: new MegaHandle(() => whole),
+    onLifetime: (over) => plans.forEach((plan) => plan.onLifetime?.(over)),
+  });
+}

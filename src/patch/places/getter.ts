@@ -1,0 +1,20 @@
+import { SafeWeakMap, type Callable } from '../../runtime/builtins.js';
+import { isObject } from '../../runtime/kinds.js';
+import { shared } from '../../runtime/state.js';
+
+/** The value of a patch that is read through a function, each time. */
+export interface GetterPatch {
+  readonly get: Callable;
+}
+
+const getterPatches = shared('getterPatches', () => new SafeWeakMap<object, true>());
+
+export function getterPatch(get: Callable): GetterPatch {
+  const patch = { get };
+  getterPatches.set(patch, true);
+  return patch;
+}
+
+export function isGetterPatch(value: unknown): value is GetterPatch {
+  return isObject(value) && getterPatches.has(value);
+}
