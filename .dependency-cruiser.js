@@ -25,6 +25,7 @@ const LAYERS = [
   'api',
   'runners/contract',
   'transform',
+  'checker',
   'runners/vitest',
   'runners/node-test',
   'runners',
@@ -43,7 +44,7 @@ export default {
     ),
     error(
       'only-the-host-and-adapters-meet-node',
-      { pathNot: '^src/(host/node|runners/(?!contract))' },
+      { pathNot: '^src/(host/node|checker|runners/(?!contract))' },
       { dependencyTypes: ['core'] },
     ),
     error(
@@ -54,7 +55,7 @@ export default {
     error(
       'the-entry-loads-no-adapter',
       { path: '^src/index' },
-      { path: '^src/(transform|runners/(?!contract))' },
+      { path: '^src/(transform|checker|runners/(?!contract))' },
     ),
   ],
   options: {

@@ -22,7 +22,7 @@ export default defineConfig(
   },
   {
     files: ['src/**/*.ts'],
-    ignores: ['src/runners/**', 'src/host/node*.ts'],
+    ignores: ['src/{runners,checker}/**', 'src/host/node*.ts'],
     rules: { 'no-restricted-globals': ['error', 'process', 'Buffer', 'global', 'require'] },
   },
   {

@@ -2,8 +2,9 @@
 import { availableParallelism } from 'node:os';
 import { creating, memory, scaling, speed } from './recording.js';
 import { leaks, mocks, patching, tinyFiles, zod } from './suites.js';
+import { types } from './types.js';
 
-const PARTS = { speed, creating, memory, scaling, mocks, patching, tinyFiles, zod, leaks };
+const PARTS = { speed, creating, memory, scaling, mocks, patching, tinyFiles, zod, leaks, types };
 const wanted = process.argv.slice(2);
 const unknown = wanted.find((name) => !Object.hasOwn(PARTS, name));
 if (unknown)

@@ -32,5 +32,5 @@ buildSync({
   bundle: true,
   platform: 'node',
   format: 'esm',
-  external: ['vitest', './dist/runners/contract/core.js'],
+  external: ['vitest', './dist/runners/contract/core.js', './dist/checker/worker.js'],
 });

@@ -21,3 +21,4 @@ try {
 }
 run('npx', ['tsc']);
 run('npx', ['vitest', 'run']);
+run('npx', ['vitest', 'run'], { MEGASPY_TYPES: '1' });

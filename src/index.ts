@@ -1,5 +1,6 @@
 import './doubles/keep-shapes.js';
 import './runners/contract/core.js';
+import './api/on-import.js';
 
 export { Mega } from './api/mega.js';
 export { configure } from './api/configure.js';

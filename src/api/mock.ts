@@ -1,12 +1,12 @@
-import { behaviourOf, createMockLike, type MockOptions } from '../doubles/mock/create.js';
+import {
+  behaviourOf,
+  createMockLike,
+  mockOfInterface,
+  type MockOptions,
+} from '../doubles/mock/create.js';
 import { furnishDeeply } from '../doubles/mock/deep.js';
 import { makeMock, MockDouble } from '../doubles/mock/mock-double.js';
-import {
-  instancePrototype,
-  InstanceShape,
-  OPEN_FUNCTION,
-  OPEN_OBJECT,
-} from '../doubles/mock/shape.js';
+import { instancePrototype, InstanceShape, OPEN_FUNCTION } from '../doubles/mock/shape.js';
 import { rootSubject } from '../doubles/shared/root.js';
 import { checkOptions, checkValue, FLAG, RECORD_RULES, TEXT, UNSTUBBED } from '../input/options.js';
 import type { AnyClass, Class, Fn, Result } from '../match/signatures.js';
@@ -104,9 +104,11 @@ function mockObject(...args: unknown[]): object {
     const type = typeof args[0] === 'function' ? args[0] : undefined;
     const members = checkMembers(args[type ? 1 : 0]);
     const options = checkOptions('mock()', args[type ? 2 : 1] as MockOptions | undefined, RULES);
-    const shape = type ? new InstanceShape(prototypeOf('mock()', type)) : OPEN_OBJECT;
+    const shape = type && new InstanceShape(prototypeOf('mock()', type));
     const subject = rootSubject(options, type ? nameOf(realOf(type)) : 'mock');
-    const double = new MockDouble({ subject, shape, rules: options });
+    const double = shape
+      ? new MockDouble({ subject, shape, rules: options })
+      : mockOfInterface(subject, options);
     if (members) double.furnish(members);
     return double.proxy;
   });
@@ -120,11 +122,7 @@ function deep(members: unknown, given?: MockOptions): object {
       allows: (value: unknown) => isObject(value) && isPlainObject(value),
     });
     const options = checkOptions('mock.deep()', given, RULES);
-    const double = new MockDouble({
-      subject: rootSubject(options, 'mock'),
-      shape: OPEN_OBJECT,
-      rules: options,
-    });
+    const double = mockOfInterface(rootSubject(options, 'mock'), options);
     furnishDeeply(double, members as object);
     return double.proxy;
   });

@@ -69,7 +69,7 @@ export interface Files {
   /** Gives nothing where the file cannot be read. */
   read(path: string): string | undefined;
   /** The project's own scripts, outside installed packages and hidden folders. */
-  scripts(): string[];
+  scripts(folder?: string): string[];
   /** Makes the folders too. */
   write(path: string, content: string): void;
   /** Like `write`, but gives false where the file exists. */

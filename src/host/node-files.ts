@@ -43,7 +43,7 @@ function scriptsIn(folder: string): string[] {
 }
 
 export const files: Files = {
-  scripts: () => scriptsIn(paths.inProject()),
+  scripts: (folder = paths.inProject()) => scriptsIn(folder),
   read(path) {
     try {
       return readFileSync(path, 'utf8');

@@ -2,6 +2,7 @@ import { MegaHandle } from '../check/mega-handle.js';
 import { MockDouble } from '../doubles/mock/mock-double.js';
 import { ExampleShape } from '../doubles/mock/shape.js';
 import { rootSubject } from '../doubles/shared/root.js';
+import { doubleOf } from '../record/doubles.js';
 import { PatchError } from '../runtime/errors.js';
 import type { NamespaceReference } from './modules/reference.js';
 import type { PatchHandle } from './registry/handle.js';
@@ -22,6 +23,7 @@ export function patchNamespace({ name, namespace, targetOf }: NamespaceReference
     // One function may be exported under several names.
     if (!plans.has(original)) plans.set(original, planOf(target, { kind: 'mock' }));
     members[key] = plans.get(original)!.value;
+    doubleOf(members[key])!.subject.typeSteps ??= [{ member: key }];
   }
   if (plans.size === 0) {
     throw new PatchError(

@@ -27,6 +27,11 @@ export function actionText(entry: Entry, size = 160): string {
 
 /** What came of it: `['tea']`, `resolved 3`, `threw Error('no')`. Empty where there is nothing to say. */
 export function resultText(entry: Entry, size = 160): string {
+  const text = outcomeText(entry, size);
+  return entry.extras?.fromType ? `${text || 'undefined'} (default of its type)` : text;
+}
+
+function outcomeText(entry: Entry, size: number): string {
   const result = (): string => valueText(entry.result, { size });
   if (entry.failed || entry.status === 'resolved') return `${entry.status} ${result()}`;
   if (entry.kind === 'get') return valueText(entry.value, { size });

@@ -73,7 +73,7 @@ class Printer {
     try {
       const double = doubleOf(given);
       const value = unwrapSpy(given);
-      if (double?.kind === 'mock') text = `[mock ${printable(double.subject.path)}]`;
+      if (double?.kind === 'mock') text = printable(double.subject.mockLabel);
       else text = isObject(value) ? this.object(value) : this.primitive(value);
     } catch {
       text = '[unreadable]'; // A revoked proxy, or one whose traps throw.

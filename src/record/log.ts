@@ -13,8 +13,9 @@ import {
 import { PerLifetime } from '../lifetime/per-lifetime.js';
 import { append, removeLast, type Key } from '../runtime/builtins.js';
 import { memberPath } from '../runtime/member-path.js';
+import type { TypeStep } from '../runtime/type-questions.js';
 import type { Capture } from '../stack/capture.js';
-import { shownVariable } from '../stack/variables.js';
+import { saysNothing, shownVariable } from '../stack/variables.js';
 import { clock } from './clock.js';
 import type { Outcome, RecordOptions, SpyEvent } from './events.js';
 
@@ -39,8 +40,11 @@ export class Subject {
   calledInSubtestOf: Lifetime | undefined = undefined;
   /** For a spy, the real object. */
   target: object | undefined = undefined;
-  /** Where a double whose name says nothing was made. */
+  /** Where it was made, if its name says nothing or its type is wanted. */
   madeAt: Capture | undefined = undefined;
+  /** For a mock that follows its type: how that is reached from its parent's, or from the call that made it. */
+  typeSteps: TypeStep[] | undefined = undefined;
+  typeName: string | undefined = undefined;
 
   constructor(
     readonly log: Log,
@@ -69,10 +73,20 @@ export class Subject {
   }
 
   get path(): string {
-    if (!this.parent) return (this.madeAt && shownVariable(this.madeAt)) ?? this.label;
+    if (!this.parent) return this.rootName;
     if (this.key !== undefined) return memberPath(this.parent.path, this.key);
     if (this.label.startsWith('.')) return this.parent.path + this.label;
     return `${this.label === 'new' ? 'new ' : ''}${this.parent.path}()`;
+  }
+
+  private get rootName(): string {
+    if (!this.madeAt || !saysNothing(this.label)) return this.label;
+    return shownVariable(this.madeAt) ?? this.typeName ?? this.label;
+  }
+
+  /** How a mock of it prints. */
+  get mockLabel(): string {
+    return `[mock ${this.path}${this.parent && this.typeName ? `: ${this.typeName}` : ''}]`;
   }
 
   get root(): Subject {
@@ -103,6 +117,8 @@ export interface Extras {
   promise?: Promise<unknown>;
   /** A language or runner probe of a key that the object lacks. */
   probe?: boolean;
+  /** Its value is the default of its type. */
+  fromType?: boolean;
   /** A `define` that gave no value, as those of `Object.freeze` do. */
   attributesOnly?: boolean;
   /** It came after `maxEvents` and is not in the log. */

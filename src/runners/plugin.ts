@@ -2,8 +2,10 @@ import { createRequire } from 'node:module';
 import { dirname, relative } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import picomatch from 'picomatch';
+import { FOLDER_VARIABLE } from '../checker/protocol.js';
+import { startChecker } from '../checker/start.js';
 import { checkOptions, type Rule } from '../input/options.js';
-import { checkSwitches, SWITCH_RULES, switchesAsEnv } from '../switches/settings.js';
+import { checkSwitches, followsTypes, SWITCH_RULES, switchesAsEnv } from '../switches/settings.js';
 import { transform } from '../transform/index.js';
 import { joinInPlace, type TransformContext } from './vitest/source-map.js';
 
@@ -21,6 +23,8 @@ export interface PluginOptions {
   ignoreLeaks?: readonly string[];
   /** Module-level names to spy on, as `MEGASPY_SPY` does. The variable wins. */
   spy?: string | readonly string[];
+  /** Unstubbed members of mocks get values of their TypeScript types, as with `MEGASPY_TYPES=1`. Default false. */
+  types?: boolean;
 }
 
 /** As much of Vite's `Plugin` as users need, so that these types fit any version of Vite. */
@@ -151,6 +155,7 @@ export default function megaspy(options?: PluginOptions): VitePlugin {
         !slashed(frame.file).startsWith(OWN_FOLDER) && onStackTrace?.(error, frame);
       config.env = { ...env, ...config.env };
       spiedNames = checkSwitches({ ...process.env, ...config.env });
+      if (followsTypes(config.env)) config.env[FOLDER_VARIABLE] = startChecker(config.root);
       const { enabled, provider } = context.vitest.config.coverage;
       usesIstanbul = enabled && provider === 'istanbul';
       const define =

@@ -1,5 +1,6 @@
 /** `node --import megaspy/register --test`: patching by reference, lifetimes and failure reports. */
 import { shared } from '../runtime/state.js';
+import { followsTypes } from '../switches/settings.js';
 import { contract } from './contract/contract.js';
 import { hookModules } from './node-test/hooks.js';
 import { watchTests } from './node-test/lifetimes.js';
@@ -13,4 +14,6 @@ if (!registered.done) {
   watchTests();
   await contract.prepare();
   await hookModules();
+  if (followsTypes(process.env))
+    (await import('../checker/worker.js')).followTypes(process.argv[1]);
 }

@@ -48,3 +48,14 @@ function variableAt(frame: Frame | undefined): string | undefined {
   const found = DECLARED.exec(before) ?? ASSIGNED.exec(before) ?? PROPERTY.exec(before);
   return (found ?? ARGUMENT.exec(line.slice(frame.column - 1)))?.[1];
 }
+
+export function saysNothing(name: string): boolean {
+  return (
+    name === 'Object' ||
+    name === 'Array' ||
+    name === 'mock' ||
+    name === 'fn' ||
+    name === 'Map' ||
+    name === 'Set'
+  );
+}

@@ -1,6 +1,6 @@
 /** Reads the switches, which come from the environment or from the plugin's options. */
 import { host } from '../host/index.js';
-import type { Rule } from '../input/options.js';
+import { FLAG, type Rule } from '../input/options.js';
 import { valueText } from '../print/value.js';
 
 export type LeakMode = 'report' | 'fail';
@@ -15,6 +15,13 @@ export function leakMode(given: string | undefined): LeakMode | undefined {
   if (given === 'report' || given === 'fail') return given;
   if (!given || given === 'off') return undefined;
   throw new TypeError(`MEGASPY_LEAKS must be report, fail or off, but is ${valueText(given)}.`);
+}
+
+export function followsTypes({
+  MEGASPY_TYPES: given,
+}: Record<string, string | undefined>): boolean {
+  if (!given || /^(0|1|true|false)$/.test(given)) return given === '1' || given === 'true';
+  throw new TypeError(`MEGASPY_TYPES must be 1 or 0, but is ${valueText(given)}.`);
 }
 
 export function namesOf(variable: string, given: string | undefined): QualifiedName[] {
@@ -45,6 +52,7 @@ export interface SwitchOptions {
   leaks?: LeakMode | 'off';
   ignoreLeaks?: readonly string[];
   spy?: string | readonly string[];
+  types?: boolean;
 }
 
 const NAMES: Rule = {
@@ -61,14 +69,21 @@ export const SWITCH_RULES: Record<keyof SwitchOptions, Rule> = {
   },
   ignoreLeaks: NAMES,
   spy: NAMES,
+  types: FLAG,
 };
 
 /** What a runner's workers are to have in their environment. A variable that is set wins, or is added to. */
-export function switchesAsEnv({ leaks, ignoreLeaks, spy }: SwitchOptions): Record<string, string> {
+export function switchesAsEnv({
+  leaks,
+  ignoreLeaks,
+  spy,
+  types,
+}: SwitchOptions): Record<string, string> {
   const { env } = host;
   const all = {
     MEGASPY_LEAKS: env.MEGASPY_LEAKS || leaks,
     MEGASPY_LEAKS_IGNORE: [env.MEGASPY_LEAKS_IGNORE || [], ignoreLeaks ?? []].flat().join(),
+    MEGASPY_TYPES: env.MEGASPY_TYPES || (types ? '1' : ''),
     MEGASPY_SPY: env.MEGASPY_SPY || [spy ?? []].flat().join(),
   };
   return Object.fromEntries(
@@ -79,6 +94,7 @@ export function switchesAsEnv({ leaks, ignoreLeaks, spy }: SwitchOptions): Recor
 /** Throws for a value that cannot be followed. Gives the names to spy on. */
 export function checkSwitches(env: Record<string, string | undefined>): string[] {
   leakMode(env.MEGASPY_LEAKS);
+  followsTypes(env);
   namesOf('MEGASPY_LEAKS_IGNORE', env.MEGASPY_LEAKS_IGNORE);
   return namesOf('MEGASPY_SPY', env.MEGASPY_SPY).map(({ name }) => name);
 }

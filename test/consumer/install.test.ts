@@ -9,6 +9,7 @@ import { examplesOf, expectShown } from '../support/examples.js';
 import { ROOT, run, writeFiles } from '../support/project.js';
 import {
   expectLifetimes,
+  expectTypes,
   expectSwitches,
   NODE_RUNNERS,
   VITEST_RUNNERS,
@@ -158,6 +159,11 @@ describe.each([20, 22, 24])('Node %i with no Vitest installed', (major) => {
 
 test('installs from a git URL', () => {
   expectReadme(consumer('git', [`git+${pathToFileURL(ROOT).href}`, 'vitest@4.1']).vitest());
+});
+
+test.each(['5.9', '6', '7.1'])('mocks follow their types with TypeScript %s', (version) => {
+  const app = consumer(`typed${version}`, [tarball, `typescript@${version}`, 'vitest@4.1']);
+  expectTypes(VITEST_RUNNERS.Vitest, app.where);
 });
 
 test.each(['5.9', '6', '7'])('type-checks under TypeScript %s with skipLibCheck off', (version) => {

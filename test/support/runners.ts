@@ -16,7 +16,7 @@ const NODE_TEST = `
   export const concurrently = (title, body) => describe(title, { concurrency: true }, () => body(test));
   export const fake = (t, owner, key) => t.mock.method(owner, key, () => 'theirs');`;
 
-const copy = { 'test/fixtures/every-runner': '.' };
+const copy = { 'test/fixtures/every-runner': '.', 'test/fixtures/typed': '.' };
 
 function vitest(test) {
   const config = `import megaspy from 'megaspy/plugin';
@@ -43,7 +43,7 @@ function nodeTest(...imports) {
     const app = project({ 'runner.js': NODE_TEST }, { ...where, copy });
     const throughTsx = imports.includes('tsx');
     // As TypeScript, which only tsx can read.
-    for (const name of throughTsx ? ['app.js', file] : [])
+    for (const name of throughTsx && file.endsWith('.js') ? ['app.js', file] : [])
       app.rename(name, name.replace(/js$/, 'ts'), '\nenum Unused {}');
     const entry = throughTsx ? file.replace(/js$/, 'ts') : file;
     return nodeTestResult(app.node([...flags, '--test', '--test-reporter=tap', entry], env));
@@ -104,5 +104,13 @@ export function expectSwitches(run, where = {}) {
   expect(withEnv({ MEGASPY_LEAKS: 'yes' }).output).toContain('must be report, fail or off');
   expect(withEnv({ MEGASPY_SPY: 'rule' }).output).toMatch(
     /no module declares.*Did you mean 'rules'.*rules.js:cache/,
+  );
+}
+
+export function expectTypes(run, where = {}) {
+  const { failed, passed, output } = run('typed.test.ts', where, { MEGASPY_TYPES: '1' });
+  expect([failed, passed], output).toEqual([['FAILS for a forgotten stub'], 12]);
+  expect(output).toMatch(
+    /shop.open → false \(default of its type\).*shop.read\('size'\) → 0 \(default of its type\)/s,
   );
 }

@@ -4,7 +4,7 @@ import { unwrapSpy } from '../../record/doubles.js';
 import type { Subject } from '../../record/log.js';
 import type { Callable, Key } from '../../runtime/builtins.js';
 import { isAsync, isObject } from '../../runtime/kinds.js';
-import type { Answering } from '../shared/answer.js';
+import type { Answering, Call } from '../shared/answer.js';
 import type { SingleAnswer } from '../shared/stubs.js';
 import { ExampleShape, OPEN_FUNCTION, type Shape } from './shape.js';
 
@@ -46,6 +46,14 @@ export type MakeMock = (blueprint: Blueprint) => object;
 /** A mock, as the code that finds its members and answers its calls sees it. */
 export interface MockParts extends Omit<Blueprint, 'followsPatches'>, Answering {
   readonly make: MakeMock;
+  /** Set where mocks follow their types. Each gives nothing where the type is not known. */
+  readonly defaults:
+    | {
+        ofMember(key: string): { value: unknown } | undefined;
+        ofCall(call: Call | undefined): { value: unknown } | undefined;
+        awaited(): unknown;
+      }
+    | undefined;
   instance(): object;
   /** What an unstubbed call gives. */
   result(): unknown;

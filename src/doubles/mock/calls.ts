@@ -30,9 +30,11 @@ export function unstubbedAnswer(mock: MockParts, call: Call, unmatched: boolean)
   }
   const mode = unstubbedMode(mock);
   if (mode === 'this') return call.receiver ?? mock.traits!.owner;
-  return unmatched || mode === 'undefined' || isRender(mock.subject.key, call)
-    ? undefined
-    : mock.result();
+  if (mode === 'undefined' || isRender(mock.subject.key, call)) return undefined;
+  const typed = mode === undefined && mock.defaults && quietly(() => mock.defaults!.ofCall(call));
+  if (!typed) return unmatched ? undefined : mock.result();
+  call.fromType = typed.value !== call.receiver;
+  return typed.value;
 }
 
 function unstubbedMode({ rules, subject }: MockParts): Unstubbed | undefined {
@@ -44,12 +46,15 @@ export function resultWithoutCall(mock: MockParts): unknown {
   if (behaviour?.verb === 'returns' || behaviour?.verb === 'resolves') return behaviour.value;
   if (behaviour ?? mock.rules.strict) throw unknownResult(mock.subject);
   const mode = unstubbedMode(mock);
-  return mode === 'this' ? owner : mode === 'undefined' ? undefined : mock.result();
+  if (mode === 'this' || mode === 'undefined') return mode === 'this' ? owner : undefined;
+  const typed = mode === undefined && mock.defaults?.ofCall(undefined);
+  return typed ? typed.value : mock.result();
 }
 
 export function makeInstance(mock: MockParts): object {
   const real = mock.traits?.real;
   const subject = mock.subject.product('new');
+  subject.typeSteps = [{ call: 'new' }];
   if (!isClass(real)) return childMock(mock, subject, { guessed: true });
   const shape = new InstanceShape(instancePrototype(real)!);
   return mock.make({

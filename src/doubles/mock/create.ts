@@ -1,13 +1,17 @@
 import type { Unstubbed } from '../../lifetime/lifetime.js';
 import { doubleOf, unwrapSpy } from '../../record/doubles.js';
 import type { RecordOptions } from '../../record/events.js';
+import type { Subject } from '../../record/log.js';
 import type { Callable } from '../../runtime/builtins.js';
 import { nameOf } from '../../runtime/kinds.js';
+import { typeSource } from '../../runtime/type-questions.js';
 import { rootSubject } from '../shared/root.js';
 import type { SingleAnswer } from '../shared/stubs.js';
 import { SpyDouble } from '../spy/spy-double.js';
 import { mockOfExample } from './blueprint.js';
-import { makeMock, type MockDouble } from './mock-double.js';
+import { makeMock, MockDouble } from './mock-double.js';
+import { OPEN_FUNCTION, OPEN_OBJECT } from './shape.js';
+import { objectTypeOf } from './typed-shape.js';
 
 export interface MockOptions extends RecordOptions {
   /** Stands at the start of each event's path. Default: the class's or function's name. */
@@ -42,4 +46,15 @@ export function createMockLike(
   ) as object;
   // An array of mocks is a real array, so a spy records it.
   return (doubleOf(made) as MockDouble | undefined) ?? new SpyDouble(subject, made, undefined);
+}
+
+/** @internal Only its type can say that it is callable. */
+export function mockOfInterface(subject: Subject, rules: MockOptions): MockDouble {
+  const type = typeSource.ask && objectTypeOf(subject);
+  subject.typeName = type?.name || undefined;
+  return new MockDouble(
+    type?.isCallable
+      ? { subject, shape: OPEN_FUNCTION, rules, traits: {} }
+      : { subject, shape: OPEN_OBJECT, rules },
+  );
 }

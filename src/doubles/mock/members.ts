@@ -9,12 +9,13 @@ import {
   type Key,
 } from '../../runtime/builtins.js';
 import { findProperty, isAsync, isClass, isInvoker, isUniversal } from '../../runtime/kinds.js';
-import { unrecorded } from '../../runtime/quiet.js';
+import { quietly, unrecorded } from '../../runtime/quiet.js';
 import { isProbe } from '../shared/probes.js';
 import { stubsOf } from '../shared/stubs.js';
 import { childMock, mockOfExample, type FunctionTraits, type MockParts } from './blueprint.js';
 import { unknownRead } from './errors.js';
-import { conversionAnswer, mockLabel, printingMember, protocolAnswer } from './protocols.js';
+import { conversionAnswer, printingMember, protocolAnswer } from './protocols.js';
+import { objectTypeOf } from './typed-shape.js';
 
 /** A member that the test gave. A plain function becomes a double that runs it. */
 export function givenMember(mock: MockParts, key: Key, value: unknown): unknown {
@@ -41,7 +42,12 @@ export function inventMember(mock: MockParts, key: Key): { value: unknown } | un
     return { value: key === 'name' ? subject.path : key === 'length' ? 0 : {} };
   }
   // With a `then`, awaiting the mock would wait for ever.
-  if (key === 'then') return { value: undefined };
+  if (key === 'then' && !isThenable(mock)) return { value: undefined };
+  if (key === 'then') {
+    const then = (...handlers: []): unknown =>
+      Promise.resolve(quietly(() => mock.defaults!.awaited())).then(...handlers);
+    return child({ behaviour: { verb: 'runs', value: then }, isConversion: true });
+  }
   if (traits?.guessed && isInvoker(key)) return child({ isInvoker: true });
   // A function equals only itself already, and libraries know one by its tag.
   if (traits && key === Symbol.toStringTag) return { value: undefined };
@@ -49,21 +55,42 @@ export function inventMember(mock: MockParts, key: Key): { value: unknown } | un
   const printing = printingMember(subject, key);
   if (printing !== undefined) return { value: printing };
   if (!member && (key === 'toJSON' || key === 'toString')) {
-    const value = key === 'toJSON' ? () => jsonOf(mock) : () => mockLabel(subject);
+    const value = key === 'toJSON' ? () => jsonOf(mock) : () => subject.mockLabel;
     return child({ behaviour: { verb: 'runs', value }, isConversion: true });
   }
   const protocol = protocolAnswer(key, member !== undefined || shape.open);
   if (!member) return protocol && child({ behaviour: protocol });
   const behaviour = protocol ?? conversionAnswer(subject, key);
   return member.kind === 'field'
-    ? child({ behaviour, isAsync: member.isAsync, guessed: !member.isFunction })
+    ? child({
+        behaviour,
+        isAsync: member.isAsync,
+        guessed:
+          !member.isFunction && !(mock.defaults && objectTypeOf(subject.member(key))?.isCallable),
+      })
     : { value: mockOfExample(mock, subject.member(key), member.value, behaviour) };
+}
+
+export function isThenable({ defaults, subject }: MockParts): boolean {
+  return defaults !== undefined && objectTypeOf(subject)?.keys.includes('then') === true;
+}
+
+/** A field's default, where mocks follow their types. A live example's own value is truer. */
+export function defaultOfMember(
+  { defaults, shape, traits }: MockParts,
+  key: Key,
+): { value: unknown } | undefined {
+  const isFunctions =
+    traits !== undefined && (key === 'name' || key === 'length' || key === 'prototype');
+  if (typeof key === 'symbol' || isFunctions || shape.open || shape.member(key)?.kind !== 'field')
+    return undefined;
+  return defaults!.ofMember(key);
 }
 
 /** As for a plain object with the members that it was given. With none, its name says more. */
 function jsonOf({ subject, traits, target, proxy, shape }: MockParts): unknown {
   if (traits?.owner && !traits.guessed) return undefined;
-  if (traits ?? Object.keys(target).length === 0) return mockLabel(subject);
+  if (traits ?? Object.keys(target).length === 0) return subject.mockLabel;
   const isData = (key: Key): boolean => {
     const member = shape.member(key);
     return member?.kind === 'example' && typeof member.value !== 'function';
@@ -89,7 +116,8 @@ export function readMissing(
   if (inherited && (key === 'constructor' || isUniversal(inherited.holder))) {
     return getProperty(mock.target, key, receiver);
   }
-  if (!strict || isProbe(key)) return undefined;
+  if (!strict || isProbe(key) || (mock.defaults && objectTypeOf(mock.subject)?.hasIndex))
+    return undefined;
   return fail(mock.subject, unknownRead(mock.subject, key, mock.knownKeys()));
 }
 

@@ -16,6 +16,7 @@ import {
 } from '../../runtime/builtins.js';
 import { ownValues } from '../../runtime/kinds.js';
 import { quietly } from '../../runtime/quiet.js';
+import { typeSource } from '../../runtime/type-questions.js';
 import type { Call } from '../shared/answer.js';
 import {
   isAskedByRenderer,
@@ -43,9 +44,18 @@ import {
   unstubbedAnswer,
 } from './calls.js';
 import { unknownWrite } from './errors.js';
-import { givenMember, inventMember, patchedMember, readMissing } from './members.js';
-import { mockLabel, protocolAnswer } from './protocols.js';
+import {
+  defaultOfMember,
+  givenMember,
+  inventMember,
+  isThenable,
+  patchedMember,
+  readMissing,
+} from './members.js';
+import { protocolAnswer } from './protocols.js';
 import type { Shape } from './shape.js';
+import { TypedShape } from './typed-shape.js';
+import { Defaults } from './typed-values.js';
 import { MockValues } from './values.js';
 
 /** A double with nothing behind it but a shape. Its members are mocks too, made on first use. */
@@ -58,13 +68,15 @@ export class MockDouble extends RecordingDouble implements MockParts {
 
   private readonly followsPatches: boolean;
   readonly shape: Shape;
+  readonly defaults: Defaults | undefined;
   readonly rules: MockRules;
   readonly traits: FunctionTraits | undefined;
 
   constructor({ subject, shape, rules, traits, followsPatches = false }: Blueprint) {
     super(subject, traits ? 'function' : 'object');
     this.followsPatches = followsPatches;
-    this.shape = shape;
+    this.shape = typeSource.ask ? new TypedShape(shape, subject) : shape;
+    this.defaults = typeSource.ask && new Defaults(this);
     this.rules = rules;
     this.traits = traits;
     this.values = new MockValues(subject.log, shape.prototype);
@@ -109,11 +121,13 @@ export class MockDouble extends RecordingDouble implements MockParts {
     if (this.hidesFromAsker(key)) return undefined;
     // In snapshots and diffs a mock shows as its name.
     if (key === 'toJSON' && quietly(() => isAskedByRunner() && !this.shape.member(key)))
-      return () => mockLabel(this.subject);
+      return () => this.subject.mockLabel;
     const known = this.members?.get(key);
     const patched = this.followsPatches && quietly(() => patchedMember(this, key, known));
     if (patched) return patched.value;
     if (known !== undefined) return known;
+    const typed = this.defaults && quietly(() => defaultOfMember(this, key));
+    if (typed) return typed.value;
     const strict = this.rules.strict === true && this.recording;
     return quietly(() => this.firstLoad(key, receiver, strict));
   }
@@ -148,7 +162,10 @@ export class MockDouble extends RecordingDouble implements MockParts {
   }
 
   protected store(key: Key, value: unknown, receiver: unknown): boolean {
-    const anyKey = this.shape.open || this.rules.allowNewKeys || receiver !== this.proxy;
+    const anyKey =
+      (this.shape.takesAnyKey ?? this.shape.open) ||
+      this.rules.allowNewKeys ||
+      receiver !== this.proxy;
     if (!anyKey && !this.owns(key) && !this.values.wasDeleted(key) && !quietly(isAskedByRenderer)) {
       throw quietly(() => unknownWrite(this.subject, key, this.knownKeys()));
     }
@@ -165,14 +182,17 @@ export class MockDouble extends RecordingDouble implements MockParts {
   }
 
   protected override erase(key: Key): boolean {
-    const isData = this.shape.open || quietly(() => this.shape.dataKeys().includes(key));
+    const isData =
+      (this.shape.takesAnyKey ?? this.shape.open) ||
+      quietly(() => this.shape.dataKeys().includes(key));
     return deleteProperty(this.values.forWriting, key) && (!isData || this.values.markDeleted(key));
   }
 
   protected owns(key: Key): boolean {
     const values = this.values.forReading;
     if (hasOwn(values, key)) return true;
-    if (this.values.wasDeleted(key) || key === 'then' || this.hidesFromAsker(key)) return false;
+    if (this.values.wasDeleted(key) || this.hidesFromAsker(key)) return false;
+    if (key === 'then') return quietly(() => isThenable(this));
     return key in values || quietly(() => this.shape.member(key)) !== undefined;
   }
 
@@ -243,6 +263,18 @@ export class MockDouble extends RecordingDouble implements MockParts {
 
   result(): unknown {
     return (this.returned ??= childMock(this, this.subject.product('call'), { guessed: true }));
+  }
+
+  promises(call: Call): boolean {
+    return this.defaults !== undefined && quietly(() => this.defaults!.kindOf(call)) === 'promise';
+  }
+
+  protected override isFromType(key: Key): boolean {
+    if (!this.defaults || hasOwn(this.target, key) || this.members?.has(key)) return false;
+    return quietly(() => {
+      const typed = defaultOfMember(this, key);
+      return typed !== undefined && !doubleOf(typed.value);
+    });
   }
 
   unstubbedResult(): unknown {

@@ -12,16 +12,12 @@ import type { SingleAnswer } from '../shared/stubs.js';
 
 const mocks = shared('mockCount', () => ({ count: 0 }));
 
-export function mockLabel(subject: Subject): string {
-  return `[mock ${subject.path}]`;
-}
-
 /** A member that no test stubs. */
 export function printingMember(subject: Subject, key: Key): unknown {
   // Comparers look at the tag first, so with one of its own a mock equals only itself.
   if (key === Symbol.toStringTag) return `mock ${subject.path} #${++mocks.count}`;
   const prints = key === inspectCustom || key === chaiInspect;
-  return prints ? () => mockLabel(subject) : undefined;
+  return prints ? () => subject.mockLabel : undefined;
 }
 
 /** What a method that the language calls does until it is stubbed. */
@@ -37,5 +33,5 @@ export function protocolAnswer(key: Key, declared: boolean): SingleAnswer | unde
 /** What a real class's own way of turning into a primitive does on its mock, until it is stubbed. */
 export function conversionAnswer(subject: Subject, key: Key): SingleAnswer | undefined {
   const converts = key === 'toJSON' || key === 'toString' || key === Symbol.toPrimitive;
-  return converts ? { verb: 'returns', value: mockLabel(subject) } : undefined;
+  return converts ? { verb: 'returns', value: subject.mockLabel } : undefined;
 }

@@ -9,12 +9,16 @@ export interface Call {
   receiver: unknown;
   args: unknown[];
   newTarget: object | undefined;
+  /** Set where the default of its type has answered. */
+  fromType?: boolean;
 }
 
 /** A function double, as far as answering its calls goes. */
 export interface Answering extends Double {
   /** Whether the function is `async`, so that its stubs answer with promises. */
   readonly isAsync: boolean;
+  /** Whether its type says that this call gives a promise. */
+  promises?(call: Call): boolean;
   /** Runs an implementation in this function's place. */
   run(implementation: Callable, call: Call): unknown;
   /** The answer where no stub gives one; `unmatched` where there are stubs for other arguments. */
@@ -31,7 +35,7 @@ export function answerCall(double: Answering, call: Call): unknown {
     const made = stubbedAnswer(double, call);
     return isObject(made) ? made : (double.instance?.() ?? {});
   }
-  if (!double.isAsync) return stubbedAnswer(double, call);
+  if (!double.isAsync && !double.promises?.(call)) return stubbedAnswer(double, call);
   // An async function never throws, and always gives a promise.
   try {
     const result = stubbedAnswer(double, call);

@@ -68,6 +68,9 @@ export abstract class RecordingDouble implements Answering, ProxyHandler<object>
     doubles.set(this.proxy, this);
   }
 
+  /** Whether a read of the key gives the default of its type. */
+  protected isFromType?(key: Key): boolean;
+
   /** The value of a read, as the caller is to get it. */
   protected abstract load(key: Key, receiver: unknown): unknown;
   protected abstract store(key: Key, value: unknown, receiver: unknown): boolean;
@@ -118,6 +121,7 @@ export abstract class RecordingDouble implements Answering, ProxyHandler<object>
     } catch (error) {
       throw this.failed(entry, error);
     }
+    if (this.isFromType?.(key)) entry.more.fromType = true;
     entry.status = 'returned';
     const member = isObject(value) ? doubles.get(value) : undefined;
     const ours = member?.subject.log === this.subject.log;
@@ -308,6 +312,7 @@ export abstract class RecordingDouble implements Answering, ProxyHandler<object>
       isLookedAround = log.tracker?.alert === true && log.tracker.before(entry);
       clock.call = entry.seq;
       const result = answerCall(this, call);
+      if (call.fromType) entry.more.fromType = true;
       recordReturn(entry, result, snapshot);
       return result;
     } catch (error) {

@@ -23,7 +23,7 @@ import { quietly } from '../../runtime/quiet.js';
 const PRINTABLE = {
   [inspectCustom](this: object, depth: number | null, options: object): unknown {
     const double = doubleOf(this);
-    if (double?.kind === 'mock') return `[mock ${double.subject.path}]`;
+    if (double?.kind === 'mock') return double.subject.mockLabel;
     const real = unwrapSpy(this);
     return typeof real === 'function'
       ? quietly(() => host.inspect(real, { ...options, depth }))
