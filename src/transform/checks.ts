@@ -1,7 +1,7 @@
 /** Rewrites checks whose answer would be lost. Whether the receiver is a `Mega` shows at run time. */
 import type { AnyNode, CallExpression, MemberExpression } from 'acorn';
 import { recursive } from 'acorn-walk';
-import { canWrap, keyOf } from './expressions.js';
+import { canWrap, keyOf, lastOf } from './expressions.js';
 import type { Module } from './module.js';
 
 const CHECKS = new Set([
@@ -67,11 +67,12 @@ function returnedBy(fn: AnyNode): AnyNode[] {
   return values;
 }
 
-/** The `test` of `test.each(rows)(…)`. */
-function rootOf(node: AnyNode): AnyNode {
-  if (node.type === 'MemberExpression') return rootOf(node.object);
+/** The `test` of `test.each(rows)(…)`, and the key that follows it. */
+function rootOf(given: AnyNode, key?: string): { root: AnyNode; key: string | undefined } {
+  const node = lastOf(given);
+  if (node.type === 'MemberExpression') return rootOf(node.object, keyOf(node));
   if (node.type === 'CallExpression') return rootOf(node.callee);
-  return node.type === 'TaggedTemplateExpression' ? rootOf(node.tag) : node;
+  return node.type === 'TaggedTemplateExpression' ? rootOf(node.tag) : { root: node, key };
 }
 
 /** Runners ignore what a test returns, and `waitFor` what its callback does. */
@@ -93,10 +94,12 @@ export function rewriteCallbackChecks(
     if (module.isTestCode) module.wrap(first, `${footer.helper('polled')}((`, '))');
     return;
   }
-  const root = rootOf(call.callee);
+  const { root, key } = rootOf(call.callee);
   // A test has a title, and then its body.
   for (const callback of root.type === 'Identifier' ? call.arguments.slice(1) : []) {
     const { name } = root as AnyNode & { name: string };
+    const declarer =
+      key && module.importOf(name, ancestors)?.site.name === '*' ? `${name}.${key}` : name;
     const inside = [...ancestors, callback, (callback as { body?: AnyNode }).body ?? callback];
     // The callback may use the name for something else, as in `t.test('…', (t) => …)`.
     const isSame = (): boolean => scopes.resolve(name, inside) === scopes.resolve(name, ancestors);
@@ -104,7 +107,7 @@ export function rewriteCallbackChecks(
     for (const value of returnedBy(callback)) {
       eachCheck(value, (receiver, details) => {
         if (!module.isTestCode || !(isSubtest || isSame())) return;
-        module.wrap(receiver, `${footer.helper('returned')}((`, `),${details},${name})`);
+        module.wrap(receiver, `${footer.helper('returned')}((`, `),${details},${declarer})`);
       });
     }
   }

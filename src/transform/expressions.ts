@@ -24,3 +24,8 @@ export function findToken(
   }
   throw new SyntaxError('A token is not where the tree says');
 }
+
+/** What `(0, a.b)` stands for, as compilers and coverage tools write it. */
+export function lastOf(node: AnyNode): AnyNode {
+  return node.type === 'SequenceExpression' ? lastOf(node.expressions.at(-1)!) : node;
+}

@@ -43,6 +43,9 @@ export class Footer {
   readonly computed = new Set<string>();
   mocksModules = false;
   isTest = false;
+  /** For CommonJS: which name is its exports, and which names are also an export, its own or `from` an import. */
+  exports: number | undefined = undefined;
+  readonly links: { name: string; key: string; from?: number }[] = [];
 
   /** The name to call a helper by. */
   helper(name: keyof typeof HELPERS): string {
@@ -74,6 +77,10 @@ export class Footer {
   render(id: string): string {
     const cases = (bodies: string[]): string =>
       `{switch(${PREFIX}i){${bodies.map((body, i) => body && `case ${i}:return ${body};`).join('')}}}`;
+    const links = this.links.map(({ name, ...rest }) => ({
+      index: this.names.findIndex(({ label }) => label === name),
+      ...rest,
+    }));
     const module = [
       `id:${JSON.stringify(id)}`,
       `names:${JSON.stringify(this.names.map((each) => each.label))}`,
@@ -83,6 +90,9 @@ export class Footer {
       `isTest:${this.isTest}`,
       `computed:[${[...this.computed].join()}]`,
       'derived:[]',
+      ...(this.exports === undefined
+        ? []
+        : [`commonJs:${JSON.stringify({ exports: this.exports, links })}`]),
       `get(${PREFIX}i)${cases(this.names.map((each) => each.variable))}`,
       `set(${PREFIX}i,${PREFIX}v)` +
         cases(this.names.map((each) => (each.writable ? `${each.variable}=${PREFIX}v` : ''))),

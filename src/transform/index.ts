@@ -2,11 +2,12 @@
  * The source transform behind patching by reference, shared by the Vite plugin and the Node loader.
  * It edits in place and appends a footer.
  */
-import { parse } from 'acorn';
+import { parse, type Program } from 'acorn';
 import { ancestor, type AncestorVisitors } from 'acorn-walk';
 import MagicString from 'magic-string';
 import { noteAssignment } from './assignments.js';
 import { rewriteCallbackChecks, rewriteDiscarded } from './checks.js';
+import { isCommonJs, listExports, listRequires } from './commonjs.js';
 import { noteComputed, noteDerived } from './derived.js';
 import { PREFIX, skippedFooter } from './footer.js';
 import { listImports } from './imports.js';
@@ -21,6 +22,8 @@ type Visitors = AncestorVisitors<undefined>;
 export interface TransformOptions extends DefaultExportStyle {
   /** Tells one module's instances from another's. */
   id: string;
+  /** Where the loader knows. Otherwise the code itself says. */
+  format?: 'module' | 'commonjs';
   /** The runner's own parser, which throws for code that it will report. */
   parse?(code: string): unknown;
   /** The names in `MEGASPY_SPY`. */
@@ -35,10 +38,7 @@ export function transform(code: string, options: TransformOptions): MagicString 
     new MagicString(code).append(skippedFooter({ id: options.id, reason }));
   try {
     // A shebang is a comment only at the very start, so not after a byte-order mark.
-    const program = parse(code.replace(/^\uFEFF#!/, ' //'), {
-      ecmaVersion: 'latest',
-      sourceType: 'module',
-    });
+    const program = parseAny(code.replace(/^\uFEFF#!/, ' //'), options);
     const module = new Module(code, program);
     if (module.scopes.top.has('globalThis')) return skip('it declares the name globalThis');
     return rewrite(module, options);
@@ -47,6 +47,22 @@ export function transform(code: string, options: TransformOptions): MagicString 
     return isRunnable(code, error, options)
       ? skip(`its syntax could not be parsed: ${error.message}`)
       : undefined;
+  }
+}
+
+function parseAny(code: string, { format }: TransformOptions): Program {
+  const script = { ecmaVersion: 'latest', allowReturnOutsideFunction: true } as const;
+  if (format === 'commonjs') return parse(code, script);
+  try {
+    return parse(code, { ecmaVersion: 'latest', sourceType: 'module' });
+  } catch (error) {
+    if (
+      format === 'module' ||
+      /^\s*(import|export)\b/m.test(code) ||
+      !/\brequire\s*\(|\bexports\b/.test(code)
+    )
+      throw error;
+    return parse(code, script);
   }
 }
 
@@ -65,7 +81,10 @@ function rewrite(module: Module, options: TransformOptions): MagicString {
   const { program, edits, footer } = module;
   footer.mocksModules = mocksModules(program, module.code);
   footer.isTest = module.isTestCode;
+  const isScript = options.format !== 'module' && isCommonJs(program, module.code);
+  if (isScript) listRequires(module);
   openNames(module, options);
+  if (isScript) listExports(module);
   listImports(module);
 
   // `VariablePattern` is the walker's name for an identifier that is declared or assigned.

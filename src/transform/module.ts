@@ -3,7 +3,7 @@ import { findNodeAt } from 'acorn-walk';
 import MagicString from 'magic-string';
 import type { Import } from '../patch/modules/module-registry.js';
 import { Scopes } from '../syntax/scopes.js';
-import { keyOf } from './expressions.js';
+import { keyOf, lastOf } from './expressions.js';
 import { Footer } from './footer.js';
 import { usesTestTools } from './test-tools.js';
 
@@ -19,6 +19,8 @@ export class Module {
   readonly footer = new Footer();
   /** Module-level names, each with its index in the footer. */
   readonly bindings = new Map<string, number>();
+  /** Names that a CommonJS file declares for what it requires from a package. */
+  readonly foreignNames = new Set<string>();
   /** Those of them that were `const`. */
   readonly constants = new Set<string>();
   /** By source, the index of an import of its whole namespace. */
@@ -61,10 +63,11 @@ export class Module {
   }
 
   /** The name that a function is called by: its member's, or the one that it was exported under. */
-  calleeName(callee: AnyNode, ancestors: AnyNode[]): string | undefined {
+  calleeName(given: AnyNode, ancestors: AnyNode[]): string | undefined {
+    const callee = lastOf(given);
     if (callee.type !== 'Identifier') return keyOf(callee);
     const imported = this.importOf(callee.name, ancestors)?.site.name;
-    return imported && imported !== 'default' ? imported : callee.name;
+    return imported && imported !== 'default' && imported !== '*' ? imported : callee.name;
   }
 
   callsEval(): boolean {

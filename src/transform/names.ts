@@ -26,7 +26,11 @@ export function openNames(module: Module, style: DefaultExportStyle): void {
   for (const statement of program.body) {
     const node = unexported(statement);
     if (node.type === 'VariableDeclaration' && node.kind !== 'let' && node.kind !== 'var') {
-      const opens = node.kind === 'const' && !hasEval;
+      const isImport = node.declarations.every(({ id }) =>
+        namesIn(id).every((name) => module.foreignNames.has(name)),
+      );
+      const opens =
+        node.kind === 'const' && !hasEval && !(isImport && module.foreignNames.size > 0);
       // Of the same width, so that nothing on the line moves.
       if (opens) edits.update(node.start, node.start + 'const'.length, 'let  ');
       for (const name of node.declarations.flatMap((each) => namesIn(each.id))) {
@@ -37,7 +41,7 @@ export function openNames(module: Module, style: DefaultExportStyle): void {
     }
   }
   for (const [name, declaration] of scopes.top) {
-    if (declaration.type.startsWith('Import')) continue;
+    if (declaration.type.startsWith('Import') || module.foreignNames.has(name)) continue;
     const index =
       footer.names.push({ label: name, variable: name, writable: !fixed.has(name) }) - 1;
     module.bindings.set(name, index);

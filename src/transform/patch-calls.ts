@@ -3,7 +3,7 @@ import type { AnyNode, CallExpression, MemberExpression } from 'acorn';
 import type { Written } from '../patch/modules/module-registry.js';
 import { staticKey } from '../syntax/parser.js';
 import { namesIn } from '../syntax/scopes.js';
-import { canWrap, keyOf } from './expressions.js';
+import { canWrap, keyOf, lastOf } from './expressions.js';
 import type { Module } from './module.js';
 
 /** Whether the expression may be megaspy's `patch`. If it is not, the rewritten call is unchanged. */
@@ -44,10 +44,8 @@ function isAliasOfPatch(declaration: AnyNode, name: string): boolean {
 
 export function rewritePatchCall(module: Module, call: CallExpression, ancestors: AnyNode[]): void {
   const { code, footer } = module;
-  const method = keyOf(call.callee);
-  const receiver = method === undefined ? undefined : (call.callee as MemberExpression).object;
-
-  const callee = method === 'spy' ? receiver! : call.callee;
+  const called = lastOf(call.callee);
+  const callee = keyOf(called) === 'spy' ? (called as MemberExpression).object : called;
   const [first] = call.arguments;
   const argument = first?.type === 'ChainExpression' ? first.expression : first;
   if (argument?.type !== 'Identifier' && argument?.type !== 'MemberExpression') return;
@@ -68,6 +66,10 @@ export function rewritePatchCall(module: Module, call: CallExpression, ancestors
   const written: Written = { text: code.slice(argument.start, argument.end).slice(0, 100) };
   if (wrapped.type === 'Identifier') {
     written.import = module.importOf(wrapped.name, ancestors)?.index;
+    const site = written.import === undefined ? undefined : footer.imports[written.import]!.site;
+    // A compiler's `_tax.total` was written `total`.
+    if (site?.commonJs && depth > 0)
+      written.text = written.text.replace(/^(_\w+|\w+_\d+)\.(?!default$)/, '');
     if (written.import === undefined) written.binding = module.bindingOf(wrapped.name, ancestors);
     if (!module.scopes.resolve(wrapped.name, ancestors)) written.global = true;
   }

@@ -21,6 +21,8 @@ export function rewriteIdentifier(module: Module, id: Identifier, ancestors: Any
   }
   const imported = module.importOf(name, ancestors);
   if (!imported || isTestTool(imported.site.source)) return;
+  // What a CommonJS file requires of the user's is in names and tables, which a patch writes.
+  if (imported.site.commonJs && !imported.site.foreign) return;
   if (READ_BY_VITEST.test(name) && (!imported.site.foreign || name.startsWith('vi'))) return;
 
   const parent = ancestors.at(-2)!;

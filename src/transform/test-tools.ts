@@ -1,11 +1,11 @@
 /** What the transform knows of test runners, and of megaspy as a module sees it. */
-import type { Program } from 'acorn';
+import type { CallExpression, Program } from 'acorn';
 import { staticKey, walk } from '../syntax/parser.js';
 import type { Scopes } from '../syntax/scopes.js';
 import { keyOf } from './expressions.js';
 
 /** These are never patched, and runners read test files for the calls of some of them. */
-const TEST_TOOLS = /^(vitest|megaspy|@vitest|node:test|(node:)?assert)(\/|$)/;
+const TEST_TOOLS = /^(vitest|megaspy|@vitest|@jest|mocha|node:test|(node:)?assert)(\/|$)/;
 
 export function isTestTool(source: string): boolean {
   return TEST_TOOLS.test(source);
@@ -14,6 +14,12 @@ export function isTestTool(source: string): boolean {
 /** A module has these as globals, or through a file of fixtures. */
 const TEST_NAMES = ['test', 'it', 'describe', 'suite', 'expect', 'Mega', 'patch'];
 const MENTIONS_ONE = new RegExp(String.raw`\b(${TEST_NAMES.join('|')}|megaspy|vitest)\b`);
+
+function requiredBy({ callee, arguments: [first] }: CallExpression): string | undefined {
+  return callee.type === 'Identifier' && callee.name === 'require' && first?.type === 'Literal'
+    ? String(first.value)
+    : undefined;
+}
 
 export function usesTestTools(program: Program, scopes: Scopes, code: string): boolean {
   for (const node of program.body) {
@@ -25,6 +31,9 @@ export function usesTestTools(program: Program, scopes: Scopes, code: string): b
   walk().ancestor(program, {
     ImportExpression({ source }) {
       found ||= source.type === 'Literal' && isTestTool(String(source.value));
+    },
+    CallExpression(node) {
+      found ||= isTestTool(requiredBy(node) ?? '');
     },
     ImportSpecifier({ imported }) {
       found ||= TEST_NAMES.includes(staticKey(imported, false)!);

@@ -5,7 +5,7 @@ import { printable } from '../../runtime/text.js';
 import { parseFunction } from '../../syntax/parser.js';
 import { freeNames } from '../../syntax/scopes.js';
 import type { Place } from '../places/patch-stack.js';
-import type { LoadedModule } from './module-registry.js';
+import { loadedModules, type LoadedModule } from './module-registry.js';
 
 const UNREADABLE = Symbol('uninitialised');
 
@@ -97,4 +97,26 @@ export function namesUsedBy(start: object, module: LoadedModule): Set<number> {
     }
   }
   return used;
+}
+
+export function exportsOfModule(module: LoadedModule): unknown {
+  return module.commonJs && valueOf({ module, index: module.commonJs.exports });
+}
+
+export function isModulesExports(owner: unknown): boolean {
+  return loadedModules().some((module) => module.commonJs && exportsOfModule(module) === owner);
+}
+
+/** The exports of packages, which a name may hold, but whose members are swapped at their uses. */
+export function packagesExports(modules: readonly LoadedModule[]): Set<unknown> {
+  const found = new Set<unknown>();
+  for (const module of modules) {
+    if (!module.commonJs) continue;
+    module.imports.forEach(({ foreign, name }, index) => {
+      if (foreign && (name === '*' || name === 'require()'))
+        found.add(attempt(() => module.imported(index)));
+    });
+  }
+  for (const module of found.size > 0 ? modules : []) found.delete(exportsOfModule(module));
+  return found;
 }

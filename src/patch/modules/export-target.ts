@@ -3,19 +3,33 @@ import { host } from '../../host/index.js';
 import { currentLifetime, encloses } from '../../lifetime/lifetime.js';
 import { valueText } from '../../print/value.js';
 import { behindStandIn, doubleOf, isRunnerMock } from '../../record/doubles.js';
-import { isProxy, type Callable } from '../../runtime/builtins.js';
+import { hasOwn, isProxy, type Callable } from '../../runtime/builtins.js';
 import { PatchError } from '../../runtime/errors.js';
 import { isObject, nameOf } from '../../runtime/kinds.js';
 import { parentOf, parentPlace } from '../places/parent.js';
 import { isPatched, patchPlace, unpatched, type Place } from '../places/patch-stack.js';
 import { propertyPlace } from '../places/property.js';
-import type { Target } from '../places/target.js';
+import { alsoAt, type Target } from '../places/target.js';
 import { allOrNone } from '../registry/undo.js';
-import { bindingPlace, bindingsHolding, originAmong, valueOf, type Binding } from './bindings.js';
+import {
+  bindingPlace,
+  bindingsHolding,
+  exportsOfModule,
+  isModulesExports,
+  originAmong,
+  valueOf,
+  type Binding,
+} from './bindings.js';
 import { withoutCalledThrough, withoutOwnClasses } from './call-through.js';
+import { copiesOf } from './commonjs.js';
 import { importPlace, isImportedFromPackage } from './imports.js';
 import { showKeptNamespaces } from './kept-namespaces.js';
-import { loadedModules, transformIsActive, type PatchCall } from './module-registry.js';
+import {
+  loadedModules,
+  transformIsActive,
+  type Import,
+  type PatchCall,
+} from './module-registry.js';
 import { warnOfComputed, warnOfFixedCopies } from './out-of-reach.js';
 import { locationsOf, patchEverywhere, referencePatches } from './reference-patch.js';
 import { requireReach } from './skipped.js';
@@ -28,6 +42,8 @@ export function exportTarget(given: unknown, call: PatchCall): Target {
   const name = written?.text ?? valueText(value);
   const origin = route && originAmong(bindingsHolding(loadedModules(), value), route.read);
   if (origin) return constantTarget(name, origin);
+  const fromCommonJs = route && commonJsConstant(name, value, route.site);
+  if (fromCommonJs) return fromCommonJs;
   // A relative path names another file in each module, so it cannot tell a constant's importers.
   if (!route?.site.foreign || /^(\.|$)/.test(route.site.source))
     throw unreachable(name, value, call);
@@ -46,7 +62,8 @@ export function exportTarget(given: unknown, call: PatchCall): Target {
 
 /** A constant of the calling module's. `const { MAX } = shop` is only a copy, so its source is patched. */
 export function ownConstantTarget(name: string, own: Binding): Target {
-  if (!own.module.copies.includes(own.index)) return constantTarget(name, own);
+  const isLinked = own.module.commonJs?.links.some(({ index }) => index === own.index);
+  if (isLinked || !own.module.copies.includes(own.index)) return constantTarget(name, own);
   const value = own.module.get(own.index);
   const sources = loadedModules().flatMap((module) => {
     const index = module.id === own.module.id ? -1 : module.names.indexOf(name);
@@ -62,6 +79,30 @@ export function ownConstantTarget(name: string, own: Binding): Target {
   );
 }
 
+/** A constant that a CommonJS file exports. Gives nothing where no name stands behind it. */
+export function exportedConstantTarget(
+  name: string,
+  owner: object,
+  key: string,
+): Target | undefined {
+  const [binding] = copiesOf({ owner, key }).bindings;
+  return binding && constantTarget(name, binding);
+}
+
+/** An ES module's import of one is a copy that cannot be written, so its uses are swapped. */
+function commonJsConstant(name: string, value: unknown, site: Import): Target | undefined {
+  const stem = (path: string): string => path.replace(/^.*[/\\]|\.\w+$/g, '');
+  const owners = loadedModules()
+    .filter(({ id }) => stem(id) === stem(site.source))
+    .map(exportsOfModule);
+  const owner = owners.find((each) => isObject(each) && hasOwn(each, site.name)) as
+    object | undefined;
+  const target = owner && exportedConstantTarget(name, owner, site.name);
+  return (
+    target && alsoAt(importPlace({ original: value, foreign: true, constant: site }, name), target)
+  );
+}
+
 function unpatchedValue({ module, index }: Binding): unknown {
   const first = referencePatches.find(({ locations: { bindings } }) =>
     bindings.some((each) => each.module === module && each.index === index),
@@ -73,7 +114,9 @@ function constantTarget(name: string, binding: Binding): Target {
   const original = unpatchedValue(binding);
   // An object that is patched with a primitive can be patched again.
   if (isObject(original)) return objectTarget(original, { written: { text: name } });
-  const locations = { bindings: [binding], cells: [] };
+  const locations = binding.module.commonJs
+    ? copiesOf(binding)
+    : { bindings: [binding], cells: [] };
   return {
     name,
     original: () => original,
@@ -122,7 +165,9 @@ function objectTarget(original: object, call: PatchCall): Target {
         isImportedFromPackage(modules, original);
       const mocked = route !== undefined && modules.some((module) => module.mocksModules);
       // An import that no module declares would be patched here and there, but not at its source.
-      const declared = locations.bindings.length > 0 || (!route && locations.cells.length > 0);
+      const declared =
+        locations.bindings.length > 0 ||
+        locations.cells.some(({ table }) => !route || isModulesExports(table));
       if (!declared && !foreign && !mocked) throw unreachable(name, original, call);
       locations.bindings = withoutCalledThrough(locations.bindings, given, call);
       warnOfFixedCopies(name, locations);

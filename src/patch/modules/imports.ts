@@ -20,6 +20,7 @@ import {
 import { isNamespace, isObject, isPlainObject, isRevoked } from '../../runtime/kinds.js';
 import { quietly } from '../../runtime/quiet.js';
 import { shared } from '../../runtime/state.js';
+import { createForwarder } from '../places/forwarder.js';
 import type { Place } from '../places/patch-stack.js';
 import { attempt } from './bindings.js';
 import {
@@ -177,7 +178,10 @@ function viewOf(holder: object, site: Import): object {
   if (!views) state.views.set(holder, (views = new SafeMap()));
   const known = views.get(site.source);
   if (known) return known;
-  const view: object = new Proxy(holder, {
+  // tsc's helper makes `default` read-only, and a proxy straight on that would have to show it as it is.
+  const base =
+    site.commonJs && typeof holder !== 'function' ? createForwarder(() => holder) : holder;
+  const view: object = new Proxy(base, {
     get(_, key: Key) {
       const value: unknown = getProperty(holder, key);
       if (typeof key === 'symbol' || key === 'prototype') return value;
@@ -191,7 +195,7 @@ function viewOf(holder: object, site: Import): object {
           !isExportsLike(holder);
         return isMethod ? quietly((): unknown => value.bind(holder)) : value;
       }
-      const own = describeOwn(holder, key);
+      const own = describeOwn(base, key);
       // A proxy must give a frozen member as it is.
       return own?.configurable === false && own.writable === false ? value : shown;
     },

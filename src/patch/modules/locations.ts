@@ -4,7 +4,7 @@ import { isObject, toKey } from '../../runtime/kinds.js';
 import { entryPlace } from '../places/map-entry.js';
 import type { Place } from '../places/patch-stack.js';
 import { propertyPlace } from '../places/property.js';
-import { bindingPlace, eachBinding, valueOf, type Binding } from './bindings.js';
+import { bindingPlace, eachBinding, packagesExports, valueOf, type Binding } from './bindings.js';
 import { loadedModules } from './module-registry.js';
 import { cellsHolding, readCell, type Cell } from './tables.js';
 
@@ -27,6 +27,7 @@ export function findLocations(
     if (isIt(value)) bindings.push({ module, index });
     if (isObject(value)) named.add(value);
   });
+  for (const exports of packagesExports(modules)) named.delete(exports as object);
   const cells = cellsHolding(thing, named, isIt);
   return {
     bindings,

@@ -17,6 +17,8 @@ export interface Import {
   foreign: boolean;
   /** For `export … from`: the name that it goes on under, `*` for all. */
   exportedAs?: string;
+  /** By `require`. Its raw result is listed too, under the name `require()`. */
+  commonJs?: boolean;
 }
 
 export interface LoadedModule {
@@ -38,6 +40,8 @@ export interface LoadedModule {
   computed: [name: string, source: 'name' | 'import', index: number][];
   /** The functions that its top level made from others. */
   derived: Derived[];
+  /** Which name is its exports; and the names that are also a key of those, or of what it has required. */
+  commonJs?: { exports: number; links: { index: number; key: string; from?: number }[] };
 }
 
 /** What `promisify(source)` or `source.bind(...bound)` gave. */

@@ -15,6 +15,7 @@ import {
   valueOf,
   type Binding,
 } from './bindings.js';
+import { lateCopies } from './commonjs.js';
 import { findLocations, placesOf, unique, type Locations } from './locations.js';
 import { loadedModules, watchLoads, type LoadedModule } from './module-registry.js';
 
@@ -131,6 +132,17 @@ function onLoaded(running: ReferencePatch, module: LoadedModule): void {
   for (const place of placesInOtherInstance(running, module))
     undo.push(patchPlace(place, value, lifetime));
   adoptCopies(running, [module]);
+  const copies = isObject(running.original)
+    ? undefined
+    : lateCopies(module, running.locations, running.original);
+  if (!copies) return;
+  undo.push(
+    patchPlaces(
+      placesOf(copies, running.original).map((place) => [place, value]),
+      lifetime,
+    ),
+  );
+  running.adopted.push(copies);
 }
 
 /**

@@ -2,19 +2,17 @@
 import { host } from '../../host/index.js';
 import { valueText } from '../../print/value.js';
 import { behindStandIn, doubleOf } from '../../record/doubles.js';
-import { describeOwn, getProperty, type Key } from '../../runtime/builtins.js';
+import { describeOwn, getProperty, hasOwn, type Key } from '../../runtime/builtins.js';
 import { PatchError } from '../../runtime/errors.js';
-import { isNamespace, isObject, isPlainObject, nameOf } from '../../runtime/kinds.js';
+import { isClass, isNamespace, isObject, isPlainObject, nameOf } from '../../runtime/kinds.js';
 import { memberPath } from '../../runtime/member-path.js';
 import { shared } from '../../runtime/state.js';
 import { keyText, suggestKey } from '../../runtime/text.js';
-import { patchPlace, type Place } from '../places/patch-stack.js';
 import { propertyTarget } from '../places/property-target.js';
 import { propertyPlace } from '../places/property.js';
-import type { Target } from '../places/target.js';
-import { allOrNone } from '../registry/undo.js';
-import { bindingsHolding } from './bindings.js';
-import { exportTarget, ownConstantTarget } from './export-target.js';
+import { alsoAt, type Target } from '../places/target.js';
+import { bindingsHolding, isModulesExports } from './bindings.js';
+import { exportedConstantTarget, exportTarget, ownConstantTarget } from './export-target.js';
 import { importPlace } from './imports.js';
 import { loadedModules, moduleRegistry, type Import, type PatchCall } from './module-registry.js';
 
@@ -86,13 +84,25 @@ export interface NamespaceReference {
   targetOf: (key: string) => Target;
 }
 
+function hasFunctions(exports: unknown): exports is Record<Key, unknown> {
+  return (
+    isObject(exports) &&
+    isPlainObject(exports) &&
+    Object.values(exports).some((each) => typeof each === 'function')
+  );
+}
+
 export function namespaceOf(given: unknown): NamespaceReference | undefined {
   const reference = referenceOf(given);
   const namespace = 'value' in reference ? behindStandIn(reference.value) : undefined;
-  if (!isNamespace(namespace) || doubleOf(namespace)) return undefined;
   const { module, written } = reference;
-  const name = written?.text ?? 'module';
   const site = written?.import === undefined ? undefined : module!.imports[written.import];
+  if (
+    doubleOf(namespace) ||
+    !(isNamespace(namespace) || (site?.commonJs && site.name === '*' && hasFunctions(namespace)))
+  )
+    return undefined;
+  const name = written?.text ?? 'module';
   const call = (key: string): PatchCall => ({
     module,
     written: { text: memberPath(name, key), depth: 1 },
@@ -108,6 +118,9 @@ export function targetOf(given: unknown): Target {
     const { root, keys } = reference;
     return memberTarget(ownerAt(root, keys, written!.text), keys.at(-1)!, site, reference);
   }
+  const local = site?.commonJs && !site.foreign ? module!.names.indexOf(written!.text) : -1;
+  if (local >= 0 && !isObject(reference.value))
+    return ownConstantTarget(written!.text, { module: module!, index: local });
   if (written && !isObject(reference.value)) {
     const { text, global, binding } = written;
     if (global) return propertyTarget(globalThis, text, 'unless misspelt');
@@ -124,6 +137,13 @@ function memberTarget(owner: object, key: Key, root: Import | undefined, call: P
   if (typeof key === 'symbol') return propertyTarget(owner, key, 'unless misspelt');
   if (owner === host.process) return processTarget(owner, key);
   const site = call.written?.depth !== 1 ? undefined : root;
+  const isUsers = site?.commonJs
+    ? !site.foreign || isModulesExports(owner)
+    : !isNamespace(owner) && isModulesExports(owner);
+  if (isUsers) return ownExportTarget(owner, key, call);
+  // What is required from a package may be an instance, whose methods are no exports.
+  if (site?.commonJs && !hasOwn(owner, key) && !isPlainObject(owner))
+    return propertyTarget(owner, key, 'unless misspelt');
   if (!isNamespace(owner) && site?.name !== '*' && !isPackageExports(owner, key, root, site)) {
     return propertyTarget(owner, key, 'unless misspelt');
   }
@@ -138,10 +158,25 @@ function memberTarget(owner: object, key: Key, root: Import | undefined, call: P
   const target = exportTarget(read(), { ...call, route: { site: from, read } });
   // A CommonJS package may call itself through its exports object, as users of `require` do.
   const isCommonJs =
-    !isNamespace(owner) && site?.name === 'default' && !host.isBuiltin(site.source);
+    !isNamespace(owner) &&
+    (site?.name === 'default' || site?.commonJs === true) &&
+    !host.isBuiltin(site.source);
   return isCommonJs && describeOwn(owner, key)?.writable
     ? alsoAt(propertyPlace(owner, key), target)
     : target;
+}
+
+/** A member of what one of the user's CommonJS files exports, which may be a namespace or a plain value. */
+function ownExportTarget(owner: object, key: string, call: PatchCall): Target {
+  if (
+    !hasOwn(owner, key) ||
+    !(isPlainObject(owner) || isNamespace(owner) || typeof owner === 'function') ||
+    isClass(owner)
+  )
+    return propertyTarget(owner, key, 'unless misspelt');
+  const value: unknown = getProperty(owner, key);
+  if (isObject(value)) return exportTarget(value, call);
+  return exportedConstantTarget(call.written!.text, owner, key) ?? propertyTarget(owner, key);
 }
 
 /** A built-in's or a CommonJS package's exports, which other modules may import by name. */
@@ -172,15 +207,4 @@ function processTarget(process: object, key: string): Target {
   const original = target.original();
   const constant = isObject(original) ? undefined : { source: 'node:process', name: key };
   return alsoAt(importPlace({ original, foreign: true, constant }, target.name), target);
-}
-
-function alsoAt(place: Place, target: Target): Target {
-  return {
-    ...target,
-    apply: (value, lifetime, given) =>
-      allOrNone([
-        () => target.apply(value, lifetime, given),
-        () => patchPlace(place, value, lifetime),
-      ]),
-  };
 }

@@ -30,7 +30,7 @@ export function unreachable(name: string, value: unknown, { route }: PatchCall):
   } else if (!isObject(value)) {
     why =
       `a bare value does not say which constant it came from. Write the module-level or imported ` +
-      `name directly in the call, in an ES module, as in patch(MAX_RETRIES, 0); or use ${instead}`;
+      `name directly in the call, as in patch(MAX_RETRIES, 0); or use ${instead}`;
   }
   return new PatchError(`Cannot patch ${name}: ${why}.`);
 }

@@ -53,8 +53,10 @@ function seenPatch({ patches, label }: PatchStack, end = patches.length): Stacke
   const here = currentLifetime();
   for (let i = end - 1; i >= 0; i--) {
     const { lifetime } = patches[i]!;
-    if (!lifetime.concurrent || encloses(lifetime, here)) return patches[i];
-    if (!here.concurrent && running.code === Running.Program)
+    // Jest 29 runs sequential tests beside concurrent ones.
+    const isForAll = !lifetime.concurrent && (!here.concurrent || lifetime.ended);
+    if (isForAll || encloses(lifetime, here)) return patches[i];
+    if (!here.concurrent && !here.isTest && running.code === Running.Program)
       warnOnce(
         `${label} is patched by a concurrent test, but was used by code that belongs to no test, such as a ` +
           `server started in beforeAll. That code does not see the patch. Run the test with { concurrent: false }.`,

@@ -1,5 +1,6 @@
 import type { Lifetime } from '../../lifetime/lifetime.js';
-import type { Place } from './patch-stack.js';
+import { allOrNone } from '../registry/undo.js';
+import { patchPlace, type Place } from './patch-stack.js';
 
 /** What a patch is aimed at: one place or many. */
 export interface Target {
@@ -17,4 +18,15 @@ export interface Target {
   isAbsent?: boolean;
   /** `given` is the replacement as the caller gave it, before it was made a double. */
   apply(value: unknown, lifetime: Lifetime, given: unknown): () => void;
+}
+
+export function alsoAt(place: Place, target: Target): Target {
+  return {
+    ...target,
+    apply: (value, lifetime, given) =>
+      allOrNone([
+        () => target.apply(value, lifetime, given),
+        () => patchPlace(place, value, lifetime),
+      ]),
+  };
 }
