@@ -26,6 +26,9 @@ const LAYERS = [
   'runners/contract',
   'transform',
   'checker',
+  'runners/node',
+  'runners/jest',
+  'runners/mocha',
   'runners/vitest',
   'runners/node-test',
   'runners',
@@ -50,7 +53,7 @@ export default {
     error(
       'only-adapters-import-a-runner',
       { pathNot: '^src/runners/(?!contract)' },
-      { path: '(^|node_modules/)@?(vitest|vite|jest|mocha)' },
+      { path: '(^|node_modules/)@?(vitest|vite|jest|mocha)', pathNot: '^src/' },
     ),
     error(
       'the-entry-loads-no-adapter',

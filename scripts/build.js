@@ -1,36 +1,122 @@
-// Compiles src/ to dist/, then makes one file each of the trace page and of the Vitest setup file.
+// Makes dist/: few files, since each costs every test file time to load.
 import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { buildSync } from 'esbuild';
+import { dirname, join, resolve } from 'node:path';
+import { build } from 'esbuild';
 
-const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
+const write = (path, text) => (
+  mkdirSync(dirname(path), { recursive: true }),
+  writeFileSync(path, text)
+);
+
+/** The declarations that the entry points reach, for each format. */
+function writeTypes(entries) {
+  const folder = 'node_modules/.cache/megaspy-types';
+  const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
+  execFileSync(process.execPath, [tsc, '--emitDeclarationOnly', '--outDir', folder], {
+    stdio: 'inherit',
+  });
+  const names = new Set(entries);
+  for (const name of names) {
+    const text = readFileSync(join(folder, `${name}.d.ts`), 'utf8').replace(/^import '.*\n/gm, '');
+    for (const [, path] of text.matchAll(/['"](\.[^'"]*)\.js['"]/g))
+      names.add(join(dirname(name), path));
+    write(`dist/${name}.d.ts`, text);
+    write(`dist/${name}.d.cts`, text.replace(/(['"]\.[^'"]*)\.js(['"])/g, '$1.cjs$2'));
+  }
+}
+
+/** One file, with its script and its styles inside. */
+async function tracePage() {
+  const bundle = async (file) =>
+    (
+      await build({
+        entryPoints: [`src/trace/page/${file}`],
+        bundle: true,
+        minify: true,
+        write: false,
+      })
+    ).outputFiles[0].text;
+  const [script, style] = [await bundle('main.ts'), await bundle('style.css')];
+  return readFileSync('src/trace/page/index.html', 'utf8')
+    .replace('SCRIPT_HASH', `sha256-${createHash('sha256').update(script).digest('base64')}`)
+    .replace('<link rel="stylesheet" href="style.css" />', () => `<style>${style}</style>`)
+    .replace('<script src="main.ts"></script>', () => `<script>${script}</script>`);
+}
+
+const bundle = (entries, options) =>
+  build({
+    entryPoints: Object.entries(entries).map(([out, source]) => ({ out, in: `src/${source}.ts` })),
+    outdir: 'dist',
+    bundle: true,
+    packages: 'external',
+    platform: 'node',
+    logLevel: 'warning',
+    ...options,
+  });
+
 rmSync('dist', { recursive: true, force: true });
-execFileSync(process.execPath, [tsc], { stdio: 'inherit' });
+const page = await tracePage();
+write('dist/trace/page.html', page);
 
-const bundle = (file) =>
-  buildSync({ entryPoints: [`src/trace/page/${file}`], bundle: true, minify: true, write: false })
-    .outputFiles[0].text;
-
-const script = bundle('main.ts');
-const page = readFileSync('src/trace/page/index.html', 'utf8')
-  .replace('SCRIPT_HASH', `sha256-${createHash('sha256').update(script).digest('base64')}`)
-  .replace(
-    '<link rel="stylesheet" href="style.css" />',
-    () => `<style>${bundle('style.css')}</style>`,
-  )
-  .replace('<script src="main.ts"></script>', () => `<script>${script}</script>`);
-writeFileSync('dist/trace/page.html', page);
-
-// Every test file loads the setup file, and each import of its would be a round trip to Vite. The
-// copy of megaspy's state code that this makes shares its state with the rest, as any two copies do.
-buildSync({
-  entryPoints: ['dist/runners/vitest.js'],
-  outdir: 'dist/runners',
-  allowOverwrite: true,
-  bundle: true,
-  platform: 'node',
-  format: 'esm',
-  external: ['vitest', './dist/runners/contract/core.js', './dist/checker/worker.js'],
-});
+await Promise.all([
+  bundle(
+    {
+      index: 'index',
+      'runners/vitest': 'runners/vitest',
+      'runners/plugin': 'runners/plugin',
+      'runners/register': 'runners/register',
+      'runners/mocha': 'runners/mocha',
+      'runners/jest': 'runners/jest',
+      'runners/loader': 'runners/node/loader',
+      'runners/loader-thread': 'runners/node/loader-thread',
+      'jest/transformer': 'runners/jest/transformer',
+      'transform/index': 'transform/index',
+      'checker/server': 'checker/server',
+      'checker/thread': 'checker/thread',
+    },
+    { format: 'esm', splitting: true, chunkNames: 'chunks/[name]-[hash]' },
+  ),
+  bundle(
+    {
+      index: 'index',
+      'runners/jest': 'runners/jest',
+      'jest/test-runner': 'runners/jest/test-runner',
+      'jest/sandbox': 'runners/jest/sandbox',
+    },
+    {
+      format: 'cjs',
+      outExtension: { '.js': '.cjs' },
+      define: { 'import.meta.url': 'ownUrl' },
+      banner: {
+        js: `'use strict';\nconst ownUrl = process.getBuiltinModule('node:url').pathToFileURL(__filename).href;`,
+      },
+    },
+  ),
+  bundle(
+    { 'browser/index': 'index', 'browser/vitest': 'runners/vitest-browser' },
+    {
+      format: 'esm',
+      platform: 'browser',
+      splitting: true,
+      chunkNames: 'browser/[name]-[hash]',
+      define: { TRACE_PAGE: JSON.stringify(page) },
+      inject: ['src/host/browser-kinds.ts'],
+      plugins: [
+        {
+          name: 'host',
+          setup: ({ onResolve }) =>
+            onResolve({ filter: /host\/index\.js$/ }, () => ({
+              path: resolve('src/host/browser.ts'),
+            })),
+        },
+      ],
+    },
+  ),
+]);
+writeTypes([
+  'index',
+  ...['vitest', 'plugin', 'register', 'mocha', 'jest'].map((name) => `runners/${name}`),
+]);

@@ -70,6 +70,19 @@ export function scratchProject(
   writeFiles(folder, { 'package.json': '{ "type": "module" }', ...files });
   const node = (args, env = {}) => run(runtime, args, folder, env);
   const read = (file) => readFileSync(join(folder, file), 'utf8');
+  /** `tests` has each test's status and messages, by its title; `report` is the runner's own. */
+  const withReport = (args, env) => {
+    rmSync(join(folder, 'result.json'), { force: true });
+    const result = node([...args, `--outputFile=${join(folder, 'result.json')}`], env);
+    const wrote = existsSync(join(folder, 'result.json'));
+    const report = wrote ? JSON.parse(read('result.json')) : { testResults: [] };
+    const all = report.testResults.flatMap((file) => file.assertionResults);
+    const tests = Object.fromEntries(
+      all.map((test) => [test.title, { status: test.status, messages: test.failureMessages }]),
+    );
+    const failed = all.filter((test) => test.status === 'failed').map((test) => test.title);
+    return { ...result, report, tests, failed, passed: report.numPassedTests };
+  };
   return {
     folder,
     node,
@@ -80,22 +93,35 @@ export function scratchProject(
     },
     remove: () => rmSync(folder, { recursive: true, force: true }),
     tsc: (...args) => node([installed(folder, 'typescript/bin/tsc'), ...args]),
-    /** `tests` has each test's status and messages, by its title; `report` is Vitest's own. */
-    vitest(args = [], env = {}, reporter = ['--reporter=default']) {
-      const json = ['--reporter=json', `--outputFile=${join(folder, 'result.json')}`];
-      rmSync(join(folder, 'result.json'), { force: true });
+    vitest: (args = [], env = {}, reporter = ['--reporter=default']) =>
+      withReport(
+        [installed(folder, 'vitest/vitest.mjs'), 'run', ...reporter, '--reporter=json', ...args],
+        env,
+      ),
+    jest: (args = [], env = {}) =>
+      withReport(
+        [
+          installed(folder, 'jest/bin/jest.js'),
+          '--json',
+          `--cacheDirectory=${join(folder, '.cache')}`,
+          ...args,
+        ],
+        env,
+      ),
+    mocha(args = [], env = {}) {
+      // Mocha looks for it from its own folder, and the checkout's is not beside the copy.
+      const setUp =
+        home === ROOT ? './node_modules/megaspy/dist/runners/mocha.js' : 'megaspy/mocha';
       const result = node(
-        [installed(folder, 'vitest/vitest.mjs'), 'run', ...reporter, ...json, ...args],
+        [installed(folder, 'mocha/bin/mocha.js'), '--require', setUp, ...args],
         env,
       );
-      const wrote = existsSync(join(folder, 'result.json'));
-      const report = wrote ? JSON.parse(read('result.json')) : { testResults: [] };
-      const all = report.testResults.flatMap((file) => file.assertionResults);
-      const tests = Object.fromEntries(
-        all.map((test) => [test.title, { status: test.status, messages: test.failureMessages }]),
-      );
-      const failed = all.filter((test) => test.status === 'failed').map((test) => test.title);
-      return { ...result, report, tests, failed, passed: report.numPassedTests };
+      const [list] = result.output.split(/^ +\d+ passing/m);
+      return {
+        ...result,
+        failed: list.match(/(?<=^ +\d+\) ).*/gm) ?? [],
+        passed: Number(/(\d+) passing/.exec(result.output)?.[1]),
+      };
     },
   };
 }

@@ -4,7 +4,18 @@ import type { AnyClass, Matcher } from '../match/signatures.js';
 import { isMatcher, valueText } from '../print/value.js';
 import { unwrapSpy } from '../record/doubles.js';
 import { liveValue } from '../record/snapshot.js';
-import { inspectCustom, isMap, isPromise, isRegExp, isSet, type Key } from '../runtime/builtins.js';
+import {
+  describeOwn,
+  getPrototypeOf,
+  inspectCustom,
+  isMap,
+  isPromise,
+  isProxy,
+  isRegExp,
+  isSet,
+  sourceOf,
+  type Key,
+} from '../runtime/builtins.js';
 import { isObject, isPlainObject, nameOf } from '../runtime/kinds.js';
 import { quietly, unrecorded } from '../runtime/quiet.js';
 
@@ -54,7 +65,23 @@ function isOfType(value: unknown, type: unknown): boolean {
   if (type === Object) return typeof value === 'object' && value !== null;
   if (type === Array) return Array.isArray(value);
   if (typeof value === PRIMITIVE_TYPES.get(type)) return true;
-  return isObject((type as { prototype?: unknown }).prototype) && value instanceof (type as never);
+  const { prototype } = type as { prototype?: unknown };
+  return (
+    isObject(prototype) &&
+    (value instanceof (type as never) || isOfOtherRealm(value, type as object))
+  );
+}
+
+/** Under Jest, Node's own modules make their errors and promises from other built-ins than the test's. */
+function isOfOtherRealm(value: unknown, type: object): boolean {
+  const isBuiltIn = (fn: unknown): boolean =>
+    typeof fn === 'function' &&
+    !isProxy(fn) &&
+    sourceOf(fn) === `function ${nameOf(type)}() { [native code] }`;
+  if (!isObject(value) || !isBuiltIn(type)) return false;
+  for (let holder = getPrototypeOf(value); holder; holder = getPrototypeOf(holder))
+    if (isBuiltIn(describeOwn(holder, 'constructor')?.value)) return true;
+  return false;
 }
 
 const BOUND: Rule = { wanted: 'a number', type: 'number', allows: (n: number) => !Number.isNaN(n) };

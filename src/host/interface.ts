@@ -19,6 +19,8 @@ export interface Host {
   inspect(value: unknown, options?: object): string;
   /** Without colours and other terminal escapes. */
   plainText(text: string): string;
+  /** Without it, a context holds from its `run` until `disable`, whatever else runs. */
+  readonly hasAsyncContext: boolean;
   createAsyncContext<T>(): AsyncContext<T>;
   /** Where generated code came from. With a missing or broken map, the position as it ran. */
   originalPosition(position: Position, scriptName: string): Position;
@@ -93,10 +95,12 @@ export interface Position {
 /** One of V8's raw frames. */
 export interface CallSite {
   getScriptNameOrSourceURL(): string | null;
-  getPosition(): number;
+  getPosition?(): number;
+  getLineNumber(): number | null;
+  getColumnNumber(): number | null;
   getFunctionName(): string | null;
-  getEnclosingLineNumber(): number | null;
-  getEnclosingColumnNumber(): number | null;
+  getEnclosingLineNumber?(): number | null;
+  getEnclosingColumnNumber?(): number | null;
   isAsync(): boolean;
   toString(): string;
 }

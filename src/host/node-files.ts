@@ -5,7 +5,10 @@ const fs = process.getBuiltinModule('node:fs');
 const { createRequire } = process.getBuiltinModule('node:module');
 const { dirname, join } = process.getBuiltinModule('node:path');
 
-const require = createRequire(import.meta.url);
+// Inside a sandbox, the runner's own way to load modules is closed at times, and may give mocks.
+const require =
+  (Reflect.get(globalThis, Symbol.for('megaspy.require')) as NodeJS.Require | undefined) ??
+  createRequire(import.meta.url);
 const { existsSync, mkdirSync, readdirSync, readFileSync, realpathSync, writeFileSync } = fs;
 const realFs = { existsSync, readFileSync, realpathSync };
 const { set } = Reflect;

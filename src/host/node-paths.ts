@@ -1,14 +1,16 @@
 import type { Paths } from './interface.js';
 
-const { dirname, isAbsolute, normalize, relative, resolve, sep } =
+const { basename, dirname, isAbsolute, normalize, relative, resolve, sep } =
   process.getBuiltinModule('node:path');
 const { fileURLToPath } = process.getBuiltinModule('node:url');
 
 // Taken once, since tests mock `process.cwd`.
 const root = process.cwd();
+// Each shipped file lies in `dist`, or one folder below it.
+const here = dirname(fileURLToPath(import.meta.url));
 
 export const paths: Paths = {
-  ownFolder: dirname(dirname(fileURLToPath(import.meta.url))) + sep,
+  ownFolder: (basename(here) === 'dist' ? here : dirname(here)) + sep,
 
   fromLocation(location) {
     if (!location.startsWith('file:')) return isAbsolute(location) ? normalize(location) : location;

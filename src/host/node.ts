@@ -16,7 +16,9 @@ const hook = runInThisContext('Error.prepareStackTrace') as StackHook | undefine
 
 export const nodeHost: Host = {
   // Fake timers replace the global `performance` and its own `now`, not the prototype's.
-  now: (Object.getPrototypeOf(performance) as typeof performance).now.bind(performance),
+  now: (
+    (Object.getPrototypeOf(performance) as Partial<typeof performance>).now ?? performance.now
+  ).bind(performance),
   timeOrigin: performance.timeOrigin,
   get env() {
     return process.env;
@@ -30,6 +32,7 @@ export const nodeHost: Host = {
   files,
   inspect,
   plainText: stripVTControlCharacters,
+  hasAsyncContext: true,
   createAsyncContext,
   originalPosition,
   // Node's default knows no map that `originalPosition` does not.

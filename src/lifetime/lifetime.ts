@@ -40,7 +40,7 @@ export interface Lifetime {
   /** What `configure` has set in it. */
   settings: Settings | undefined;
   ended: boolean;
-  /** Set by a runner whose tests can have subtests. */
+  /** Set by a runner whose tests can have subtests, or run beside concurrent ones. */
   isTest?: boolean;
   /** Undone newest first when the lifetime ends. */
   undo: (() => void)[];
@@ -155,11 +155,19 @@ export function visitLifetime<R>(outer: Lifetime, body: (leave: () => void) => R
   return body(() => void (left ||= (removeLast(visited, outer), true)));
 }
 
+export function takeFailures(lifetime: Lifetime): Error[] {
+  return quietly(() =>
+    lifetime.failures
+      .splice(0)
+      .filter((each) => each.stands())
+      .map((each) => each.error()),
+  );
+}
+
 /** Undoes the lifetime's patches, and returns the errors that must fail it. Its record stays. */
 export function undoLifetime(lifetime: Lifetime): Error[] {
   return quietly(() => {
-    const errors = lifetime.failures.filter((each) => each.stands()).map((each) => each.error());
-    lifetime.failures = [];
+    const errors = takeFailures(lifetime);
     for (let undo; (undo = lifetime.undo.pop());) {
       try {
         undo();

@@ -1,31 +1,28 @@
 import { createRequire } from 'node:module';
-import { dirname, relative } from 'node:path';
+import { dirname } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import picomatch from 'picomatch';
+
 import { FOLDER_VARIABLE } from '../checker/protocol.js';
 import { startChecker } from '../checker/start.js';
-import { checkOptions, type Rule } from '../input/options.js';
-import { checkSwitches, followsTypes, SWITCH_RULES, switchesAsEnv } from '../switches/settings.js';
+import { checkSwitches, followsTypes, switchesAsEnv } from '../switches/settings.js';
 import { transform } from '../transform/index.js';
+import {
+  checkedOptions,
+  fileFilter,
+  packPatterns,
+  type FilePattern,
+  type PluginOptions,
+} from './contract/options.js';
+import {
+  browserConfig,
+  isBrowserServer,
+  prepareBrowserServer,
+  setUpBrowser,
+  type ViteConfig,
+} from './vitest/browser-server.js';
 import { joinInPlace, type TransformContext } from './vitest/source-map.js';
 
-/** A glob relative to the project's root, or a pattern for the absolute path. */
-export type FilePattern = string | RegExp | readonly (string | RegExp)[];
-
-export interface PluginOptions {
-  /** The files whose names can be patched. Default: all scripts and components outside `node_modules`. */
-  include?: FilePattern;
-  /** Files to leave exactly as they are. */
-  exclude?: FilePattern;
-  /** Compare the shared state around each test, as `MEGASPY_LEAKS` does. The variable wins. */
-  leaks?: 'report' | 'fail' | 'off';
-  /** Names that `leaks` leaves out, such as caches: `'cache'`, `'src/db.ts:pool'`. */
-  ignoreLeaks?: readonly string[];
-  /** Module-level names to spy on, as `MEGASPY_SPY` does. The variable wins. */
-  spy?: string | readonly string[];
-  /** Unstubbed members of mocks get values of their TypeScript types, as with `MEGASPY_TYPES=1`. Default false. */
-  types?: boolean;
-}
+export type { FilePattern, PluginOptions };
 
 /** As much of Vite's `Plugin` as users need, so that these types fit any version of Vite. */
 export interface VitePlugin {
@@ -36,11 +33,6 @@ interface TestConfig {
   setupFiles?: string | string[];
   browser?: { enabled?: boolean };
   server?: { deps?: { external?: (string | RegExp)[] } };
-}
-
-interface ViteConfig {
-  plugins: VitePlugin[];
-  server: { fs: { allow: string[] } };
 }
 
 type DefineCacheKey = (generate: () => string) => void;
@@ -64,27 +56,6 @@ interface VitestContext {
 const slashed = (path: string): string => path.replaceAll('\\', '/');
 const SETUP_FILE = slashed(fileURLToPath(new URL('vitest.js', import.meta.url)));
 const OWN_FOLDER = `${dirname(dirname(SETUP_FILE))}/`;
-/** Files that are scripts by the time that they reach us. */
-const SCRIPT = /\.([cm]?[jt]sx?|vue|svelte|astro|marko|mdx)$/;
-/** A backslash parts folders, as on Windows, unless it escapes a character that globs give a meaning. */
-const SEPARATOR = process.platform === 'win32' ? /\\(?![()[\]{}!+@|])/g : /\\(?![()[\]{}!+@|*?])/g;
-const IMPORTS_MEGASPY = /\b(from|import)\s*\(?\s*["']megaspy["']/;
-
-const PATTERNS: Rule = {
-  wanted: 'a glob, a RegExp or an array of those',
-  type: 'any',
-  allows: (given: unknown) =>
-    [given].flat().every((each) => (typeof each === 'string' && each) || each instanceof RegExp),
-};
-
-function matcher(patterns: FilePattern): (file: string, root: string) => boolean {
-  const tests = [patterns].flat().map((pattern) => {
-    if (typeof pattern !== 'string') return (file: string) => file.search(pattern) >= 0;
-    const isMatch = picomatch(pattern.replace(SEPARATOR, '/'), { dot: true });
-    return (file: string, root: string) => isMatch(slashed(relative(root, file))) || isMatch(file);
-  });
-  return (file, root) => tests.some((test) => test(file, root));
-}
 
 /**
  * Lets tests patch by reference, and adds `megaspy/vitest` to the setup files. It acts only under Vitest.
@@ -93,25 +64,13 @@ function matcher(patterns: FilePattern): (file: string, root: string) => boolean
  * export default defineConfig({ plugins: [megaspy()] });
  */
 export default function megaspy(options?: PluginOptions): VitePlugin {
-  const rules = { include: PATTERNS, exclude: PATTERNS, ...SWITCH_RULES };
-  const { include, exclude = [], ...switches } = checkOptions('megaspy()', options, rules);
-  const env = switchesAsEnv(switches);
+  const checked = checkedOptions('megaspy()', options);
+  const env = switchesAsEnv(checked);
+  const wanted = fileFilter(checked);
   let spiedNames: string[] = [];
-  const included = include && matcher(include);
-  const excluded = matcher(exclude);
   /** Set by Vitest alone, so a dev server that a test starts stays as it is. */
   const roots = new WeakMap<object, string[]>();
   let usesIstanbul = false;
-
-  const wanted = (file: string, code: string, root: string): boolean => {
-    if (file.startsWith('\0') || file.startsWith(OWN_FOLDER)) return false;
-
-    const isOwnScript = SCRIPT.test(file) && !file.includes('/node_modules/');
-    // A test's own `patch` calls have to be transformed, wherever the test lies.
-    return included
-      ? included(file, root) || (isOwnScript && IMPORTS_MEGASPY.test(code))
-      : isOwnScript;
-  };
 
   const plugin = {
     name: 'megaspy',
@@ -121,17 +80,24 @@ export default function megaspy(options?: PluginOptions): VitePlugin {
     apply: (_: unknown, { command }: { command: string }): boolean =>
       command === 'serve' && Boolean(process.env.VITEST),
 
-    config(config: { test?: TestConfig }): void {
+    config(config: { test?: TestConfig }): object | undefined {
       const test = (config.test ??= {});
-      if (test.browser?.enabled) return;
+      if (test.browser?.enabled) return browserConfig();
       test.setupFiles = [SETUP_FILE, ...[test.setupFiles ?? []].flat()];
       // Linked from outside `node_modules`, megaspy would be compiled again for each test file.
       const deps = ((test.server ??= {}).deps ??= {});
       const folder = OWN_FOLDER.replace(/[^\w/]/g, '\\$&');
       deps.external = [...(deps.external ?? []), new RegExp(`^${folder}`)];
+      return undefined;
     },
 
-    configResolved({ plugins }: ViteConfig): void {
+    configResolved(config: ViteConfig): void {
+      const { plugins } = config;
+      // Browser mode has a server of its own, which no other hook tells from a dev server.
+      if (isBrowserServer(config)) {
+        roots.set(config, [config.root]);
+        prepareBrowserServer(config);
+      }
       // Other late plugins compile too, as Svelte's does its modules. Vitest's own must follow us.
       const own = plugins.indexOf(plugin);
       const next = plugins.findIndex(({ name }) =>
@@ -142,6 +108,8 @@ export default function megaspy(options?: PluginOptions): VitePlugin {
 
     configureVitest(context: VitestContext): void {
       const { config, vite } = context.project;
+      const { enabled, provider } = context.vitest.config.coverage;
+      usesIstanbul = enabled && provider === 'istanbul';
       roots.set(vite.config, [...(roots.get(vite.config) ?? []), config.root]);
       // A DOM environment loads the setup file as a browser would, so the server must allow it.
       vite.config.server.fs.allow.push(OWN_FOLDER.slice(0, -1));
@@ -153,18 +121,22 @@ export default function megaspy(options?: PluginOptions): VitePlugin {
       const { onStackTrace } = config;
       config.onStackTrace = (error, frame) =>
         !slashed(frame.file).startsWith(OWN_FOLDER) && onStackTrace?.(error, frame);
-      config.env = { ...env, ...config.env };
+      config.env = {
+        MEGASPY_FILES: JSON.stringify([config.root, packPatterns(checked)]),
+        ...env,
+        ...config.env,
+      };
       spiedNames = checkSwitches({ ...process.env, ...config.env });
+      if (config.browser?.enabled) return setUpBrowser(config);
       if (followsTypes(config.env)) config.env[FOLDER_VARIABLE] = startChecker(config.root);
-      const { enabled, provider } = context.vitest.config.coverage;
-      usesIstanbul = enabled && provider === 'istanbul';
+
       const define =
         context.defineCacheKeyGenerator ?? context.experimental_defineCacheKeyGenerator;
       define?.(() => {
         const { version } = createRequire(import.meta.url)('../../package.json') as {
           version: string;
         };
-        return `megaspy ${version} ${String(include)} ${String(exclude)} ${spiedNames.join()}`;
+        return `megaspy ${version} ${packPatterns(checked)} ${spiedNames.join()}`;
       });
     },
 
@@ -175,11 +147,12 @@ export default function megaspy(options?: PluginOptions): VitePlugin {
       const file = id.replace(/\?.*$/, '');
       // Projects may share a server, and then its modules.
       const served = roots.get(this.environment.getTopLevelConfig()) ?? [];
-      if (served.some((root) => excluded(file, root))) return undefined;
-      if (!served.some((root) => wanted(file, code, root))) return undefined;
+      if (!wanted(file, code, served)) return undefined;
       const edits = transform(code, {
         id,
-        anonymousName: '__vite_ssr_export_default__',
+        anonymousName: isBrowserServer(this.environment.getTopLevelConfig())
+          ? 'default'
+          : '__vite_ssr_export_default__',
         ownLine: true,
         spiedNames,
         parse: (text) => this.parse(text),

@@ -2,8 +2,8 @@
 import { shared } from '../runtime/state.js';
 import { followsTypes } from '../switches/settings.js';
 import { contract } from './contract/contract.js';
-import { hookModules } from './node-test/hooks.js';
 import { watchTests } from './node-test/lifetimes.js';
+import { hookModules } from './node/hooks.js';
 
 const registered = shared('register', () => ({ done: false }));
 

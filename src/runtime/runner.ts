@@ -23,6 +23,8 @@ export interface RunnerServices {
   runsAgain(file: string): boolean;
   /** Restores now those of its own fakes that it is set to restore before the next test. */
   restoreFakes(): void;
+  /** Told of each patch as it starts. */
+  notePatch: (() => void) | undefined;
   /** Set where it cannot end what a test starts: what is wrong, and the remedy. */
   fault: string | undefined;
   /** Whether the file is part of the runner, whose looks at a double are not the test's. */
@@ -46,7 +48,9 @@ export interface RunnerServices {
 
 /** Gives nothing where it has no opinion. */
 export type EqualityTester = (
-  this: { equals(a: unknown, b: unknown): boolean },
+  this: {
+    equals(a: unknown, b: unknown, testers?: readonly EqualityTester[], strict?: boolean): boolean;
+  },
   a: unknown,
   b: unknown,
   testers: readonly EqualityTester[],
@@ -59,7 +63,7 @@ export interface RunnerMock {
     contexts: unknown[];
     invocationCallOrder: number[];
     results: { type: string; value: unknown }[];
-    settledResults: { type: string; value: unknown }[];
+    settledResults?: { type: string; value: unknown }[];
   };
   getMockName(): string;
   getMockImplementation?(): unknown;

@@ -43,7 +43,7 @@ function formsOf(secret: string): string[] {
 function findSecrets(): [string, string][] {
   return Object.entries(atStart)
     .flatMap(([name, value = '']) =>
-      secretsIn(name, value)
+      secretsIn(name, String(value))
         .flatMap(formsOf)
         .map((form): [string, string] => [form, name]),
     )

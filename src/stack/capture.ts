@@ -69,10 +69,12 @@ export function loadingScript(captured: Capture): string | undefined {
       const script = site.getScriptNameOrSourceURL();
       if (!script) continue;
       const name = site.getFunctionName();
+      // Jest 29 wraps a module in a function of this name.
       const isTopLevel =
-        !name &&
-        (site.getEnclosingLineNumber() ?? 0) <= 1 &&
-        (site.getEnclosingColumnNumber() ?? 0) <= 1;
+        name === 'Object.<anonymous>' ||
+        (!name &&
+          (site.getEnclosingLineNumber?.() ?? 0) <= 1 &&
+          (site.getEnclosingColumnNumber?.() ?? 0) <= 1);
       // A top level that awaits a test has not made what the test does.
       if (isTopLevel && !(site.isAsync() && isBelowRunner)) return host.paths.fromLocation(script);
       if (!runner.ownsFile(script)) continue;
@@ -119,7 +121,8 @@ function toFrame(site: CallSite): Frame | undefined {
   if (!script) return undefined;
   let frames = known.get(script);
   if (!frames) known.set(script, (frames = new Map<number, Frame | undefined>()));
-  const position = site.getPosition();
+  const position =
+    site.getPosition?.() ?? site.getLineNumber()! * 2 ** 24 + site.getColumnNumber()!;
   if (!frames.has(position)) frames.set(position, resolve(site, script));
   return frames.get(position);
 }

@@ -4,7 +4,7 @@ import type { Frame } from './frame.js';
 
 const parser = lazy('error-stack-parser');
 
-const PATH_START = String.raw`(?:[/\\]|[a-z]:[/\\]|file:|node:)`;
+const PATH_START = String.raw`(?:[/\\]|[a-z]:[/\\]|file:|node:|https?:)`;
 const NAMED = new RegExp(String.raw`^(.*?) \((${PATH_START}.*):(\d+):(\d+)\)$`, 'is');
 const ANONYMOUS = new RegExp(String.raw`^()(${PATH_START}.*):(\d+):(\d+)$`, 'is');
 

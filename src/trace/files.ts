@@ -20,7 +20,7 @@ export function saveFile(path: string, content: string): void {
 /** Letters and digits only, short enough for any file system, and ending with the test's own name. */
 function fileNameFor(title: string): string {
   const letters = [...title.normalize('NFC').replace(/[^\p{L}\p{N}]+/gu, '-')].slice(-120);
-  while (new TextEncoder().encode(letters.join('')).length > 160) letters.shift();
+  while (encodeURIComponent(letters.join('')).replace(/%../g, '.').length > 160) letters.shift();
   const name = letters.join('').replace(/^-|-$/g, '').toLowerCase();
   return /^(|con|prn|aux|nul|com\d|lpt\d)$/.test(name) ? `test${name && `-${name}`}` : name;
 }

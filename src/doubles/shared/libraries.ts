@@ -47,6 +47,8 @@ const LIBRARIES: Library[] = [
     keys: ['length', 'nodeType', Symbol.toStringTag, Symbol.iterator],
     needsRealCollections: true,
   },
+  // Jest takes a function with `calls` for one of Jasmine's spies.
+  { packages: /^expect$/, keys: ['calls'] },
   { packages: /^(knex|pg)$/, keys: words('toSQL toPostgres isRawInstance submit') },
   { packages: /^(axios|form-data|express|superagent)$/, keys: words('pipe') },
   {

@@ -17,6 +17,7 @@ for (const key of [
   '_isMockFunction',
   inspectCustom,
   chaiInspect,
+  Symbol.for('@jest/serializableProperties'),
   Symbol.for('Symbol.dispose'),
   Symbol.for('Symbol.asyncDispose'),
   ...['ITERABLE', 'KEYED', 'LIST', 'MAP', 'ORDERED', 'RECORD', 'SET'].map(
@@ -28,7 +29,7 @@ for (const key of [
 ]) {
   PROBES.set(key, Asker.Protocol);
 }
-for (const key of ['nodeType', 'tagName', 'hasAttribute', 'inspect'])
+for (const key of ['nodeType', 'tagName', 'hasAttribute', 'inspect', 'calls'])
   PROBES.set(key, Asker.Printer);
 
 /** A key that the language or a test runner asks any object for. */

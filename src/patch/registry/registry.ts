@@ -5,7 +5,7 @@ import { lifetimeOfPatch } from '../../record/set-up.js';
 import { defineProperty, dispose, isPromise, removeLast } from '../../runtime/builtins.js';
 import { PatchError } from '../../runtime/errors.js';
 import { quietly } from '../../runtime/quiet.js';
-import { requireLifetimes } from '../../runtime/runner.js';
+import { requireLifetimes, runner } from '../../runtime/runner.js';
 import { shared } from '../../runtime/state.js';
 import type { PatchHandle } from './handle.js';
 import { combine, undoEach } from './undo.js';
@@ -47,6 +47,7 @@ export function startPatch(plan: PatchPlan): PatchHandle {
   const start = (): void => {
     if (started) return;
     requireLifetimes();
+    runner.notePatch?.();
     const here = lifetimeOfPatch();
     const lifetime = paused?.by === here && !paused.of.ended ? paused.of : here;
     if (lifetime.ended) {

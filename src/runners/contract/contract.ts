@@ -7,6 +7,7 @@ import {
   openLifetime,
   processLifetime,
   runInLifetime,
+  takeFailures,
   visitLifetime,
   type Lifetime,
 } from '../../lifetime/lifetime.js';
@@ -31,6 +32,8 @@ export interface RunnerContract {
   lend(services: Partial<RunnerServices>): void;
   /** To be awaited before a file's tests run. */
   prepare(): Promise<void>;
+  /** The same for a runner that cannot wait: `core` loads `./core.js`. */
+  prepareNow(core: () => { startSwitches(): void }): void;
   /** The lifetime of the file that is loading or running. */
   file(): Lifetime;
   /** The lifetime around all the files of a worker. */
@@ -49,6 +52,8 @@ export interface RunnerContract {
    * Returns the error to fail with, unless megaspy has not been used.
    */
   fail(runner: string, problem: string): Error | undefined;
+  /** Takes what the test must fail with so far, for a runner that judges a test before its last hook. */
+  takeFailures(lifetime: Lifetime): Error[];
   /** After the test's last hook. */
   endTest(lifetime: Lifetime, test: TestResult): TestEnding;
   /** Each gives the errors to fail with, besides those that it is given. */
@@ -58,14 +63,20 @@ export interface RunnerContract {
   endRun(): void;
 }
 
+/** Gives true where a switch is on, since those act also in a file that never imports megaspy. */
+function begin(): boolean {
+  observers.inForce = true;
+  const { MEGASPY_TRACE_DIR, MEGASPY_LEAKS, MEGASPY_SPY } = host.env;
+  return Boolean(MEGASPY_TRACE_DIR || MEGASPY_LEAKS || MEGASPY_SPY);
+}
+
 export const contract: RunnerContract = {
   lend,
   async prepare() {
-    observers.inForce = true;
-    // These switches act also in a file that never imports megaspy.
-    const { MEGASPY_TRACE_DIR, MEGASPY_LEAKS, MEGASPY_SPY } = host.env;
-    if (MEGASPY_TRACE_DIR || MEGASPY_LEAKS || MEGASPY_SPY)
-      (await import('./core.js')).startSwitches();
+    if (begin()) (await import('./core.js')).startSwitches();
+  },
+  prepareNow(core) {
+    if (begin()) core().startSwitches();
   },
   file: fileLifetime,
   process: processLifetime,
@@ -91,6 +102,7 @@ export const contract: RunnerContract = {
     lend({ fault });
     return reports.write && new Error(fault);
   },
+  takeFailures,
   endTest,
   endSuite,
   endFile,

@@ -4,7 +4,8 @@ import { transformIsActive } from '../../patch/modules/module-registry.js';
 import { runner, type EqualityTester, type RunnerServices } from '../../runtime/runner.js';
 import { fakeRestores } from './fakes.js';
 
-const RUNNER_FILE = /node_modules[/\\](@vitest|vitest|chai|loupe)[/\\]|^node:internal\/test_runner/;
+const RUNNER_FILE =
+  /node_modules[/\\](@vitest|vitest|chai|loupe|@jest|jest-[\w-]+|expect|pretty-format|mocha|\.vite[/\\]vitest[/\\]\w+[/\\]deps[/\\](vitest|chai).*)([/\\]|$)|__vitest_browser__|^node:internal\/test_runner/;
 const MATCHERS = Symbol.for('$$jest-matchers-object');
 interface Worker {
   config: {
@@ -42,7 +43,7 @@ function noticeLostSetupFile(): void {
   if (
     !setupFiles ||
     !transformIsActive() ||
-    setupFiles.some((file) => /runners.vitest\.js$/.test(file))
+    setupFiles.some((file) => /(runners|browser).vitest\.js$/.test(file))
   )
     return;
   const fault = faultText(
@@ -66,7 +67,8 @@ const DEFAULT_SERVICES: RunnerServices = {
   enterFile: noticeLostSetupFile,
   runsAgain: () => false,
   restoreFakes() {},
-  callsModuleFactory: (name) => name === 'callFunctionMock',
+  notePatch: undefined,
+  callsModuleFactory: (name) => name === 'callFunctionMock' || name === 'requireMock',
   runsBesideTests: undefined,
   fault: undefined,
   ownsFile: (file) => RUNNER_FILE.test(file),
@@ -77,7 +79,7 @@ const DEFAULT_SERVICES: RunnerServices = {
     addLifetimes: `Add megaspy() to Vitest's plugins or 'megaspy/vitest' to its setupFiles.`,
     addTransform:
       `In vitest.config.ts, import megaspy from 'megaspy/plugin' and add megaspy() to plugins ` +
-      `(those of each project, if you have projects); for node --test, pass --import megaspy/register.`,
+      `(those of each project, if you have projects); for node --test, pass --import megaspy/register; for Jest, wrap its config in withMegaspy() from 'megaspy/jest'; for Mocha, pass --require megaspy/mocha.`,
   },
 };
 

@@ -10,6 +10,7 @@ import { createHook } from 'node:async_hooks';
 import { mock } from 'node:test';
 import type { Lifetime } from '../../lifetime/lifetime.js';
 import { capture, framesOf } from '../../stack/capture.js';
+import { appendToError } from '../contract/append.js';
 import { contract } from '../contract/contract.js';
 
 interface NodeTest {
@@ -115,7 +116,7 @@ function finish(test: NodeTest, lifetime: Lifetime): void {
   if (!test.error && errors.length > 0) test.fail(asTestFailure(errors.shift()!));
   const text = [...errors.map((each) => each.message), report].filter(Boolean).join('\n\n');
   const { error } = test;
-  if (error && text) for (const each of new Set([error, causeOf(error)])) append(each, text);
+  if (error && text) for (const each of new Set([error, causeOf(error)])) appendToError(each, text);
 }
 
 function causeOf(error: Error): Error {
@@ -126,15 +127,6 @@ function causeOf(error: Error): Error {
 function asTestFailure(cause: Error): Error {
   const details = { code: 'ERR_TEST_FAILURE', failureType: 'testCodeFailure', cause };
   return Object.assign(new Error(cause.message), details);
-}
-
-/** Some reporters print the message and some the stack, whose frames should stay last. */
-function append(error: Error, text: string): void {
-  const { message, stack = '' } = error;
-  const frames = stack.search(/\n {4}at /);
-  const [head, tail] = frames < 0 ? [stack, ''] : [stack.slice(0, frames), stack.slice(frames)];
-  Reflect.defineProperty(error, 'stack', { value: `${head.trimEnd()}\n\n${text}\n${tail}` });
-  Reflect.defineProperty(error, 'message', { value: `${message.trimEnd()}\n\n${text}` });
 }
 
 function fullName(test: NodeTest): string {

@@ -56,6 +56,10 @@ function hasCompany(suite: RunnerTestSuite): boolean {
 }
 
 async function aroundSuite(run: Run, suite: RunnerTestSuite): Promise<void> {
+  if (hasCompany(suite) && !host.hasAsyncContext) {
+    vitest.lifetimes.set(suite, parentLifetime(suite));
+    return run();
+  }
   const lifetime = contract.open(parentLifetime(suite), hasCompany(suite));
   vitest.lifetimes.set(suite, lifetime);
   await contract.run(lifetime, run);
@@ -64,6 +68,7 @@ async function aroundSuite(run: Run, suite: RunnerTestSuite): Promise<void> {
 
 /** Wraps each try of a test whole: its fixtures, `afterEach` and `onTestFailed`. */
 async function aroundTest(run: Run, { task }: TestContext): Promise<void> {
+  if (task.concurrent && !host.hasAsyncContext) return withoutLifetime(run, task);
   const lifetime = contract.open(parentLifetime(task), task.concurrent === true);
   const earlierErrors = task.result?.errors?.length ?? 0;
   vitest.wrapped.add(task);
@@ -78,6 +83,22 @@ async function aroundTest(run: Run, { task }: TestContext): Promise<void> {
     const { errors, report } = contract.endTest(lifetime, test);
     if (report) appendReport(errors.at(-1) ?? own.at(-1)!, report);
     throwAll([...ofFixtures, ...errors]);
+  }
+}
+
+let concurrentTests = 0;
+
+/** Nothing tells concurrent tests apart here, so none of them may start what would have to end with it. */
+async function withoutLifetime(run: Run, task: RunnerTestCase): Promise<void> {
+  vitest.wrapped.add(task);
+  concurrentTests++;
+  contract.lend({
+    fault: `megaspy cannot keep concurrent tests apart in a browser, which has no async context. Run this test with { concurrent: false }.`,
+  });
+  try {
+    await run();
+  } finally {
+    if (--concurrentTests === 0) contract.lend({ fault: undefined });
   }
 }
 

@@ -1,7 +1,8 @@
 import remapping, { type EncodedSourceMap } from '@jridgewell/remapping';
+import type { ViteConfig } from './browser-server.js';
 
 export interface TransformContext {
-  environment: { name: string; getTopLevelConfig(): object };
+  environment: { name: string; getTopLevelConfig(): ViteConfig };
   getCombinedSourcemap(): EncodedSourceMap;
   parse(code: string): unknown;
 }

@@ -3,15 +3,16 @@ import { readFileSync } from 'node:fs';
 import * as nodeModule from 'node:module';
 import remapping from '@jridgewell/remapping';
 import type MagicString from 'magic-string';
+import { host } from '../../host/index.js';
 import { checkSwitches } from '../../switches/settings.js';
 import { transform } from '../../transform/index.js';
+import { fileFilter, unpackPatterns } from '../contract/options.js';
 
 export interface Loaded {
   format?: string | null | undefined;
   source?: string | ArrayBuffer | NodeJS.TypedArray | null | undefined;
 }
 
-const OWN_FOLDER = new URL('../..', import.meta.url).href;
 const MAP_COMMENT = /\/\/[#@] sourceMappingURL=(\S+)\s*$/;
 const { stripTypeScriptTypes } = nodeModule as {
   stripTypeScriptTypes?: (code: string, options: object) => string;
@@ -29,16 +30,39 @@ export function loadSync(
 
 export function rewrite(url: string, loaded: Loaded): Loaded {
   const isUsers =
-    url.startsWith('file:') && !url.includes('/node_modules/') && !url.startsWith(OWN_FOLDER);
+    url.startsWith('file:') &&
+    !url.includes('/node_modules/') &&
+    !host.paths.fromLocation(url).startsWith(host.paths.ownFolder);
   const code = isUsers ? javaScriptOf(url, loaded) : undefined;
   const edits =
     code === undefined
       ? undefined
-      : transform(code, { id: url, anonymousName: 'default', ownLine: false, spiedNames });
+      : transform(code, {
+          id: url,
+          format: 'module',
+          anonymousName: 'default',
+          ownLine: false,
+          spiedNames,
+        });
   if (!edits) return loaded;
+  return { ...loaded, format: 'module', source: withMap(edits, url) };
+}
+
+/** `id` is what the runner calls the file, so that an imported and a required instance are known as one module. */
+export function rewriteCommonJs(url: string, code: string, id: string): string {
+  const edits = transform(code, {
+    id,
+    format: 'commonjs',
+    anonymousName: 'default',
+    ownLine: false,
+    spiedNames,
+  });
+  return edits ? withMap(edits, url) : code;
+}
+
+function withMap(edits: MagicString, url: string): string {
   const map = Buffer.from(sourceMap(edits, url)).toString('base64');
-  const source = `${edits.toString()}//# sourceMappingURL=data:application/json;base64,${map}\n`;
-  return { ...loaded, format: 'module', source };
+  return `${edits.toString()}//# sourceMappingURL=data:application/json;base64,${map}\n`;
 }
 
 function javaScriptOf(url: string, { format, source }: Loaded): string | undefined {
@@ -79,4 +103,8 @@ function sourceMap(edits: MagicString, url: string): string {
   } catch {
     return own.toString();
   }
+}
+
+export function filterOf(patterns: string): ReturnType<typeof fileFilter> {
+  return fileFilter(unpackPatterns(patterns));
 }

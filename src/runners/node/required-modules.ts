@@ -1,22 +1,29 @@
-/** Where Node has no in-thread hooks, `require()` of an ES module goes round every loader. */
+/** `require()` goes round the loaders: for CommonJS always, and for an ES module where Node has no in-thread hooks. */
 import fs from 'node:fs';
 import Module, { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { host } from '../../host/index.js';
+import { quietly } from '../../runtime/quiet.js';
 import { capture, framesOf } from '../../stack/capture.js';
 import { acorn } from '../../syntax/parser.js';
+
+import type * as Loader from './loader.js';
 
 type Compile = (this: unknown, source: string, file: string, format?: string) => unknown;
 
 const { mkdtempSync, openSync, rmSync, writeFileSync } = fs;
 
+/** Loaded late, since most test files require nothing of the user's. */
+export function loader(): typeof Loader {
+  return createRequire(import.meta.url)(
+    join(host.paths.ownFolder, 'runners', 'loader.js'),
+  ) as typeof Loader;
+}
+
 function transformed(url: string, source: string): string {
-  const { rewrite } = createRequire(import.meta.url)('./loader.js') as {
-    rewrite: (url: string, loaded: object) => { source: string };
-  };
-  return rewrite(url, { format: 'module', source }).source;
+  return loader().rewrite(url, { format: 'module', source }).source as string;
 }
 
 /** A file with no declared format is an ES module if it has such syntax. */
@@ -48,12 +55,28 @@ function openTransformed(...args: Parameters<typeof openSync>): number {
   }
 }
 
-export function hookRequiredModules(): void {
+export interface RequireHook {
+  /** Whether ES modules are to be transformed here too. */
+  modules: boolean;
+  /** Gives nothing for a file that is to stay as it is. */
+  idOf(file: string, code: string): string | undefined;
+}
+
+export function hookRequiredModules({ modules, idOf }: RequireHook): void {
   const prototype = Module.prototype as unknown as { _compile: Compile };
   const compile = prototype._compile;
   prototype._compile = function (source, file, format) {
     const isUsers = !/[/\\]node_modules[/\\]/.test(file) && !file.startsWith(host.paths.ownFolder);
-    if (!isUsers || !isModule(source, format)) return compile.call(this, source, file, format);
+    const id = isUsers ? idOf(file, source) : undefined;
+    const isEsm = id !== undefined && isModule(source, format);
+    if (id === undefined || (isEsm && !modules)) return compile.call(this, source, file, format);
+    if (!isEsm)
+      return compile.call(
+        this,
+        quietly(() => loader().rewriteCommonJs(pathToFileURL(file).href, source, id)),
+        file,
+        format,
+      );
     const code = transformed(pathToFileURL(file).href, source);
     const outer = fs.openSync;
     fs.openSync = openTransformed;

@@ -1,5 +1,8 @@
 /** Puts the transform in Node's way of loading modules, after every other loader has had its turn. */
 import nodeModule from 'node:module';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { host } from '../../host/index.js';
 import { hookRequiredModules } from './required-modules.js';
 
 interface InThreadHooks {
@@ -30,6 +33,10 @@ function stayLast(method: 'register' | 'registerHooks', addOurs: (register: neve
 }
 
 export async function hookModules(): Promise<void> {
+  hookRequiredModules({
+    modules: !hasSoundInThreadHooks(),
+    idOf: (file) => pathToFileURL(file).href,
+  });
   if (hasSoundInThreadHooks()) {
     const { loadSync } = await import('./loader.js');
     let ours: InThreadHooks | undefined;
@@ -40,7 +47,8 @@ export async function hookModules(): Promise<void> {
   }
   let turn = 0;
   stayLast('register', (register: typeof modules.register) => {
-    register(`./loader-thread.js?turn=${++turn}`, import.meta.url);
+    register(
+      `${pathToFileURL(join(host.paths.ownFolder, 'runners', 'loader-thread.js')).href}?turn=${++turn}`,
+    );
   });
-  hookRequiredModules();
 }

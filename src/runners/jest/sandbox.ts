@@ -1,0 +1,39 @@
+/** Loaded into each test file's sandbox by our test runner, before the file itself. */
+import * as core from '../contract/core.js';
+import { followTypes } from '../../checker/worker.js';
+import { host } from '../../host/index.js';
+import type { RunnerMock } from '../../runtime/runner.js';
+import { followsTypes } from '../../switches/settings.js';
+import { contract } from '../contract/contract.js';
+import { callCounter } from '../contract/matchers.js';
+import { handleEvent } from './lifetimes.js';
+
+export interface Surroundings {
+  testPath: string;
+  config: { restoreMocks: boolean };
+  mocker: { fn(): RunnerMock & (() => void); restoreAllMocks(): void };
+}
+
+export { handleEvent };
+
+export function start({ testPath, config, mocker }: Surroundings): void {
+  contract.lend({
+    nextCallOrder: callCounter(() => mocker.fn()),
+    runsAgain: (file) => file === testPath,
+    restoreFakes: () => void (config.restoreMocks && mocker.restoreAllMocks()),
+    words: {
+      mock: 'jest.fn()',
+      addLifetimes: `Wrap Jest's config in withMegaspy(), from 'megaspy/jest'.`,
+      addTransform: `Wrap the config of each Jest project in withMegaspy(), from 'megaspy/jest'.`,
+    },
+  });
+  contract.watchFakes(mocker, 'restoreAllMocks', () => ({}));
+  contract.prepareNow(() => core);
+  if (followsTypes(host.env)) followTypes(testPath);
+}
+
+/** Also where the file threw as it loaded, since a patch of a built-in would reach the next file. */
+export function end(): void {
+  contract.endFile([]);
+  contract.endSuite(contract.process(), []);
+}

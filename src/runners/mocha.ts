@@ -1,0 +1,27 @@
+/** `mocha --require megaspy/mocha`: patching by reference, lifetimes and failure reports. */
+import { FOLDER_VARIABLE } from '../checker/protocol.js';
+import { startChecker } from '../checker/start.js';
+import { followTypes } from '../checker/worker.js';
+import { followsTypes } from '../switches/settings.js';
+import { contract } from './contract/contract.js';
+import { beforeAll, beforeEach, notePatch } from './mocha/lifetimes.js';
+import { hookModules } from './node/hooks.js';
+
+process.setSourceMapsEnabled(true);
+contract.lend({
+  notePatch,
+  words: {
+    mock: 'mock function',
+    addLifetimes: 'Pass --require megaspy/mocha.',
+    addTransform: 'Pass --require megaspy/mocha.',
+  },
+});
+await contract.prepare();
+await hookModules();
+if (followsTypes(process.env)) {
+  // The workers of --parallel inherit this, and so share the checker.
+  process.env[FOLDER_VARIABLE] ??= startChecker(process.cwd());
+  followTypes(undefined);
+}
+
+export const mochaHooks: object = { beforeAll, beforeEach };

@@ -1,0 +1,53 @@
+/** The plugin's part in Vitest's browser mode. */
+import { host } from '../../host/index.js';
+import { followsTypes } from '../../switches/settings.js';
+
+export interface ViteConfig {
+  root: string;
+  plugins: { name: string }[];
+  server: { fs: { allow: string[] } };
+}
+
+const own = host.paths.ownFolder.replaceAll('\\', '/');
+const SETUP_FILE = `${own}browser/vitest.js`;
+const DEPENDENCIES = [
+  'acorn',
+  'acorn-walk',
+  'error-stack-parser',
+  'fastest-levenshtein',
+  '@jridgewell/trace-mapping',
+];
+
+export function isBrowserServer({ plugins }: ViteConfig): boolean {
+  return plugins.some(({ name }) => name === 'vitest:browser');
+}
+
+/** Ours is served as it is, so that stacks can tell its frames. What it imports must be known before the page loads. */
+export function browserConfig(): object {
+  return {
+    optimizeDeps: {
+      exclude: ['megaspy'],
+      include: DEPENDENCIES.map((name) => `megaspy > ${name}`),
+    },
+  };
+}
+
+export function prepareBrowserServer(config: ViteConfig): void {
+  config.server.fs.allow.push(own.slice(0, -1));
+  const resolver = {
+    name: 'megaspy:browser',
+    resolveId: (id: string) => (id === 'megaspy' ? `${own}browser/index.js` : undefined),
+  };
+  config.plugins.unshift(resolver);
+}
+
+export function setUpBrowser(config: { setupFiles: string[]; env?: Record<string, string> }): void {
+  if (followsTypes(config.env!)) {
+    throw new Error(
+      `Mocks cannot follow their types in browser mode, where a page cannot wait for the compiler. Turn the types option off for this project.`,
+    );
+  }
+  const { MEGASPY_TRACE_DIR } = host.env;
+  config.env = { ...(MEGASPY_TRACE_DIR && { MEGASPY_TRACE_DIR }), ...config.env };
+  config.setupFiles = [SETUP_FILE, ...config.setupFiles.filter((file) => !file.startsWith(own))];
+}

@@ -1,0 +1,28 @@
+import { expect } from 'vitest';
+import { shared } from '../../runtime/state.js';
+import { hookRequiredModules, loader } from '../node/required-modules.js';
+import { setUpFile } from './set-up.js';
+
+const worker = shared('vitestWorker', () => ({ isHooked: false }));
+
+export async function setUpOnNode(): Promise<void> {
+  await setUpFile();
+  const { MEGASPY_FILES, MEGASPY_TYPES = '' } = process.env;
+  if (MEGASPY_FILES && !worker.isHooked) transformRequired(MEGASPY_FILES);
+  worker.isHooked = true;
+  if (!/^(0|false)?$/.test(MEGASPY_TYPES))
+    (await import('../../checker/worker.js')).followTypes(expect.getState().testPath);
+}
+
+/** What a test requires never passes through Vite. */
+function transformRequired(files: string): void {
+  const [root, patterns] = JSON.parse(files) as [string, string];
+  let wanted: ((file: string, code: string, roots: string[]) => boolean) | undefined;
+  hookRequiredModules({
+    modules: false,
+    idOf: (file, code) =>
+      (wanted ??= loader().filterOf(patterns))(file, code, [root])
+        ? file.replaceAll('\\', '/')
+        : undefined,
+  });
+}
