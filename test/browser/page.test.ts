@@ -1,22 +1,18 @@
-import { existsSync, mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { delimiter, join } from 'node:path';
+import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { mock, spy, trace } from 'megaspy';
 import { chromium } from 'playwright-core';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { Cart } from '../support/cart.js';
-import { project, WITH_PLUGIN } from '../support/project.js';
+import { chromiumPath, project, WITH_PLUGIN } from '../support/project.js';
 
 const folder = mkdtempSync(join(tmpdir(), 'megaspy-'));
 let browser;
 
 beforeAll(async () => {
-  const executablePath = ['chromium', 'chromium-browser', 'google-chrome']
-    .flatMap((name) => process.env.PATH.split(delimiter).map((path) => join(path, name)))
-    .find(existsSync);
-  if (!executablePath) throw new Error('These tests need Chromium on PATH.');
-  browser = await chromium.launch({ executablePath });
+  browser = await chromium.launch({ executablePath: chromiumPath() });
 });
 
 afterAll(async () => {

@@ -1,50 +1,27 @@
-import { cpSync, existsSync, mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { delimiter, dirname, join } from 'node:path';
+import { existsSync } from 'node:fs';
+
+import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { beforeAll, describe, expect, test } from 'vitest';
 import { nodeCases } from '../runners/node-cases.js';
 import { vitestCases } from '../runners/vitest-cases.js';
 import { examplesOf, expectShown } from '../support/examples.js';
-import { ROOT, run, writeFiles } from '../support/project.js';
+import { ROOT, writeFiles } from '../support/project.js';
 import {
   expectLifetimes,
+  expectReferences,
   expectTypes,
   expectSwitches,
   NODE_RUNNERS,
   VITEST_RUNNERS,
 } from '../support/runners.js';
+import { consumer, succeed, tarball } from './consumers.js';
 
-const home = mkdtempSync(join(tmpdir(), 'megaspy-consumer-'));
 const { files, outputs } = examplesOf('README.md');
 const LIBRARIES =
   'jsdom@26 lodash lru-cache pg vue pinia svelte @vitejs/plugin-vue @sveltejs/vite-plugin-svelte @testing-library/dom'.split(
     ' ',
   );
-const nodes = {};
-let tarball;
-
-function succeed(command, args, cwd, env = {}) {
-  const { status, output } = run(command, args, cwd, env);
-  expect(status, output).toBe(0);
-  return output;
-}
-
-/** An empty project outside the checkout, with these packages and the README's examples. */
-function consumer(name, packages, major = 20) {
-  const folder = join(home, name);
-  writeFiles(folder, { ...files, 'package.json': '{ "type": "module", "private": true }' });
-  const env = { PATH: dirname(nodes[major]) + delimiter + process.env.PATH };
-  succeed('npm', ['install', '--no-audit', '--no-fund', '--save-dev', ...packages], folder, env);
-  return {
-    folder,
-    where: { home: folder, runtime: nodes[major] },
-    node: (...args) => run(nodes[major], args, folder, env),
-    vitest: (...args) =>
-      run(nodes[major], ['node_modules/vitest/vitest.mjs', 'run', ...args], folder, env),
-    copy: (from, to) => cpSync(join(ROOT, from), join(folder, to), { recursive: true }),
-  };
-}
 
 function expectReadme({ output }) {
   expectShown(output, outputs['checkout.test.ts']);
@@ -52,25 +29,10 @@ function expectReadme({ output }) {
   expect(output).toMatch(/Tests +1 failed \| 1 passed/);
 }
 
-beforeAll(() => {
-  const packed = succeed('npm', ['pack', '--pack-destination', home], ROOT);
-  tarball = join(home, /megaspy-\S+\.tgz/.exec(packed)[0]);
-  for (const major of [20, 22, 24]) {
-    const folder = join(home, `node${major}`);
-    writeFiles(folder, { 'package.json': '{}' });
-    // The package that `node` on npm fetches in its install script.
-    const name = `node-${process.platform === 'darwin' && process.arch === 'arm64' ? 'bin-' : ''}${process.platform}-${process.arch}`;
-    succeed('npm', ['install', '--no-audit', `${name}@${major}`], folder);
-    nodes[major] = join(folder, 'node_modules', name, 'bin/node');
-    expect(succeed(nodes[major], ['--version'], folder)).toMatch(`v${major}.`);
-  }
-});
-
-afterAll(() => rmSync(home, { recursive: true, force: true }));
-
 test('publint and arethetypeswrong find nothing', () => {
   succeed('npx', ['publint', 'run', tarball, '--strict'], ROOT);
   succeed('npx', ['attw', tarball, '--profile', 'esm-only'], ROOT);
+  succeed('npx', ['attw', tarball, '--entrypoints', '.', './jest'], ROOT);
 });
 
 describe.each([
@@ -109,6 +71,8 @@ describe.each([
   test('follows the switches with projects', () =>
     expectSwitches(VITEST_RUNNERS['Vitest with projects'], app.where));
 
+  test('patches by reference', () => expectReferences(VITEST_RUNNERS.Vitest, app.where));
+
   vitestCases(() => app.where);
 
   test('keeps lifetimes', () => {
@@ -130,6 +94,8 @@ describe.each([20, 22, 24])('Node %i with no Vitest installed', (major) => {
   );
 
   test('follows the switches', () => expectSwitches(NODE_RUNNERS['node:test'], app.where));
+
+  test('patches by reference', () => expectReferences(NODE_RUNNERS['node:test'], app.where));
 
   nodeCases(major, () => app.where);
 

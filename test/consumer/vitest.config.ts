@@ -1,5 +1,11 @@
 import { defineConfig } from 'vitest/config';
 
 export default defineConfig({
-  test: { include: ['test/consumer/*.test.ts'], testTimeout: 900_000, hookTimeout: 900_000 },
+  test: {
+    include: ['test/consumer/*.test.ts'],
+    globalSetup: 'test/consumer/set-up.ts',
+    maxWorkers: 2,
+    testTimeout: 900_000,
+    hookTimeout: 900_000,
+  },
 });

@@ -1,12 +1,19 @@
 import { describe, test } from 'vitest';
 import {
   expectLifetimes,
+  expectReferences,
   expectSwitches,
+  JEST_RUNNERS,
+  MOCHA_RUNNERS,
   NODE_RUNNERS,
   VITEST_RUNNERS,
 } from '../support/runners.js';
 
-describe.each(Object.entries({ ...VITEST_RUNNERS, ...NODE_RUNNERS }))('%s', (_, run) => {
+// The consumer tests run the other transformers and versions.
+const RUNNERS = { ...VITEST_RUNNERS, ...NODE_RUNNERS, ...MOCHA_RUNNERS, Jest: JEST_RUNNERS.Jest };
+
+describe.each(Object.entries(RUNNERS))('%s', (name, run) => {
   test('keeps lifetimes', () => expectLifetimes(run));
-  test('follows the switches', () => expectSwitches(run));
+  test('patches by reference', () => expectReferences(run));
+  test.runIf(!name.includes(' '))('follows the switches', () => expectSwitches(run));
 });

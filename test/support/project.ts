@@ -1,3 +1,5 @@
+import { existsSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
 import { afterAll } from 'vitest';
 import { scratchProject } from '../../scripts/scratch.js';
 
@@ -16,4 +18,12 @@ export const WITH_SETUP = (test = {}) =>
 export function project(files = {}, options = {}) {
   made.push(scratchProject(files, options));
   return made.at(-1);
+}
+
+export function chromiumPath() {
+  const path = ['chromium', 'chromium-browser', 'google-chrome']
+    .flatMap((name) => process.env.PATH.split(delimiter).map((folder) => join(folder, name)))
+    .find(existsSync);
+  if (!path) throw new Error('These tests need Chromium on PATH.');
+  return path;
 }

@@ -1,20 +1,40 @@
 // Each runner, as the suites in fixtures/every-runner see it.
 import { expect } from 'vitest';
-import { project } from './project.js';
+import { chromiumPath, project } from './project.js';
 
-const VITEST = `
+const REQUIRE = `
+  import { createRequire } from 'node:module';
+  export const requireFile = createRequire(import.meta.url);`;
+
+const VITEST = `${REQUIRE}
   import { afterEach, describe, test, vi } from 'vitest';
   export { afterAll, afterEach, beforeAll, beforeEach, describe, test } from 'vitest';
   export const withTimeout = (title, timeout, body) => test(title, { timeout }, body);
   export const concurrently = (title, body) => describe.concurrent(title, () => body(test));
   export const fake = (_, owner, key) => vi.spyOn(owner, key);`;
 
-const NODE_TEST = `
+const NODE_TEST = `${REQUIRE}
   import { describe, test } from 'node:test';
   export { after as afterAll, afterEach, before as beforeAll, beforeEach, describe, test } from 'node:test';
   export const withTimeout = (title, timeout, body) => test(title, { timeout }, body);
   export const concurrently = (title, body) => describe(title, { concurrency: true }, () => body(test));
   export const fake = (t, owner, key) => t.mock.method(owner, key, () => 'theirs');`;
+
+const MOCHA = `${REQUIRE}
+  export const { after: afterAll, afterEach, before: beforeAll, beforeEach, describe, it: test } = globalThis;
+  export const withTimeout = (title, timeout, body) => test(title, body).timeout(timeout);
+  // Mocha has neither concurrent tests nor fakes of its own.
+  export const concurrently = undefined, fake = undefined;`;
+
+const JEST = `
+  import { afterEach, describe, jest, test } from '@jest/globals';
+  export { afterAll, afterEach, beforeAll, beforeEach, describe, test } from '@jest/globals';
+  export const requireFile = (file) => require(file);
+  export const withTimeout = (title, timeout, body) => test(title, body, timeout);
+  export const concurrently = (title, body) => describe(title, () => body(test.concurrent));
+  export const fake = (_, owner, key) => jest.spyOn(owner, key);`;
+
+const BABEL = `{ "presets": [["@babel/preset-env", { "targets": { "node": "current" } }], "@babel/preset-typescript"] }`;
 
 const copy = { 'test/fixtures/every-runner': '.', 'test/fixtures/typed': '.' };
 
@@ -50,6 +70,93 @@ function nodeTest(...imports) {
   };
 }
 
+/** A CommonJS project under Jest. */
+export function jestProject(config, files = {}, where = {}, options = '') {
+  return project(
+    {
+      'package.json': '{}',
+      '.babelrc': BABEL,
+      'jest.config.js': `module.exports = require('megaspy/jest').withMegaspy(${config}, ${options});`,
+      ...files,
+    },
+    where,
+  );
+}
+
+function jest(config, files = {}) {
+  return (file, where = {}, env = {}) =>
+    jestProject(
+      JSON.stringify({ restoreMocks: true, ...config }),
+      { 'runner.js': JEST, ...files },
+      { ...where, copy },
+    ).jest([file], env);
+}
+
+const TS_JEST = {
+  transform: {
+    '\\.[jt]s$': [
+      'ts-jest',
+      {
+        diagnostics: false,
+        tsconfig: { allowJs: true, module: 'commonjs', target: 'es2022', esModuleInterop: true },
+      },
+    ],
+  },
+};
+const SWC = { transform: { '\\.[jt]s$': '@swc/jest' } };
+
+export const JEST_RUNNERS = {
+  Jest: jest({}),
+  'Jest with ts-jest': jest(TS_JEST),
+  'Jest with swc, in jsdom': jest({ ...SWC, testEnvironment: 'jsdom' }),
+  'Jest with projects and coverage': jest({
+    projects: [{ restoreMocks: true }],
+    collectCoverage: true,
+  }),
+};
+
+function mocha(...flags) {
+  const run = (file, where = {}, env = {}) =>
+    project({ 'runner.js': MOCHA }, { ...where, copy }).mocha([...flags, file], env);
+  return Object.assign(run, { lacks: 7 });
+}
+
+const ASSERT = `import { expect } from 'vitest';
+  export default {
+    ok: (value) => expect(value).toBeTruthy(),
+    equal: (a, b) => expect(a).toBe(b),
+    deepEqual: (a, b) => expect(a).toEqual(b),
+    throws: (body, message) => expect(body).toThrow(message),
+  };
+  export const setTimeout = (ms) => new Promise((resolve) => globalThis.setTimeout(resolve, ms));`;
+
+/** A page has none of Node's modules, so the two that the suites use get stand-ins. */
+export const inBrowser = Object.assign(
+  (file, where, env = {}, files = {}) => {
+    const config = `import { playwright } from '@vitest/browser-playwright';
+    import megaspy from 'megaspy/plugin';
+    const provider = playwright({ launchOptions: { executablePath: ${JSON.stringify(chromiumPath())} } });
+    const browser = { enabled: true, headless: true, screenshotFailures: false, provider, instances: [{ browser: 'chromium' }] };
+    const alias = [{ find: /^node:(assert|timers).*/, replacement: import.meta.dirname + '/node.js' }];
+    export default { plugins: [megaspy()], resolve: { alias }, test: { restoreMocks: true, browser } };`;
+    const runner = VITEST.replace(REQUIRE, '').replace(
+      /concurrently = .*/,
+      'concurrently = undefined;',
+    );
+    const app = project(
+      { 'runner.js': runner, 'node.js': ASSERT, 'vitest.config.js': config, ...files },
+      { ...where, copy },
+    );
+    return { ...app.vitest([file], env), app };
+  },
+  { lacks: 3 },
+);
+
+export const MOCHA_RUNNERS = {
+  Mocha: mocha(),
+  'Mocha in parallel': mocha('--parallel', '--jobs=2'),
+};
+
 export const VITEST_RUNNERS = {
   Vitest: vitest({}),
   'Vitest with projects': vitest({ projects: [{ extends: true, test: { name: 'unit' } }] }),
@@ -72,12 +179,12 @@ export function expectLifetimes(run, where = {}) {
       'FAILS for a bare check',
       'FAILS for a returned check',
     ],
-    23,
+    23 - (run.lacks ?? 0),
   ]);
   expect(output).toMatch(
     /latest false check, at lifetimes.test.[jt]s:\d+.*tax\(200\).*call +tax\(100\).*app.[jt]s:6:/s,
   );
-  expect(output).not.toMatch(/Failed Suites|hookFailed/);
+  expect(output).not.toMatch(/Failed Suites|hookFailed|suite failed to run|" hook/);
 }
 
 export function expectSwitches(run, where = {}) {
@@ -113,4 +220,9 @@ export function expectTypes(run, where = {}) {
   expect(output).toMatch(
     /shop.open → false \(default of its type\).*shop.read\('size'\) → 0 \(default of its type\)/s,
   );
+}
+
+export function expectReferences(run, where = {}) {
+  const { failed, passed, output } = run('reference.test.js', where);
+  expect([failed, passed], output).toEqual([[], 12]);
 }

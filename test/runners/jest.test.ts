@@ -1,0 +1,3 @@
+import { jestCases } from './jest-cases.js';
+
+jestCases();
