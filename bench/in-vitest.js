@@ -18,13 +18,7 @@ const mocking = (make, stop) => () => ({
 
 test('calls without stacks', async () => {
   const bare = await withoutStacks(vi.spyOn);
-  printRatio(
-    'stackDepth: 0 inside Vitest, against vi.spyOn',
-    bare.ours,
-    bare.vitest,
-    'µs',
-    'must 1.5, aim 1.0',
-  );
+  printRatio('stackDepth: 0 inside Vitest, against vi.spyOn', bare.ours, bare.vitest, 'µs');
 });
 
 test('mocks', async () => {
@@ -42,7 +36,7 @@ test('mocks', async () => {
     1000,
   );
   const work = 'Mock 100 methods, call one';
-  printRatio(`${work}, against vi.mockObject`, times.ours, times.vitest, 'µs', 'must 0.1');
-  printRatio(`${work}, against sinon`, times.ours, times.sinon, 'µs', 'must 0.1');
-  printRatio(`${work}, against mock-extended`, light.ours, light.extended, 'µs', 'aim 1.0');
+  printRatio(`${work}, against vi.mockObject`, times.ours, times.vitest, 'µs');
+  printRatio(`${work}, against sinon`, times.ours, times.sinon, 'µs');
+  printRatio(`${work}, against mock-extended`, light.ours, light.extended, 'µs');
 });

@@ -1,10 +1,24 @@
 // `npm run bench` runs all of these; `npm run bench -- speed memory` runs some.
 import { availableParallelism } from 'node:os';
 import { creating, memory, scaling, speed } from './recording.js';
-import { leaks, mocks, patching, tinyFiles, zod } from './suites.js';
+import { hotLoop, importing, jest, leaks, mocks, patching, tinyFiles, zod } from './suites.js';
 import { types } from './types.js';
 
-const PARTS = { speed, creating, memory, scaling, mocks, patching, tinyFiles, zod, leaks, types };
+const PARTS = {
+  speed,
+  creating,
+  memory,
+  scaling,
+  mocks,
+  patching,
+  importing,
+  hotLoop,
+  tinyFiles,
+  zod,
+  leaks,
+  jest,
+  types,
+};
 const wanted = process.argv.slice(2);
 const unknown = wanted.find((name) => !Object.hasOwn(PARTS, name));
 if (unknown)

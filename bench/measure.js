@@ -44,14 +44,13 @@ export async function race(contenders, count, rounds = ROUNDS) {
   return Object.fromEntries([...times].map(([name, values]) => [name, median(values)]));
 }
 
-export function printRow(work, figure, target) {
-  console.log(`${work.padEnd(52)}${figure.padEnd(34)}${target}`);
+export function printRow(work, figure) {
+  console.log(`${work.padEnd(56)}${figure}`);
 }
 
-export function printRatio(work, ours, theirs, unit, target = '') {
+export function printRatio(work, ours, theirs, unit) {
   printRow(
     work,
     `${(ours / theirs).toFixed(2)}×  (${ours.toFixed(2)} / ${theirs.toFixed(2)} ${unit})`,
-    target,
   );
 }

@@ -73,9 +73,9 @@ export async function speed() {
     },
     COUNT,
   );
-  printRatio('A method call, against sinon.spy', calls.ours, calls.sinon, 'µs', 'must 1.0');
-  printRatio("A method call, against node:test's mock", calls.ours, calls.node, 'µs', 'must 1.0');
-  printRatio('A method call, against the floor', calls.ours, calls.floor, 'µs', 'aim 1.1');
+  printRatio('A method call, against sinon.spy', calls.ours, calls.sinon, 'µs');
+  printRatio("A method call, against node:test's mock", calls.ours, calls.node, 'µs');
+  printRatio('A method call, against the floor', calls.ours, calls.floor, 'µs');
 
   const reads = await race(
     {
@@ -84,22 +84,10 @@ export async function speed() {
     },
     COUNT,
   );
-  printRatio(
-    'A property read, against the floor',
-    reads.ours,
-    reads.floor,
-    'µs',
-    'must 1.4, aim 1.1',
-  );
+  printRatio('A property read, against the floor', reads.ours, reads.floor, 'µs');
 
   const bare = await withoutStacks(spyOn);
-  printRatio(
-    'A call with stackDepth: 0, against vi.spyOn',
-    bare.ours,
-    bare.vitest,
-    'µs',
-    'must 1.5, aim 1.0',
-  );
+  printRatio('A call with stackDepth: 0, against vi.spyOn', bare.ours, bare.vitest, 'µs');
 }
 
 export async function creating() {
@@ -110,7 +98,7 @@ export async function creating() {
     5000,
     41,
   );
-  printRatio('A spy on ten values, against one with no copy', copied, bare, 'µs', 'must 2.0');
+  printRatio('A spy on ten values, against one with no copy', copied, bare, 'µs');
 }
 
 function recorded(statement, count) {
@@ -126,7 +114,7 @@ export function memory() {
     ['read', 'it.total'],
   ]) {
     const bytes = median([1, 2, 3].map(() => recorded(statement, 20_000).bytes));
-    printRow(`Memory per ${name}`, `${(bytes / 1024).toFixed(2)} KB`, 'must 1.2, aim 0.9');
+    printRow(`Memory per ${name}`, `${(bytes / 1024).toFixed(2)} KB`);
   }
 }
 
@@ -151,7 +139,6 @@ export function scaling() {
       large,
       small,
       work === 'Memory' ? 'B' : 'µs',
-      'flat',
     );
   }
 }

@@ -1,49 +1,169 @@
 import { cpSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { comparableProject, zodProject } from '../scripts/on-and-off.js';
+import {
+  comparableProject,
+  ZOD_JEST_FILES,
+  ZOD_UNDER_JEST,
+  zodProject,
+} from '../scripts/on-and-off.js';
+import { ROOT, run, scratchProject, writeFiles } from '../scripts/scratch.js';
 import { median, milliseconds, printRatio } from './measure.js';
 
 const ROUNDS = Number(process.env.SUITE_ROUNDS ?? 5);
 
-function passing(project, mode, env) {
-  if (!project.run(mode, [], env).success)
+function passing(project, mode, env, args = []) {
+  if (!project.run(mode, args, env).success)
     throw new Error(`A benchmark's tests failed with the plugin ${mode}`);
 }
 
 /** Whole runs of Vitest, with the order of on and off swapped each round. */
-function onAgainstOff(work, project, target, env = {}) {
-  const times = { on: [], off: [] };
+function onAgainstOff(work, project, env = {}) {
   try {
-    for (let round = 0; round < ROUNDS; round++) {
-      for (const mode of round % 2 ? ['on', 'off'] : ['off', 'on']) {
-        times[mode].push(
-          milliseconds(() => passing(project, mode, mode === 'on' ? env : {})) / 1000,
-        );
-      }
-    }
+    const { on, off } = turns({
+      on: () => passing(project, 'on', env),
+      off: () => passing(project, 'off'),
+    });
+    printRatio(`${work}, plugin on against off`, on, off, 's');
   } finally {
     project.remove();
   }
-  printRatio(`${work}, plugin on against off`, median(times.on), median(times.off), 's', target);
 }
 
 export function zod() {
-  onAgainstOff('The zod suite', zodProject(), 'must 1.10, aim 1.02');
+  onAgainstOff('The zod suite', zodProject());
 }
 
 export function leaks() {
-  onAgainstOff('The zod suite with MEGASPY_LEAKS', zodProject(), 'must 1.3', {
+  onAgainstOff('The zod suite with MEGASPY_LEAKS', zodProject(), {
     MEGASPY_LEAKS: 'report',
   });
 }
 
+const TINY = {
+  megaspy: [
+    `import { Mega, spy } from 'megaspy';`,
+    `const it = spy(cart); it.add(1); expect(Mega(it.add).calledOnce()).toBe(true);`,
+  ],
+  sinon: [
+    `import sinon from 'sinon';`,
+    `const add = sinon.spy(cart, 'add'); cart.add(1); expect(add.calledOnce).toBe(true);`,
+  ],
+  vitest: [
+    `import { vi } from 'vitest';`,
+    `const add = vi.spyOn(cart, 'add'); cart.add(1); expect(add).toHaveBeenCalledOnce();`,
+  ],
+};
+
+/** The median seconds of each way to run, which take turns. */
+function turns(runs) {
+  const times = Object.fromEntries(Object.keys(runs).map((name) => [name, []]));
+  for (let round = 0; round < ROUNDS; round++) {
+    const entries = Object.entries(runs);
+    for (const [name, run] of round % 2 ? entries.reverse() : entries)
+      times[name].push(milliseconds(run) / 1000);
+  }
+  return Object.fromEntries(Object.entries(times).map(([name, list]) => [name, median(list)]));
+}
+
 export function tinyFiles() {
   const project = comparableProject('tiny');
-  for (let i = 0; i < 50; i++) {
-    const source = `import { expect, test } from 'vitest';\ntest('adds', () => expect(${i} + 1).toBe(${i + 1}));\n`;
-    writeFileSync(join(project.folder, `${i}.test.ts`), source);
+  for (const [name, [imports, body]] of Object.entries(TINY)) {
+    const source = `${imports}\nimport { expect, test } from 'vitest';\ntest('adds', () => { const cart = { add(n: number) { return n; } }; ${body} });`;
+    for (let i = 0; i < 30; i++)
+      writeFiles(project.folder, { [`with-${name}/${i}.test.ts`]: source });
   }
-  onAgainstOff('50 tiny test files', project, 'must 1.15, aim 1.05');
+  const run = (name, mode) => () => passing(project, mode, {}, [`with-${name}`]);
+  try {
+    const { ours, sinon, off, on } = turns({
+      ours: run('megaspy', 'on'),
+      sinon: run('sinon', 'off'),
+      off: run('vitest', 'off'),
+      on: run('vitest', 'on'),
+    });
+    printRatio('30 files with a spy, against vi.spyOn', ours, off, 's');
+    printRatio("The same with sinon's", sinon, off, 's');
+    printRatio('30 files with vi.spyOn, plugin on against off', on, off, 's');
+  } finally {
+    project.remove();
+  }
+}
+
+export function importing() {
+  const cost = (name) => {
+    const script = `const start = process.cpuUsage(); await import('${name}'); const { user, system } = process.cpuUsage(start); console.log((user + system) / 1000);`;
+    return Number(run(process.execPath, ['--input-type=module', '-e', script], ROOT).output);
+  };
+  const rounds = Array.from({ length: 15 }, () => [cost('megaspy'), cost('sinon')]);
+  printRatio(
+    'Importing, against sinon',
+    ...[0, 1].map((i) => median(rounds.map((round) => round[i]))),
+    'ms of CPU',
+  );
+}
+
+const LOOPS = {
+  'a function': [`import { add } from './lib.js';`, 'add(sum, i)'],
+  'a constant': [`import { STEP } from './lib.js';`, '(sum + STEP + i) | 0'],
+  'a namespace': [`import * as lib from './lib.js';`, 'lib.add(sum, i)'],
+};
+
+export function hotLoop() {
+  const project = comparableProject('loop');
+  Object.values(LOOPS).forEach(([imports, step], n) =>
+    writeFiles(project.folder, {
+      [`loop${n}.js`]: `${imports}\nexport function loop() { let sum = 0; for (let i = 0; i < 5e6; i++) sum = ${step}; return sum; }`,
+    }),
+  );
+  writeFiles(project.folder, {
+    'lib.js':
+      'export const STEP = 1;\nexport const add = (a, b) => (a + b) | 0;\nexport function other() {}',
+    'loop.test.js': `import { hostname } from 'node:os';
+      import { patch } from 'megaspy';
+      import { test } from 'vitest';
+      import { other } from './lib.js';
+      test.each([0, 1, 2])('loop %i', { timeout: 0 }, async (n) => {
+        const { loop } = await import(\`./loop\${n}.js\`);
+        if (process.env.PATCH) patch(other), patch(hostname);
+        const times = Array.from({ length: 9 }, () => { const start = performance.now(); loop(); return performance.now() - start; });
+        console.log('took', times.sort((a, b) => a - b)[4]);
+      });`,
+  });
+  const times = (mode, env) =>
+    project
+      .vitest(['-c', `${mode}.config.js`], env)
+      .output.match(/(?<=^took )[\d.]+/gm)
+      .map(Number);
+  try {
+    const [on, off] = [times('on', { PATCH: '1' }), times('off', {})];
+    Object.keys(LOOPS).forEach((name, i) =>
+      printRatio(`A loop over ${name}, beside a patch`, on[i], off[i], 'ms'),
+    );
+  } finally {
+    project.remove();
+  }
+}
+
+export function jest() {
+  const config = JSON.stringify(ZOD_UNDER_JEST);
+  const project = scratchProject(
+    {
+      ...ZOD_JEST_FILES,
+      'on.config.js': `module.exports = require('megaspy/jest').withMegaspy(${config});`,
+      'off.config.js': `module.exports = ${config};`,
+    },
+    { copy: { 'node_modules/zod/src/v3': 'src/v3' } },
+  );
+  const run = (mode) => () => {
+    if (!(project.jest(['-c', `${mode}.config.js`, '--runInBand']).passed > 400))
+      throw new Error(`zod's tests did not run with megaspy ${mode}`);
+  };
+  try {
+    ['on', 'off'].forEach((mode) => run(mode)());
+    const { on, off } = turns({ on: run('on'), off: run('off') });
+    printRatio('The zod suite under Jest, on against off', on, off, 's');
+  } finally {
+    project.remove();
+  }
 }
 
 /** Runs one of the benchmarks that need Vitest around them, and passes on what it prints. */

@@ -30,10 +30,7 @@ function busySeconds() {
 }
 
 export function types() {
-  for (const [version, target] of [
-    ['7.1', 1.25],
-    ['6', 1.5],
-  ]) {
+  for (const version of ['7.1', '6']) {
     const files = Object.fromEntries(Array.from({ length: 10 }, (_, i) => [`${i}.test.ts`, TEST]));
     const project = scratchProject(
       {
@@ -65,9 +62,8 @@ export function types() {
         median(times[1]),
         median(times[0]),
         's of CPU',
-        `must ${target}`,
       );
-      printRow('A later question', `${median(questions).toFixed(2)} ms`, '');
+      printRow('A later question', `${median(questions).toFixed(2)} ms`);
     } finally {
       project.remove();
     }

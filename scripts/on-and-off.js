@@ -35,3 +35,19 @@ export function zodProject(include = 'src/v3/**/*.test.ts') {
     { copy: { 'node_modules/zod/src': 'src' } },
   );
 }
+
+/** The same tests under Jest: its config, and the files that it needs besides `src/v3`. */
+export const ZOD_UNDER_JEST = {
+  testMatch: ['**/v3/**/*.test.ts'],
+  moduleNameMapper: {
+    '^zod/v3$': '<rootDir>/src/v3/index.ts',
+    '^vitest$': '<rootDir>/vitest.js',
+    '^(\\..*)\\.js$': '$1',
+  },
+};
+export const ZOD_JEST_FILES = {
+  'package.json': '{}',
+  '.babelrc':
+    '{ "presets": [["@babel/preset-env", { "targets": { "node": "current" } }], "@babel/preset-typescript"] }',
+  'vitest.js': 'module.exports = { describe, expect, test };',
+};

@@ -14,9 +14,9 @@ import {
   type PluginOptions,
 } from './contract/options.js';
 import {
+  BROWSER_ENTRY,
   browserConfig,
   isBrowserServer,
-  prepareBrowserServer,
   setUpBrowser,
   type ViteConfig,
 } from './vitest/browser-server.js';
@@ -70,6 +70,9 @@ export default function megaspy(options?: PluginOptions): VitePlugin {
   let spiedNames: string[] = [];
   /** Set by Vitest alone, so a dev server that a test starts stays as it is. */
   const roots = new WeakMap<object, string[]>();
+  const browsers = new WeakSet<object>();
+  const isInBrowser = ({ environment }: TransformContext): boolean =>
+    environment.name === 'client' && browsers.has(environment.getTopLevelConfig());
   let usesIstanbul = false;
 
   const plugin = {
@@ -96,7 +99,8 @@ export default function megaspy(options?: PluginOptions): VitePlugin {
       // Browser mode has a server of its own, which no other hook tells from a dev server.
       if (isBrowserServer(config)) {
         roots.set(config, [config.root]);
-        prepareBrowserServer(config);
+        browsers.add(config);
+        config.server.fs.allow.push(OWN_FOLDER.slice(0, -1));
       }
       // Other late plugins compile too, as Svelte's does its modules. Vitest's own must follow us.
       const own = plugins.indexOf(plugin);
@@ -104,6 +108,14 @@ export default function megaspy(options?: PluginOptions): VitePlugin {
         /^vitest:(coverage-transform|mocks)$/.test(name),
       );
       if (own >= 0 && next > own) plugins.splice(next - 1, 0, ...plugins.splice(own, 1));
+    },
+
+    resolveId: {
+      order: 'pre',
+      filter: { id: /^megaspy$/ },
+      handler(this: TransformContext, id: string): string | undefined {
+        return id === 'megaspy' && isInBrowser(this) ? BROWSER_ENTRY : undefined;
+      },
     },
 
     configureVitest(context: VitestContext): void {
@@ -127,6 +139,11 @@ export default function megaspy(options?: PluginOptions): VitePlugin {
         ...config.env,
       };
       spiedNames = checkSwitches({ ...process.env, ...config.env });
+      if (
+        config.browser?.enabled &&
+        vite.config.plugins.some(({ name }) => name.startsWith('vitest:browser'))
+      )
+        browsers.add(vite.config);
       if (config.browser?.enabled) return setUpBrowser(config);
       if (followsTypes(config.env)) config.env[FOLDER_VARIABLE] = startChecker(config.root);
 
@@ -150,9 +167,7 @@ export default function megaspy(options?: PluginOptions): VitePlugin {
       if (!wanted(file, code, served)) return undefined;
       const edits = transform(code, {
         id,
-        anonymousName: isBrowserServer(this.environment.getTopLevelConfig())
-          ? 'default'
-          : '__vite_ssr_export_default__',
+        anonymousName: isInBrowser(this) ? 'default' : '__vite_ssr_export_default__',
         ownLine: true,
         spiedNames,
         parse: (text) => this.parse(text),

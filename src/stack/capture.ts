@@ -4,7 +4,7 @@ import { defineProperty, deleteProperty, describeOwn } from '../runtime/builtins
 import { quietly } from '../runtime/quiet.js';
 import { runner } from '../runtime/runner.js';
 import { shared } from '../runtime/state.js';
-import { parseFrame } from './frame-parser.js';
+import { parseFrame, sitesInText } from './frame-parser.js';
 import type { Frame } from './frame.js';
 
 export const RealError = Error;
@@ -104,13 +104,15 @@ function callSitesOf(captured: Capture): CallSite[] {
     configurable: true,
     value: (_: unknown, found: CallSite[]) => ((sites = found), ''),
   });
+  let text: unknown;
   try {
-    void captured.stack;
+    text = captured.stack;
   } finally {
     if (saved) defineProperty(Error, 'prepareStackTrace', saved);
     else deleteProperty(Error, 'prepareStackTrace');
   }
-  return sites;
+  // Bun has made the text already.
+  return text && typeof text === 'string' ? sitesInText(text) : sites;
 }
 
 /** By script, then position. A long trace visits few distinct places, and mapping one is slow. */

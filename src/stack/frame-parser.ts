@@ -1,4 +1,5 @@
 import { host } from '../host/index.js';
+import type { CallSite } from '../host/interface.js';
 import { lazy } from '../runtime/lazy.js';
 import type { Frame } from './frame.js';
 
@@ -36,4 +37,21 @@ function hide(text: string): string {
 
 function reveal(text: string): string {
   return text.replace(/%(\d+);/g, (_, code: string) => String.fromCharCode(Number(code)));
+}
+
+/** For an engine that gives no raw frames. */
+export function sitesInText(stack: string): CallSite[] {
+  return stack.split('\n').flatMap((line) => {
+    const text = /^\s+at (.*)$/.exec(line)?.[1];
+    const frame = text && parseFrame(text);
+    if (!frame) return [];
+    return {
+      getScriptNameOrSourceURL: () => frame.file,
+      getLineNumber: () => frame.line,
+      getColumnNumber: () => frame.column,
+      getFunctionName: () => frame.functionName ?? 'anonymous',
+      isAsync: () => text.startsWith('async '),
+      toString: () => text,
+    };
+  });
 }

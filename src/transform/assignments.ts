@@ -14,7 +14,14 @@ export function noteAssignment(
     (node.type === 'UpdateExpression' ? node.argument : node.left) as never,
   )) {
     const index = spied.includes(name) ? module.bindingOf(name, ancestors) : undefined;
-    if (index !== undefined)
-      module.wrap(node, `${module.footer.helper('assigned')}(${index})(`, ')');
+    if (index === undefined || module.constants.has(name)) continue;
+    // In place of the first character, so that the added call maps to the assignment.
+    module.edits.update(
+      node.start,
+      node.start + 1,
+      `${module.footer.helper('assigned')}(${index})(${module.edits.slice(node.start, node.start + 1)}`,
+      { overwrite: true },
+    );
+    module.edits.appendLeft(node.end, ')');
   }
 }

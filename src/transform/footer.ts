@@ -14,7 +14,8 @@ const registry = `${PREFIX}registry()`;
 const self = `${PREFIX}module()`;
 
 const HELPERS = {
-  use: `(v,i,m){const u=${registry}.use;return u?u(v,${self},i,m):v}`,
+  // While a patch is active, each use remembers the value that it last found no swap for.
+  use: `(v,i,m){const u=(${PREFIX}h??${registry}).use;return u===void 0||u===${PREFIX}m?.seenBy&&${PREFIX}m.unswapped[m?2*i+1:2*i]===v?v:u(v,${self},i,m)}`,
   name: `(c,v,w){const f=${registry}.name;return f?f(c,v,${self},w):v}`,
   owner: `(c,v,w){const f=${registry}.owner;return f?f(c,v,${self},w):v}`,
   discarded: `(v,n,c){const f=${registry}.discarded;return f?f(v,n,c):v}`,
@@ -89,7 +90,7 @@ export class Footer {
       `mocksModules:${this.mocksModules}`,
       `isTest:${this.isTest}`,
       `computed:[${[...this.computed].join()}]`,
-      'derived:[]',
+      'derived:[],seenBy:null,unswapped:null',
       ...(this.exports === undefined
         ? []
         : [`commonJs:${JSON.stringify({ exports: this.exports, links })}`]),
@@ -105,6 +106,10 @@ export class Footer {
       // The module announces itself at its end, or before that if it calls `patch`.
       `function ${PREFIX}module(){${PREFIX}m||${registry}.modules.push(new globalThis.WeakRef(${PREFIX}m={${module.join(',')}}));return ${PREFIX}m}`,
       ...[...this.helpers].map((name) => `function ${PREFIX}${name}${HELPERS[name]}`),
+      // Nothing else would keep a CommonJS module's record where no export closes over its names.
+      this.exports === undefined
+        ? ''
+        : `typeof module=="object"&&(${registry}.kept??=new globalThis.WeakMap).set(module,${self}).set(globalThis.Object(module.exports),${self});`,
       `${self};${registry}.loaded?.(${self});\n`,
     ].join('');
   }

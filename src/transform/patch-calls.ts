@@ -69,7 +69,7 @@ export function rewritePatchCall(module: Module, call: CallExpression, ancestors
     const site = written.import === undefined ? undefined : footer.imports[written.import]!.site;
     // A compiler's `_tax.total` was written `total`.
     if (site?.commonJs && depth > 0)
-      written.text = written.text.replace(/^(_\w+|\w+_\d+)\.(?!default$)/, '');
+      written.text = written.text.replace(/^(_\w+|\w+_\d+|import_\w+)\.(?!default$)/, '');
     if (written.import === undefined) written.binding = module.bindingOf(wrapped.name, ancestors);
     if (!module.scopes.resolve(wrapped.name, ancestors)) written.global = true;
   }

@@ -2,6 +2,7 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
+import { ZOD_JEST_FILES, ZOD_UNDER_JEST } from '../../scripts/on-and-off.js';
 import { jestCases } from '../runners/jest-cases.js';
 import { run, writeFiles } from '../support/project.js';
 import {
@@ -45,33 +46,27 @@ describe.each([
 
   test.runIf(version === 30)("gives zod's tests the same results and coverage", () => {
     const config = JSON.stringify({
-      testMatch: ['**/v3/**/*.test.ts'],
-      moduleNameMapper: {
-        '^zod/v3$': '<rootDir>/src/v3/index.ts',
-        '^vitest$': '@jest/globals',
-        '^(\\..*)\\.js$': '$1',
-      },
+      ...ZOD_UNDER_JEST,
       collectCoverage: true,
       coverageReporters: ['json-summary'],
     });
     const zod = jestProject(
       config,
-      { 'off.config.js': `module.exports = ${config};` },
+      { ...ZOD_JEST_FILES, 'off.config.js': `module.exports = ${config};` },
       { ...app.where, copy: { 'node_modules/zod/src/v3': 'src/v3' } },
     );
     const [on, off] = ['jest', 'off'].map((name) => {
-      const { report } = zod.jest(['-c', `${name}.config.js`]);
+      const { report, output } = zod.jest(['-c', `${name}.config.js`]);
+      expect(report.numPassedTests, output.slice(0, 3000)).toBeGreaterThan(400);
       const results = report.testResults.flatMap((file) =>
         file.assertionResults.map((each) => `${file.name} ${each.fullName} ${each.status}`),
       );
       return {
-        passed: report.numPassedTests,
         results: results.sort(),
         coverage: JSON.parse(zod.read('coverage/coverage-summary.json')),
       };
     });
     expect(on).toEqual(off);
-    expect(on.passed).toBeGreaterThan(400);
   });
 });
 

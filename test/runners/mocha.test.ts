@@ -23,6 +23,22 @@ test("a file's top-level patch is refused where it would reach other files", () 
   expect(app.mocha(['--parallel', '--jobs=2', 'a.cjs', 'b.cjs']).passed).toBe(2);
 });
 
+test('a barrel that closes over nothing is still known after a collection', () => {
+  const { passed, output } = project({
+    'rate.cjs': 'module.exports = { RATE: 1 };',
+    'barrel.cjs': `module.exports = { ...require('./rate.cjs') };`,
+    'a.cjs': `const { patch } = require('megaspy');
+      const [rate, barrel] = [require('./rate.cjs'), require('./barrel.cjs')];
+      it('patches', async () => {
+        await new Promise(setImmediate);
+        gc();
+        patch(rate.RATE, 2);
+        require('node:assert').equal(barrel.RATE, 2);
+      });`,
+  }).mocha(['--expose-gc', 'a.cjs']);
+  expect(passed, output).toBe(1);
+});
+
 test('an ES and a CommonJS copy share their state, and an import reaches a CommonJS constant', () => {
   const { passed, output } = project({
     'lib.cjs':

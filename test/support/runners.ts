@@ -86,7 +86,11 @@ export function jestProject(config, files = {}, where = {}, options = '') {
 function jest(config, files = {}) {
   return (file, where = {}, env = {}) =>
     jestProject(
-      JSON.stringify({ restoreMocks: true, ...config }),
+      JSON.stringify({
+        restoreMocks: true,
+        moduleNameMapper: { '^(./lib/shop).js$': '$1' },
+        ...config,
+      }),
       { 'runner.js': JEST, ...files },
       { ...where, copy },
     ).jest([file], env);

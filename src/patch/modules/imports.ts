@@ -61,7 +61,7 @@ export function importPlace(swap: Omit<Swap, 'current'>, label: string): Place {
     else state.swaps.delete(key);
     state.foreign = [...state.swaps.values()].filter((each) => each.foreign);
     state.holders = new SafeWeakMap();
-    moduleRegistry.use = state.swaps.size > 0 ? use : undefined;
+    moduleRegistry.use = state.swaps.size > 0 ? remembering() : undefined;
     return true;
   };
   return {
@@ -74,6 +74,20 @@ export function importPlace(swap: Omit<Swap, 'current'>, label: string): Place {
       writeVarying: (seen) => show(() => (seen() ?? { value: original }).value),
       restore: () => show(undefined),
     }),
+  };
+}
+
+/** A new one for each change of the swaps, which makes modules forget what the last one told them. */
+function remembering(): typeof use {
+  return function current(value, module, index, forMembers) {
+    const result = use(value, module, index, forMembers);
+    if (module.seenBy !== current) {
+      module.seenBy = current;
+      // No value is equal to NaN.
+      module.unswapped = quietly(() => new Array<unknown>(2 * module.imports.length).fill(NaN));
+    }
+    if (result === value) module.unswapped[forMembers ? 2 * index + 1 : 2 * index] = value;
+    return result;
   };
 }
 
@@ -97,7 +111,8 @@ function swapped(given: unknown, site: Import, forMembers: boolean): unknown {
   if (typeof value === 'function' && !forMembers) return value;
   // An instance is a package's exports only where it comes from one; a table's search finds the rest.
   if (!site.foreign && !forMembers && !isExportsLike(value)) return value;
-  return site.name === '*' || holdsSwap(value) || hasConstant(site) ? viewOf(value, site) : value;
+  const isWhole = site.name === '*' && (!forMembers || state.foreign.some((each) => each.constant));
+  return isWhole || holdsSwap(value) || hasConstant(site) ? viewOf(value, site) : value;
 }
 
 function isExportsLike(value: object): boolean {
@@ -162,10 +177,18 @@ function exportsOf(holder: object): unknown[] {
 function holdsSwap(holder: object): boolean {
   let holds = state.holders.get(holder);
   if (holds === undefined) {
-    holds = quietly(
-      () =>
-        isNamespace(holder) ||
-        exportsOf(holder).some((value) => isObject(value) && state.swaps.get(value)?.foreign),
+    const isSwapped = (value: unknown): boolean =>
+      isObject(value) && state.swaps.get(value)?.foreign === true;
+    // Until it is known, as for modules that export each other.
+    state.holders.set(holder, true);
+    const isModule = (): boolean =>
+      isNamespace(holder) || hasOwn(holder, '__esModule') || hasOwn(holder, 'default');
+    holds = quietly(() =>
+      exportsOf(holder).some(
+        (value) =>
+          isSwapped(value) ||
+          (isObject(value) && !isRevoked(value) && isModule() && holdsSwap(value)),
+      ),
     );
     state.holders.set(holder, holds);
   }

@@ -40,6 +40,9 @@ export interface LoadedModule {
   computed: [name: string, source: 'name' | 'import', index: number][];
   /** The functions that its top level made from others. */
   derived: Derived[];
+  /** For each use of an import, a value that this `use` is known to leave as it is. */
+  seenBy: unknown;
+  unswapped: unknown[];
   /** Which name is its exports; and the names that are also a key of those, or of what it has required. */
   commonJs?: { exports: number; links: { index: number; key: string; from?: number }[] };
 }
@@ -74,6 +77,8 @@ export interface ModuleRegistry {
   /** Modules add themselves as they run. An instance is kept only by its own code and exports. */
   modules: WeakRef<LoadedModule>[];
   skipped?: SkippedModule[];
+  /** By a CommonJS module, and by its exports. */
+  kept?: WeakMap<object, LoadedModule>;
   /** Set while such a module, if it loads, may escape a patch. */
   onSkipped?: ((module: SkippedModule) => void) | undefined;
   /** Set while a patch by reference is active: what a use of an import gives. */

@@ -13,6 +13,7 @@ export interface Loaded {
   source?: string | ArrayBuffer | NodeJS.TypedArray | null | undefined;
 }
 
+const WRAPPED = /^(__filename=".*?";\(\(\)=>\{)([^]*)(\}\)\(\))(\s*(?:\/\/#.*\s*)?)$/;
 const MAP_COMMENT = /\/\/[#@] sourceMappingURL=(\S+)\s*$/;
 const { stripTypeScriptTypes } = nodeModule as {
   stripTypeScriptTypes?: (code: string, options: object) => string;
@@ -50,14 +51,18 @@ export function rewrite(url: string, loaded: Loaded): Loaded {
 
 /** `id` is what the runner calls the file, so that an imported and a required instance are known as one module. */
 export function rewriteCommonJs(url: string, code: string, id: string): string {
-  const edits = transform(code, {
+  // tsx wraps each file in a function, whose body is then the top level.
+  const [, opening = '', body = code, closing = '', comment = ''] = WRAPPED.exec(code) ?? [];
+  const edits = transform(' '.repeat(opening.length) + body + comment, {
     id,
     format: 'commonjs',
     anonymousName: 'default',
     ownLine: false,
     spiedNames,
   });
-  return edits ? withMap(edits, url) : code;
+  if (!edits) return code;
+  if (opening) edits.update(0, opening.length, opening).append(`${closing}\n`);
+  return withMap(edits, url);
 }
 
 function withMap(edits: MagicString, url: string): string {

@@ -32,14 +32,7 @@ export function browserConfig(): object {
   };
 }
 
-export function prepareBrowserServer(config: ViteConfig): void {
-  config.server.fs.allow.push(own.slice(0, -1));
-  const resolver = {
-    name: 'megaspy:browser',
-    resolveId: (id: string) => (id === 'megaspy' ? `${own}browser/index.js` : undefined),
-  };
-  config.plugins.unshift(resolver);
-}
+export const BROWSER_ENTRY = `${own}browser/index.js`;
 
 export function setUpBrowser(config: { setupFiles: string[]; env?: Record<string, string> }): void {
   if (followsTypes(config.env!)) {
