@@ -41,7 +41,7 @@ export default {
   forbidden: [
     error('no-circle', {}, { circular: true }),
     error('every-folder-is-a-layer', {}, { path: '^src/.+/', pathNot: filesIn(LAYERS) }),
-    error('nothing-imports-the-entry', {}, { path: '^src/index' }),
+    error('nothing-imports-the-entry', {}, { path: '^src/index', dynamic: false }),
     ...LAYERS.slice(0, -1).map((layer, i) =>
       error('no-import-upward', { path: filesIn([layer]) }, { path: filesIn(LAYERS.slice(i + 1)) }),
     ),

@@ -53,6 +53,9 @@ const bundle = (entries, options) =>
     bundle: true,
     packages: 'external',
     platform: 'node',
+    minifyWhitespace: true,
+    minifySyntax: true,
+    lineLimit: 200,
     logLevel: 'warning',
     ...options,
   });
@@ -61,11 +64,39 @@ rmSync('dist', { recursive: true, force: true });
 const page = await tracePage();
 write('dist/trace/page.html', page);
 
+/** Leaves an import of another bundle as it is. All that import one lie a folder below `dist`. */
+const linking = (links) => ({
+  name: 'link',
+  setup: ({ onResolve }) =>
+    onResolve({ filter: /./ }, ({ kind, path, resolveDir }) => {
+      const target =
+        kind !== 'entry-point' &&
+        links.find((name) => resolve(resolveDir, path) === resolve(`src/${name}.js`));
+      return target
+        ? { path: `../${target.replace('vitest/', 'vitest-')}.js`, external: true }
+        : undefined;
+    }),
+});
+
 await Promise.all([
+  // Vitest compiles a setup file anew for each test file, so all that it does is left to Node.
+  bundle(
+    { 'runners/vitest': 'runners/vitest' },
+    { format: 'esm', plugins: [linking(['runners/vitest/on-node'])] },
+  ),
+  // What a test file loads: the entry point, Vitest's adapter, and one file of what they share.
+  bundle(
+    { index: 'index', 'runners/vitest-on-node': 'runners/vitest/on-node' },
+    {
+      format: 'esm',
+      splitting: true,
+      chunkNames: 'runners/shared',
+      plugins: [linking(['index', 'checker/worker'])],
+    },
+  ),
   bundle(
     {
-      index: 'index',
-      'runners/vitest': 'runners/vitest',
+      'checker/worker': 'checker/worker',
       'runners/plugin': 'runners/plugin',
       'runners/register': 'runners/register',
       'runners/mocha': 'runners/mocha',
@@ -77,7 +108,7 @@ await Promise.all([
       'checker/server': 'checker/server',
       'checker/thread': 'checker/thread',
     },
-    { format: 'esm', splitting: true, chunkNames: 'chunks/[name]-[hash]' },
+    { format: 'esm', splitting: true, chunkNames: 'chunks/[hash]', plugins: [linking(['index'])] },
   ),
   bundle(
     {

@@ -3,7 +3,6 @@ import { host } from '../host/index.js';
 import { describeBehindSpy, doubles, unwrapSpy } from '../record/doubles.js';
 import {
   append,
-  describeOwn,
   getProperty,
   getPrototypeOf,
   hasOwn,
@@ -15,10 +14,14 @@ import {
   isPromise,
   isProxy,
   isSet,
+  mapForEach,
+  mapSize,
   ownKeys,
   SafeMap,
   SafeWeakMap,
-  uncurry,
+  setForEach,
+  setSize,
+  timeOf,
   where,
   type Key,
 } from '../runtime/builtins.js';
@@ -51,9 +54,6 @@ const RealArray = Array;
 const GETTER = 'megaspy.getter';
 const getters = shared('getterMarks', () => new SafeWeakMap<object, symbol>());
 const { getOwnPropertyNames, getOwnPropertySymbols, keys: enumerableKeys } = Object;
-const mapForEach = uncurry((Map.prototype as Map<unknown, unknown>).forEach);
-const setForEach = uncurry((Set.prototype as Set<unknown>).forEach);
-const timeOf = uncurry(Date.prototype.getTime);
 
 /** An accessor is held as a mark that tells it from any other. */
 export function isGetterMark(value: unknown): boolean {
@@ -180,9 +180,6 @@ function withInherited(contents: Contents | undefined): Contents | undefined {
 function isLong(array: unknown[], room: number): boolean {
   return array.length > room && hasOwn(array, room >> 1) && hasOwn(array, room);
 }
-
-const mapSize = uncurry(describeOwn(Map.prototype, 'size')!.get as (this: object) => number);
-const setSize = uncurry(describeOwn(Set.prototype, 'size')!.get as (this: object) => number);
 
 function sizeOf(collection: object): number {
   return isMap(collection) ? mapSize(collection) : setSize(collection);

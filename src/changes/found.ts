@@ -38,7 +38,7 @@ function causeText({ entry }: FoundChange): string {
 }
 
 /** One line a change, with its site. */
-export function changeLines(changes: readonly FoundChange[], most = 20): string[] {
+function changeLines(changes: readonly FoundChange[], most = 20): string[] {
   const shown = changes.slice(0, most);
   const texts = shown.map(changeText);
   const width = Math.min(70, Math.max(...texts.map((text) => text.length)));
@@ -49,7 +49,7 @@ export function changeLines(changes: readonly FoundChange[], most = 20): string[
   return lines;
 }
 
-export function adviceLines(changes: readonly FoundChange[]): string[] {
+function adviceLines(changes: readonly FoundChange[]): string[] {
   return [...new Set(changes.flatMap(({ advice }) => advice ?? []))].slice(0, 5);
 }
 

@@ -39,7 +39,7 @@ export function holderOfEntry({ subject, isCall }: Entry): object | undefined {
   return isCall ? (subject.key === undefined ? undefined : subject.parent?.target) : subject.target;
 }
 
-export function isWriteEntry({ kind, extras }: Entry): boolean {
+function isWriteEntry({ kind, extras }: Entry): boolean {
   return kind === 'set' || kind === 'delete' || (kind === 'define' && !extras?.attributesOnly);
 }
 

@@ -1,9 +1,9 @@
 /** All the wording of false checks and failed verifications. */
-import { distance } from 'fastest-levenshtein';
+
 import { argumentDifferences, type Difference } from '../match/difference.js';
 import { actionText, callText, pathText, siteText } from '../print/event.js';
 import type { Entry, Subject } from '../record/log.js';
-import { plural } from '../runtime/text.js';
+import { distance, plural } from '../runtime/text.js';
 
 const MOST_LISTED = 20;
 const MOST_COMPARED = 500;

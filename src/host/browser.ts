@@ -2,6 +2,7 @@
 import * as acorn from 'acorn';
 import * as walk from 'acorn-walk';
 import errorStackParser from 'error-stack-parser';
+import * as levenshtein from 'fastest-levenshtein';
 import { config, files, originalPosition, paths } from './browser-files.js';
 import { kinds } from './browser-kinds.js';
 import type { AsyncContext, Dependencies, Host } from './interface.js';
@@ -9,6 +10,7 @@ import type { AsyncContext, Dependencies, Host } from './interface.js';
 const dependencies: Dependencies = {
   acorn,
   'acorn-walk': walk,
+  'fastest-levenshtein': levenshtein,
   'error-stack-parser': errorStackParser,
 };
 const { warn, error } = console;

@@ -109,6 +109,7 @@ export type StackHook = (error: { name: string; message: string }, sites: CallSi
 
 export interface Dependencies {
   acorn: typeof Acorn;
+  'fastest-levenshtein': { distance(a: string, b: string): number };
   'acorn-walk': typeof Walk;
   'error-stack-parser': typeof ErrorStackParser;
 }

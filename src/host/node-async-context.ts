@@ -1,7 +1,6 @@
 import type { AsyncContext } from './interface.js';
 
 const { AsyncLocalStorage } = process.getBuiltinModule('node:async_hooks');
-const { promiseHooks } = process.getBuiltinModule('node:v8');
 
 const { defineProperty, ownKeys } = Reflect;
 const HIDDEN = { enumerable: false };
@@ -33,10 +32,12 @@ export function createAsyncContext<T>(): AsyncContext<T> {
       storage.run(store, () => {
         // Added after Node's own hook, so that it runs after it.
         if (marksPromises) {
-          stopHiding ??= promiseHooks.onInit((promise, parent) => {
-            hideTracking(promise);
-            hideTracking(parent);
-          }) as () => void;
+          stopHiding ??= process
+            .getBuiltinModule('node:v8')
+            .promiseHooks.onInit((promise, parent) => {
+              hideTracking(promise);
+              hideTracking(parent);
+            }) as () => void;
         }
         return body();
       }),

@@ -1,7 +1,6 @@
 import {
   create,
   defineProperty,
-  describeOwn,
   getPrototypeOf,
   hasOwn,
   isArray,
@@ -9,9 +8,14 @@ import {
   isMap,
   isProxy,
   isSet,
+  mapForEach,
+  mapSize,
   ownKeys,
   SafeMap,
   SafeWeakMap,
+  setForEach,
+  setSize,
+  timeOf,
   uncurry,
   type Key,
 } from '../runtime/builtins.js';
@@ -28,13 +32,8 @@ const RealMap = Map;
 const RealSet = Set;
 // Fake timers subclass `Date`, and may be on before megaspy loads.
 const RealDate = new Date(0).constructor as DateConstructor;
-const mapSize = uncurry(describeOwn(Map.prototype, 'size')!.get as (this: object) => number);
-const setSize = uncurry(describeOwn(Set.prototype, 'size')!.get as (this: object) => number);
-const mapForEach = uncurry((Map.prototype as AnyMap).forEach);
-const setForEach = uncurry((Set.prototype as AnySet).forEach);
 const mapSet = uncurry((Map.prototype as AnyMap).set);
 const setAdd = uncurry((Set.prototype as AnySet).add);
-const timeOf = uncurry(Date.prototype.getTime);
 
 /** Links a copy to its source by a private field: invisible, and far cheaper than a WeakMap entry. */
 const Origin = shared('Origin', () => {

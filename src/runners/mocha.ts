@@ -16,7 +16,10 @@ contract.lend({
     addTransform: 'Pass --require megaspy/mocha.',
   },
 });
-await contract.prepare();
+if (contract.prepare()) {
+  await import('../index.js');
+  contract.startSwitches();
+}
 await hookModules();
 if (followsTypes(process.env)) {
   // The workers of --parallel inherit this, and so share the checker.

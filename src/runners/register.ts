@@ -12,7 +12,10 @@ if (!registered.done) {
   // The transform shifts columns; this keeps them true in stacks.
   process.setSourceMapsEnabled(true);
   watchTests();
-  await contract.prepare();
+  if (contract.prepare()) {
+    await import('../index.js');
+    contract.startSwitches();
+  }
   await hookModules();
   if (followsTypes(process.env))
     (await import('../checker/worker.js')).followTypes(process.argv[1]);

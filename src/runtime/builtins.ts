@@ -54,6 +54,12 @@ export const testPattern: (pattern: RegExp, text: string) => unknown = uncurry(
   RegExp.prototype.exec,
 );
 
+export const mapSize = uncurry(describeOwn(Map.prototype, 'size')!.get as (this: object) => number);
+export const setSize = uncurry(describeOwn(Set.prototype, 'size')!.get as (this: object) => number);
+export const mapForEach = uncurry((Map.prototype as Map<unknown, unknown>).forEach);
+export const setForEach = uncurry((Set.prototype as Set<unknown>).forEach);
+export const timeOf = uncurry(Date.prototype.getTime);
+
 export const { now, timeOrigin } = host;
 
 // A `vm` context on Node 20 lacks these symbols, and compilers fall back to the registered ones.

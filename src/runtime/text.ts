@@ -1,5 +1,5 @@
-import { distance } from 'fastest-levenshtein';
 import type { Key } from './builtins.js';
+import { lazy } from './lazy.js';
 import { masked } from './secrets.js';
 
 // eslint-disable-next-line no-control-regex -- Control and direction characters are the point.
@@ -42,4 +42,11 @@ export function suggestKey(key: Key, known: readonly Key[]): string {
   return least <= Math.max(2, wanted.length / 2)
     ? ` Did you mean ${keyText(nearest)}?`
     : ` The nearest is ${keyText(nearest)}.`;
+}
+
+const levenshtein = lazy('fastest-levenshtein');
+
+/** How many edits make one text into the other. */
+export function distance(a: string, b: string): number {
+  return levenshtein().distance(a, b);
 }

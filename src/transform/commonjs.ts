@@ -17,7 +17,7 @@ export function isCommonJs(program: Program, code: string): boolean {
 }
 
 /** The `require('x')` that the expression is, with or without an interop helper around it. */
-export function requireIn(
+function requireIn(
   given: AnyNode | null | undefined,
 ): { call: AnyNode; source: string } | undefined {
   const node = given && lastOf(given);

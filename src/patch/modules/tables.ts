@@ -8,6 +8,8 @@ import {
   isMap,
   isProxy,
   isSet,
+  mapForEach,
+  setForEach,
   uncurry,
 } from '../../runtime/builtins.js';
 import { isObject, isPlainObject } from '../../runtime/kinds.js';
@@ -39,8 +41,6 @@ class Index {
 }
 
 const indexes = shared('tableIndexes', () => new WeakMap<object, Index>());
-const mapForEach = uncurry((Map.prototype as Map<unknown, unknown>).forEach);
-const setForEach = uncurry((Set.prototype as Set<unknown>).forEach);
 const getterOf = uncurry(
   (Object.prototype as { __lookupGetter__(this: object, key: PropertyKey): unknown })
     .__lookupGetter__,

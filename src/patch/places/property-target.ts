@@ -1,11 +1,11 @@
 /** One property as the target of a patch. */
-import { distance } from 'fastest-levenshtein';
+
 import { valueText } from '../../print/value.js';
 import { doubleOf, unwrapSpy } from '../../record/doubles.js';
 import { hasOwn, type Key } from '../../runtime/builtins.js';
 import { PatchError } from '../../runtime/errors.js';
 import { allKeys, isKey, isNamespace, isObject, toKey } from '../../runtime/kinds.js';
-import { keyText, suggestKey } from '../../runtime/text.js';
+import { distance, keyText, suggestKey } from '../../runtime/text.js';
 import { isEnv } from './environment.js';
 import { patchPlace, unpatched, type OpenPlace } from './patch-stack.js';
 import { ownerName, propertyPlace } from './property.js';

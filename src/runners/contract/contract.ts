@@ -22,6 +22,7 @@ import {
   endSuite,
   endTest,
   reports,
+  switches,
   type Reported,
   type TestEnding,
   type TestResult,
@@ -30,10 +31,12 @@ import {
 export interface RunnerContract {
   /** What the runner lends. What it leaves out keeps its default. */
   lend(services: Partial<RunnerServices>): void;
-  /** To be awaited before a file's tests run. */
-  prepare(): Promise<void>;
-  /** The same for a runner that cannot wait: `core` loads `./core.js`. */
-  prepareNow(core: () => { startSwitches(): void }): void;
+  /**
+   * To be called before a file loads. Gives true where a switch is on: those act also in a file that never
+   * imports megaspy, so the adapter must then load it, and call `startSwitches`.
+   */
+  prepare(): boolean;
+  startSwitches(): void;
   /** The lifetime of the file that is loading or running. */
   file(): Lifetime;
   /** The lifetime around all the files of a worker. */
@@ -63,21 +66,14 @@ export interface RunnerContract {
   endRun(): void;
 }
 
-/** Gives true where a switch is on, since those act also in a file that never imports megaspy. */
-function begin(): boolean {
-  observers.inForce = true;
-  const { MEGASPY_TRACE_DIR, MEGASPY_LEAKS, MEGASPY_SPY } = host.env;
-  return Boolean(MEGASPY_TRACE_DIR || MEGASPY_LEAKS || MEGASPY_SPY);
-}
-
 export const contract: RunnerContract = {
   lend,
-  async prepare() {
-    if (begin()) (await import('./core.js')).startSwitches();
+  prepare() {
+    observers.inForce = true;
+    const { MEGASPY_TRACE_DIR, MEGASPY_LEAKS, MEGASPY_SPY } = host.env;
+    return Boolean(MEGASPY_TRACE_DIR || MEGASPY_LEAKS || MEGASPY_SPY);
   },
-  prepareNow(core) {
-    if (begin()) core().startSwitches();
-  },
+  startSwitches: () => switches.start!(),
   file: fileLifetime,
   process: processLifetime,
   current: currentLifetime,

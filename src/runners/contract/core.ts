@@ -1,9 +1,10 @@
 /** What the core brings to the contract when it loads. */
+import { startSwitches } from '../../switches/start.js';
 import { failureReport } from '../../trace/report.js';
 import { lend } from './defaults.js';
-import { reports } from './ending.js';
+import { reports, switches } from './ending.js';
 
 lend({});
 reports.write ??= failureReport;
 
-export { startSwitches } from '../../switches/start.js';
+switches.start ??= startSwitches;

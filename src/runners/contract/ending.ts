@@ -80,3 +80,6 @@ export function endSuite(lifetime: Lifetime, errors: Reported): Error[] {
 export function endFile(errors: Reported): Error[] {
   return endSuite(fileLifetime(), errors);
 }
+
+/** Filled likewise. */
+export const switches = shared<{ start?: () => void }>('switchStarter', () => ({}));

@@ -1,5 +1,5 @@
 /** Loaded into each test file's sandbox by our test runner, before the file itself. */
-import * as core from '../contract/core.js';
+
 import { followTypes } from '../../checker/worker.js';
 import { host } from '../../host/index.js';
 import type { RunnerMock } from '../../runtime/runner.js';
@@ -10,13 +10,14 @@ import { handleEvent } from './lifetimes.js';
 
 export interface Surroundings {
   testPath: string;
+  loadCore(): void;
   config: { restoreMocks: boolean };
   mocker: { fn(): RunnerMock & (() => void); restoreAllMocks(): void };
 }
 
 export { handleEvent };
 
-export function start({ testPath, config, mocker }: Surroundings): void {
+export function start({ testPath, config, mocker, loadCore }: Surroundings): void {
   contract.lend({
     nextCallOrder: callCounter(() => mocker.fn()),
     runsAgain: (file) => file === testPath,
@@ -28,7 +29,10 @@ export function start({ testPath, config, mocker }: Surroundings): void {
     },
   });
   contract.watchFakes(mocker, 'restoreAllMocks', () => ({}));
-  contract.prepareNow(() => core);
+  if (contract.prepare()) {
+    loadCore();
+    contract.startSwitches();
+  }
   if (followsTypes(host.env)) followTypes(testPath);
 }
 

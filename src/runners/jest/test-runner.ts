@@ -49,10 +49,15 @@ export default function runTests(
   });
 
   // As an internal module it is neither transformed, mocked nor reset.
-  const sandbox = runtime.requireInternalModule(
-    join(host.paths.ownFolder, 'jest', 'sandbox.cjs'),
-  ) as typeof Sandbox;
-  sandbox.start({ testPath, config, mocker: environment.moduleMocker });
+  const load = (file: string): unknown =>
+    runtime.requireInternalModule!(join(host.paths.ownFolder, file));
+  const sandbox = load('jest/sandbox.cjs') as typeof Sandbox;
+  sandbox.start({
+    testPath,
+    config,
+    mocker: environment.moduleMocker,
+    loadCore: () => void load('index.cjs'),
+  });
   const theirs = environment.handleTestEvent?.bind(environment);
   environment.handleTestEvent = (event, state) => {
     sandbox.handleEvent(event, state);

@@ -1,9 +1,5 @@
 /** `require()` goes round the loaders: for CommonJS always, and for an ES module where Node has no in-thread hooks. */
-import fs from 'node:fs';
-import Module, { createRequire } from 'node:module';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { pathToFileURL } from 'node:url';
+
 import { host } from '../../host/index.js';
 import { quietly } from '../../runtime/quiet.js';
 import { capture, framesOf } from '../../stack/capture.js';
@@ -11,13 +7,19 @@ import { acorn } from '../../syntax/parser.js';
 
 import type * as Loader from './loader.js';
 
+// Every test file loads this, and under Vitest each import would be a round trip to its server.
+const fs = process.getBuiltinModule('node:fs');
+const Module = process.getBuiltinModule('node:module');
+const { join } = process.getBuiltinModule('node:path');
+const { pathToFileURL } = process.getBuiltinModule('node:url');
+
 type Compile = (this: unknown, source: string, file: string, format?: string) => unknown;
 
 const { mkdtempSync, openSync, rmSync, writeFileSync } = fs;
 
 /** Loaded late, since most test files require nothing of the user's. */
 export function loader(): typeof Loader {
-  return createRequire(import.meta.url)(
+  return Module.createRequire(import.meta.url)(
     join(host.paths.ownFolder, 'runners', 'loader.js'),
   ) as typeof Loader;
 }
@@ -46,7 +48,7 @@ function openTransformed(...args: Parameters<typeof openSync>): number {
     isUsers && framesOf(capture(2, openTransformed))[1]?.file === 'node:internal/modules/esm/load';
   const source = byLoader ? host.files.read(host.paths.fromLocation(url.href)) : undefined;
   if (!byLoader || source === undefined || !isModule(source, undefined)) return openSync(...args);
-  const folder = mkdtempSync(join(tmpdir(), 'megaspy-'));
+  const folder = mkdtempSync(join(process.getBuiltinModule('node:os').tmpdir(), 'megaspy-'));
   try {
     writeFileSync(join(folder, 'module.js'), transformed(url.href, source));
     return openSync(join(folder, 'module.js'), 'r');

@@ -8,5 +8,8 @@ export async function setUpFile(): Promise<void> {
   contract.lend({ enterFile, runsAgain });
   joinMatchers();
   watchFile();
-  await contract.prepare();
+  if (contract.prepare()) {
+    await import('../../index.js');
+    contract.startSwitches();
+  }
 }
