@@ -183,13 +183,14 @@ function holdsSwap(holder: object): boolean {
     state.holders.set(holder, true);
     const isModule = (): boolean =>
       isNamespace(holder) || hasOwn(holder, '__esModule') || hasOwn(holder, 'default');
-    holds = quietly(() =>
+    const search = (): boolean =>
       exportsOf(holder).some(
         (value) =>
           isSwapped(value) ||
           (isObject(value) && !isRevoked(value) && isModule() && holdsSwap(value)),
-      ),
-    );
+      );
+    // The keys of a module that is still loading cannot be listed, and it may come to hold one.
+    holds = quietly(() => attempt(search)) !== false;
     state.holders.set(holder, holds);
   }
   return holds;
