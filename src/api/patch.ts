@@ -16,6 +16,12 @@ function requestFor(replacement: unknown[]): ReplacementRequest {
   return replacement.length === 0 ? { kind: 'mock' } : { kind: 'value', value: replacement[0] };
 }
 
+function start(thing: unknown, request: ReplacementRequest): PatchHandle {
+  const namespace = namespaceOf(thing);
+  const isByMember = namespace && (request.kind === 'mock' || namespace.isRequired);
+  return isByMember ? patchNamespace(namespace, request) : replace(targetOf(thing), request);
+}
+
 function patchThing(thing: unknown, ...replacement: unknown[]): PatchHandle {
   return quietly(() => {
     if (replacement.length > 1) {
@@ -23,20 +29,14 @@ function patchThing(thing: unknown, ...replacement: unknown[]): PatchHandle {
         `patch() takes the thing and its replacement. For a key, use patch.object(owner, 'key', value).`,
       );
     }
-    const namespace = replacement.length === 0 && namespaceOf(thing);
-    return namespace
-      ? patchNamespace(namespace)
-      : replace(targetOf(thing), requestFor(replacement));
+    return start(thing, requestFor(replacement));
   });
 }
 
 const forms = {
   spy: (thing: unknown, options?: SpyOptions): PatchHandle =>
     quietly(() =>
-      replace(targetOf(thing), {
-        kind: 'spy',
-        options: checkOptions('patch.spy()', options, SPY_RULES),
-      }),
+      start(thing, { kind: 'spy', options: checkOptions('patch.spy()', options, SPY_RULES) }),
     ),
 
   object: (owner: unknown, key: unknown, ...rest: unknown[]): PatchHandle =>

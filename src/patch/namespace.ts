@@ -8,10 +8,17 @@ import type { NamespaceReference } from './modules/reference.js';
 import type { PatchHandle } from './registry/handle.js';
 import { startPatch, type PatchPlan } from './registry/registry.js';
 import { allOrNone } from './registry/undo.js';
-import { isComponent, planOf } from './replacement.js';
+import { isComponent, planOf, type ReplacementRequest } from './replacement.js';
 
 /** `patch(namespace)`: mocks each function and class that a module exports, as one patch. */
-export function patchNamespace({ name, namespace, targetOf }: NamespaceReference): PatchHandle {
+export function patchNamespace(
+  { name, namespace, targetOf }: NamespaceReference,
+  request: ReplacementRequest,
+): PatchHandle {
+  if (request.kind === 'value')
+    throw new PatchError(
+      `Cannot replace ${name} as a whole: each file has its own copy of the module. Patch its exports, as in patch(${name}.key, value).`,
+    );
   const plans = new Map<unknown, PatchPlan>();
   const originals: Record<string, unknown> = {};
   const members: Record<string, unknown> = {};
@@ -21,7 +28,7 @@ export function patchNamespace({ name, namespace, targetOf }: NamespaceReference
     const target = targetOf(key);
     const original = (originals[key] = target.original());
     // One function may be exported under several names.
-    if (!plans.has(original)) plans.set(original, planOf(target, { kind: 'mock' }));
+    if (!plans.has(original)) plans.set(original, planOf(target, request));
     members[key] = plans.get(original)!.value;
     doubleOf(members[key])!.subject.typeSteps ??= [{ member: key }];
   }

@@ -4,6 +4,7 @@ import type { Import } from '../patch/modules/module-registry.js';
 import { staticKey } from '../syntax/parser.js';
 import { keyOf, lastOf } from './expressions.js';
 import type { Module } from './module.js';
+import { isTestTool } from './test-tools.js';
 
 const EXPORTS = 'module.exports';
 const INTEROP = /^_+(interop|import(Star|Default)|toESM)/i;
@@ -46,7 +47,7 @@ export function listRequires(module: Module): void {
     const site: Import = {
       source: from.source,
       name,
-      foreign: !/^(\.{1,2}(\/|$)|\/|[a-z]:[/\\])/i.test(from.source),
+      foreign: isPackage(from.source),
       commonJs: true,
     };
     const whole = footer.addImport({ ...site, name: 'require()' }, from.variable);
@@ -199,4 +200,24 @@ export function listExports(module: Module): void {
     footer.links.push({ name: key, key });
   }
   footer.exports = footer.names.push({ label: 'exports', variable: EXPORTS, writable: true }) - 1;
+}
+
+/** A `require` inside a function, as a compiled `import()` is, has no name whose uses could be swapped. */
+export function rewriteLateRequire(module: Module, call: AnyNode, ancestors: AnyNode[]): void {
+  const required = requireIn(call);
+  if (required?.call !== call || !isPackage(required.source) || isTestTool(required.source)) return;
+  if (
+    !ancestors.some(({ type }) => type.includes('Function')) ||
+    module.scopes.resolve('require', ancestors)
+  )
+    return;
+  const index = module.footer.addImport(
+    { source: required.source, name: '*', foreign: true, commonJs: true },
+    'void 0',
+  );
+  module.wrap(call, `${module.footer.helper('use')}(`, `,${index})`);
+}
+
+function isPackage(source: string): boolean {
+  return !/^(\.{1,2}(\/|$)|\/|[a-z]:[/\\])/i.test(source);
 }

@@ -7,7 +7,7 @@ import { ancestor, type AncestorVisitors } from 'acorn-walk';
 import MagicString from 'magic-string';
 import { noteAssignment } from './assignments.js';
 import { rewriteCallbackChecks, rewriteDiscarded } from './checks.js';
-import { isCommonJs, listExports, listRequires } from './commonjs.js';
+import { isCommonJs, listExports, listRequires, rewriteLateRequire } from './commonjs.js';
 import { noteComputed, noteDerived } from './derived.js';
 import { PREFIX, skippedFooter } from './footer.js';
 import { listImports } from './imports.js';
@@ -96,6 +96,7 @@ function rewrite(module: Module, options: TransformOptions): MagicString {
     VariablePattern: (node, _, path) => rewritePatternName(module, node, path),
     ImportExpression: (node, _, path) => rewriteDynamicImport(module, node, path),
     CallExpression: (node, _, path) => {
+      if (isScript) rewriteLateRequire(module, node, path);
       rewritePatchCall(module, node, path);
       rewriteCallbackChecks(module, node, path);
       noteDerived(module, node, path);

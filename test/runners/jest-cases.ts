@@ -59,6 +59,34 @@ export function jestCases(where = () => ({})) {
     }
   });
 
+  test('globals, late requires and whole modules can be patched, and our errors stay as they are', () => {
+    const { failed, passed, output } = run('{}', {
+      'host.js': `import { hostname } from 'os';
+        export const hosts = async () => [hostname(), require('os').hostname(), (await import('os')).hostname()];`,
+      'a.test.js': `${HEAD}import * as os from 'os';
+        import { hosts } from './host.js';
+        test('globals', () => {
+          patch(fetch);
+          patch(Date);
+          patch.spy(setTimeout);
+          Object.assign(globalThis, { send: mock.fn(), db: mock(), cart: spy({}) });
+        });
+        test('late', async () => {
+          patch(os.hostname, 'home');
+          expect(await hosts()).toEqual(['home', 'home', 'home']);
+        });
+        test('whole', async () => {
+          patch.spy(os);
+          await hosts();
+          expect(Mega(os.hostname).callCount).toBe(3);
+          expect(() => patch(os, {})).toThrow('patch(os.key, value)');
+        });
+        test('FAILS', () => Mega(mock.fn()).verify().once());`,
+    });
+    expect([failed, passed], output).toEqual([['FAILS'], 3]);
+    expect(output).not.toMatch(/Expected value|suite failed to run|Warning/);
+  });
+
   test('a preset is kept, and applying it twice does no harm', () => {
     const { passed, output } = run(
       `require('megaspy/jest').withMegaspy({ preset: './preset/jest-preset.js' })`,

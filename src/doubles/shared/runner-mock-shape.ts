@@ -5,6 +5,7 @@ import { liveValue } from '../../record/snapshot.js';
 import { noteAsked } from '../../record/tests-reads.js';
 import { SafeMap, type Key } from '../../runtime/builtins.js';
 import { quietly, running, Running } from '../../runtime/quiet.js';
+import { isAskedByRunner } from './libraries.js';
 
 /** `vi.spyOn` hands back a double as it finds it, so these must not pass for members of a mock. */
 const OURS_INSTEAD = new SafeMap<Key, string>();
@@ -39,6 +40,8 @@ export function runnerMockMember(subject: Subject, key: Key): unknown {
   if (key === 'getMockName') return () => subject.path;
   if (key === 'mock') return mockState(subject);
   return () => {
+    // Jest clears each mock function that it finds in a global.
+    if (key === 'mockClear' && quietly(isAskedByRunner)) return;
     throw new TypeError(
       `${subject.path} is a megaspy double, which has no ${String(key)}(). ` +
         `Use Mega(double).${OURS_INSTEAD.get(key)}.`,

@@ -224,6 +224,13 @@ function viewOf(holder: object, site: Import): object {
       return own?.configurable === false && own.writable === false ? value : shown;
     },
     set: (_, key, value) => setProperty(holder, key, value),
+    // Babel's helper copies a module by its descriptors.
+    getOwnPropertyDescriptor(_, key) {
+      const own = describeOwn(base, key);
+      return own?.configurable && 'value' in own && base !== holder
+        ? { ...own, value: getProperty(view, key) as unknown }
+        : own;
+    },
     construct: (_, args: unknown[], newTarget): object =>
       construct(
         holder as Callable,

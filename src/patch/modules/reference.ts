@@ -80,6 +80,8 @@ function referenceOf(given: unknown): Reference {
 
 export interface NamespaceReference {
   name: string;
+  /** Each file has a copy of its own, so it can be patched only member by member. */
+  isRequired: boolean;
   namespace: Record<Key, unknown>;
   targetOf: (key: string) => Target;
 }
@@ -107,7 +109,12 @@ export function namespaceOf(given: unknown): NamespaceReference | undefined {
     module,
     written: { text: memberPath(name, key), depth: 1 },
   });
-  return { name, namespace, targetOf: (key) => memberTarget(namespace, key, site, call(key)) };
+  return {
+    name,
+    isRequired: site?.commonJs === true && (site.foreign || hasOwn(namespace, '__esModule')),
+    namespace,
+    targetOf: (key) => memberTarget(namespace, key, site, call(key)),
+  };
 }
 
 export function targetOf(given: unknown): Target {

@@ -17,6 +17,7 @@ import { PatchError } from '../../runtime/errors.js';
 import { findProperty, nameOf } from '../../runtime/kinds.js';
 import { memberPath } from '../../runtime/member-path.js';
 import { runner } from '../../runtime/runner.js';
+import { keyText } from '../../runtime/text.js';
 import { isProcessEnv } from './environment.js';
 import { isGetterPatch } from './getter.js';
 import { keepOrder } from './key-order.js';
@@ -251,6 +252,15 @@ class OpenProperty implements OpenPlace, SharedProperty {
 
   private refuse(): never {
     const { owner, saved } = this;
+    if (
+      saved?.get &&
+      !saved.configurable &&
+      (hasOwn(owner, '__esModule') || hasOwn(owner, 'default'))
+    ) {
+      throw new PatchError(
+        `Cannot patch the property ${keyText(this.key)}: its owner is a compiled module namespace, whose exports are read-only. Use patch(namespace.${String(this.key)}).`,
+      );
+    }
     let why = 'its owner did not take the value';
     if (Object.isFrozen(owner)) why = 'its owner is frozen';
     else if (!Object.isExtensible(owner)) why = 'its owner is sealed or not extensible';

@@ -1,6 +1,7 @@
 /** Lifetimes and failure reports from jest-circus's events. This runs inside the test's sandbox. */
 import { host } from '../../host/index.js';
 import type { Lifetime } from '../../lifetime/lifetime.js';
+import { isObject, nameOf } from '../../runtime/kinds.js';
 import { appendToError } from '../contract/append.js';
 import { contract } from '../contract/contract.js';
 import { installedVersion } from '../contract/defaults.js';
@@ -25,6 +26,7 @@ interface Test extends Block {
 export interface JestEvent {
   name: string;
   test?: Test;
+  error?: unknown;
   describeBlock?: Block;
   runtimeGlobals?: { expect: Expect };
 }
@@ -72,6 +74,12 @@ function errorIn(entry: unknown): Error {
   return shown;
 }
 
+/** Jest takes any `AssertionError` for one of `node:assert`'s, and would add a diff of nothing. */
+function keepFromReformatting(error: unknown): void {
+  if (isObject(error) && nameOf(error) === 'MegaAssertionError')
+    Object.assign(error, { name: 'MegaAssertionError' });
+}
+
 function titleOf(block: Block): string {
   return block.parent?.parent ? `${titleOf(block.parent)} > ${block.name}` : block.name;
 }
@@ -91,7 +99,7 @@ function finish(test: Test): void {
 }
 
 export function handleEvent(
-  { name, test, describeBlock, runtimeGlobals }: JestEvent,
+  { name, test, error, describeBlock, runtimeGlobals }: JestEvent,
   state: JestState,
 ): void {
   if (name === 'setup') joinJestMatchers(runtimeGlobals!.expect);
@@ -103,6 +111,7 @@ export function handleEvent(
       `Jest ${installedVersion('jest')}`,
       'it started a test with no test_started event',
     );
+  else if (name === 'test_fn_failure' || name === 'hook_failure') keepFromReformatting(error);
   else if (name === 'test_done') finish(test!);
   else if (name === 'run_describe_finish' && describeBlock!.parent)
     state.unhandledErrors.push(...contract.endSuite(lifetimes.get(describeBlock!)!, []));

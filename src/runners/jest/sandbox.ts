@@ -2,6 +2,8 @@
 
 import { followTypes } from '../../checker/worker.js';
 import { host } from '../../host/index.js';
+import { undoLifetime } from '../../lifetime/lifetime.js';
+import { running, Running } from '../../runtime/quiet.js';
 import type { RunnerMock } from '../../runtime/runner.js';
 import { followsTypes } from '../../switches/settings.js';
 import { contract } from '../contract/contract.js';
@@ -39,5 +41,7 @@ export function start({ testPath, config, mocker, loadCore }: Surroundings): voi
 /** Also where the file threw as it loaded, since a patch of a built-in would reach the next file. */
 export function end(): void {
   contract.endFile([]);
-  contract.endSuite(contract.process(), []);
+  undoLifetime(contract.process());
+  // Jest goes on to clear each value that a global has held, doubles among them.
+  running.code = Running.Megaspy;
 }
