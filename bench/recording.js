@@ -94,7 +94,7 @@ export async function creating() {
   const object = () => ({ a: 1, b: 2, c: 3, d: 4, e: 5, f: 'f', g: 'g', h: true, i: null, j: 10 });
   const making = (options) => contender('it()', () => () => spy(object(), options));
   const { copied, bare } = await race(
-    { copied: making(undefined), bare: making({ snapshot: false }) },
+    { copied: making({ snapshot: true }), bare: making({ snapshot: false }) },
     5000,
     41,
   );

@@ -3,6 +3,7 @@
  * alive; and between two tests none is. Keeping one of each makes a call without a stack three
  * times faster after a garbage collection.
  */
+import { Tracker } from '../changes/tracker.js';
 import { fileLifetime } from '../lifetime/lifetime.js';
 import { Entry, Layer, Log, Subject } from '../record/log.js';
 import { Snapshot } from '../record/snapshot.js';
@@ -18,6 +19,7 @@ shared('samples', () => [
   layer.options,
   new Entry('get', subject, undefined, layer),
   new Snapshot(),
-  new SpyDouble(subject, {}, undefined),
+  new SpyDouble(subject, { sample: 0 }, undefined),
+  (subject.log.tracker = new Tracker(subject, { deep: undefined, inPlace: false })),
   new MockDouble({ subject, shape: new InstanceShape({}), rules: {} }),
 ]);
