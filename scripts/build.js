@@ -5,6 +5,7 @@ import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join, resolve } from 'node:path';
 import { build } from 'esbuild';
+import { splitParts } from './parts.js';
 
 const write = (path, text) => (
   mkdirSync(dirname(path), { recursive: true }),
@@ -46,23 +47,29 @@ async function tracePage() {
     .replace('<script src="main.ts"></script>', () => `<script>${script}</script>`);
 }
 
+const COMMON = {
+  bundle: true,
+  packages: 'external',
+  platform: 'node',
+  minifyWhitespace: true,
+  minifySyntax: true,
+  lineLimit: 200,
+  logLevel: 'warning',
+};
+
 const bundle = (entries, options) =>
   build({
     entryPoints: Object.entries(entries).map(([out, source]) => ({ out, in: `src/${source}.ts` })),
     outdir: 'dist',
-    bundle: true,
-    packages: 'external',
-    platform: 'node',
-    minifyWhitespace: true,
-    minifySyntax: true,
-    lineLimit: 200,
-    logLevel: 'warning',
+    ...COMMON,
     ...options,
   });
 
 rmSync('dist', { recursive: true, force: true });
 const page = await tracePage();
 write('dist/trace/page.html', page);
+const parts = await splitParts(COMMON);
+for (const [name, text] of Object.entries(parts.texts)) write(`dist/parts/${name}.js`, text);
 
 /** Leaves an import of another bundle as it is. All that import one lie a folder below `dist`. */
 const linking = (links) => ({
@@ -91,7 +98,7 @@ await Promise.all([
       format: 'esm',
       splitting: true,
       chunkNames: 'runners/shared',
-      plugins: [linking(['index', 'checker/worker'])],
+      plugins: [linking(['index', 'checker/worker']), parts.plugin],
     },
   ),
   bundle(

@@ -1,7 +1,7 @@
 import { checkOptions, checkValue, type Rule } from '../input/options.js';
 import { matches } from '../match/equality.js';
 import type { AnyClass, Matcher } from '../match/signatures.js';
-import { isMatcher, valueText } from '../print/value.js';
+import { valueText } from '../print/value.js';
 import { unwrapSpy } from '../record/doubles.js';
 import { liveValue } from '../record/snapshot.js';
 import {
@@ -16,7 +16,7 @@ import {
   sourceOf,
   type Key,
 } from '../runtime/builtins.js';
-import { isObject, isPlainObject, nameOf } from '../runtime/kinds.js';
+import { isMatcher, isObject, isPlainObject, nameOf } from '../runtime/kinds.js';
 import { quietly, unrecorded } from '../runtime/quiet.js';
 
 export interface Range {

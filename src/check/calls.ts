@@ -5,7 +5,8 @@ import { pairUp } from '../match/pairing.js';
 import { pathText } from '../print/event.js';
 import type { Entry, Subject } from '../record/log.js';
 import { runner } from '../runtime/runner.js';
-import { callsMessage, eventsMessage, timesText } from './messages.js';
+import { timesText } from '../runtime/text.js';
+import { callsMessage, eventsMessage } from './messages.js';
 import type { Verdict } from './verdict.js';
 
 export interface Called {

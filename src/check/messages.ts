@@ -8,10 +8,6 @@ import { distance, plural } from '../runtime/text.js';
 const MOST_LISTED = 20;
 const MOST_COMPARED = 500;
 
-export function timesText(count: number): string {
-  return count === 1 ? 'once' : plural(count, 'time');
-}
-
 function section(title: string, lines: string[]): string {
   return [title, ...lines.map((line) => `  ${line}`)].join('\n');
 }

@@ -1,8 +1,8 @@
 import { checkValue, wholeNumber } from '../input/options.js';
 import { isProxy } from '../runtime/builtins.js';
 import { isObject } from '../runtime/kinds.js';
+import { timesText } from '../runtime/text.js';
 import { atLeast, counted, exactly, type Called, type Count } from './calls.js';
-import { timesText } from './messages.js';
 import type { Verification } from './types.js';
 import { insist } from './verdict.js';
 

@@ -8,8 +8,6 @@ import { fileLifetime } from '../lifetime/lifetime.js';
 import { Entry, Layer, Log, Subject } from '../record/log.js';
 import { Snapshot } from '../record/snapshot.js';
 import { shared } from '../runtime/state.js';
-import { MockDouble } from './mock/mock-double.js';
-import { InstanceShape } from './mock/shape.js';
 import { SpyDouble } from './spy/spy-double.js';
 
 const subject = new Subject(new Log({}), 'sample');
@@ -21,5 +19,4 @@ shared('samples', () => [
   new Snapshot(),
   new SpyDouble(subject, { sample: 0 }, undefined),
   (subject.log.tracker = new Tracker(subject, { deep: undefined, inPlace: false })),
-  new MockDouble({ subject, shape: new InstanceShape({}), rules: {} }),
 ]);

@@ -1,7 +1,7 @@
-import { isMatcher, valueText } from '../print/value.js';
+import { valueText } from '../print/value.js';
 import { unwrapSpy } from '../record/doubles.js';
 import type { Key } from '../runtime/builtins.js';
-import { isObject } from '../runtime/kinds.js';
+import { isMatcher, isObject } from '../runtime/kinds.js';
 import { memberPath } from '../runtime/member-path.js';
 import { masked } from '../runtime/secrets.js';
 import { printable } from '../runtime/text.js';

@@ -5,7 +5,6 @@
  * `@jest/expect-utils` cannot serve: it compares errors by message alone, and gives a matcher such
  * as `expect.objectContaining` no testers, so any two `Map`s inside one would pass as equal.
  */
-import { isMatcher } from '../print/value.js';
 import { doubleOf, unwrapSpy } from '../record/doubles.js';
 import { liveValue } from '../record/snapshot.js';
 import {
@@ -26,7 +25,7 @@ import {
   ownKeys,
   type Key,
 } from '../runtime/builtins.js';
-import { isObject, isRevoked, nameOf } from '../runtime/kinds.js';
+import { isMatcher, isObject, isRevoked, nameOf } from '../runtime/kinds.js';
 import { quietly, unrecorded } from '../runtime/quiet.js';
 import { runner, type EqualityTester } from '../runtime/runner.js';
 import { pairUp } from './pairing.js';

@@ -15,13 +15,19 @@ import {
   isMap,
   isNativeError,
   isPromise,
-  isProxy,
   isRegExp,
   isSet,
   ownKeys,
   type Key,
 } from '../runtime/builtins.js';
-import { findProperty, isClass, isNamespace, isObject, nameOf } from '../runtime/kinds.js';
+import {
+  findProperty,
+  isClass,
+  isMatcher,
+  isNamespace,
+  isObject,
+  nameOf,
+} from '../runtime/kinds.js';
 import { quietly } from '../runtime/quiet.js';
 import { masked } from '../runtime/secrets.js';
 import { printable, truncate } from '../runtime/text.js';
@@ -44,15 +50,6 @@ export function valueText(value: unknown, bounds: Partial<Bounds> = {}): string 
 /** The inside of a call's parentheses. */
 export function argumentsText(args: readonly unknown[], bounds: Partial<Bounds> = {}): string {
   return valueText(args, { ...bounds, depth: (bounds.depth ?? ONE_LINE.depth) + 1 }).slice(1, -1);
-}
-
-export function isMatcher(value: unknown): value is { asymmetricMatch(other: unknown): boolean } {
-  return (
-    typeof value === 'object' &&
-    value !== null &&
-    !isProxy(value) &&
-    typeof findProperty(value, 'asymmetricMatch')?.descriptor.value === 'function'
-  );
 }
 
 /** The first keys of wide objects, which are slow to list again for each of many events. */

@@ -151,3 +151,12 @@ export function isRef(value: unknown): value is { value: unknown } {
 export function isMobx(value: object): boolean {
   return ownKeys(value).some((key) => String(key) === 'Symbol(mobx administration)');
 }
+
+export function isMatcher(value: unknown): value is { asymmetricMatch(other: unknown): boolean } {
+  return (
+    typeof value === 'object' &&
+    value !== null &&
+    !isProxy(value) &&
+    typeof findProperty(value, 'asymmetricMatch')?.descriptor.value === 'function'
+  );
+}

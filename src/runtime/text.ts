@@ -50,3 +50,7 @@ const levenshtein = lazy('fastest-levenshtein');
 export function distance(a: string, b: string): number {
   return levenshtein().distance(a, b);
 }
+
+export function timesText(count: number): string {
+  return count === 1 ? 'once' : plural(count, 'time');
+}

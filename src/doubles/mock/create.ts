@@ -1,16 +1,17 @@
 import type { Unstubbed } from '../../lifetime/lifetime.js';
 import { doubleOf, unwrapSpy } from '../../record/doubles.js';
 import type { RecordOptions } from '../../record/events.js';
-import type { Subject } from '../../record/log.js';
+import { Log, Subject } from '../../record/log.js';
 import type { Callable } from '../../runtime/builtins.js';
 import { nameOf } from '../../runtime/kinds.js';
+import { shared } from '../../runtime/state.js';
 import { typeSource } from '../../runtime/type-questions.js';
 import { rootSubject } from '../shared/root.js';
 import type { SingleAnswer } from '../shared/stubs.js';
 import { SpyDouble } from '../spy/spy-double.js';
 import { mockOfExample } from './blueprint.js';
 import { makeMock, MockDouble } from './mock-double.js';
-import { OPEN_FUNCTION, OPEN_OBJECT } from './shape.js';
+import { InstanceShape, OPEN_FUNCTION, OPEN_OBJECT } from './shape.js';
 import { objectTypeOf } from './typed-shape.js';
 
 export interface MockOptions extends RecordOptions {
@@ -58,3 +59,14 @@ export function mockOfInterface(subject: Subject, rules: MockOptions): MockDoubl
       : { subject, shape: OPEN_OBJECT, rules },
   );
 }
+
+// Keeps its hidden shape alive, as `keep-shapes.ts` does for the others.
+shared(
+  'sampleMock',
+  () =>
+    new MockDouble({
+      subject: new Subject(new Log({}), 'sample'),
+      shape: new InstanceShape({}),
+      rules: {},
+    }),
+);

@@ -1,7 +1,6 @@
-import { isMatcher } from '../../print/value.js';
 import type { Subject } from '../../record/log.js';
 import { isArray, isProxy } from '../../runtime/builtins.js';
-import { isObject, isPlainObject } from '../../runtime/kinds.js';
+import { isMatcher, isObject, isPlainObject } from '../../runtime/kinds.js';
 import { givenMember } from './members.js';
 import { MockDouble } from './mock-double.js';
 import { OPEN_OBJECT } from './shape.js';

@@ -6,7 +6,6 @@ import { describeOwn, getProperty, hasOwn, type Key } from '../../runtime/builti
 import { PatchError } from '../../runtime/errors.js';
 import { isClass, isNamespace, isObject, isPlainObject, nameOf } from '../../runtime/kinds.js';
 import { memberPath } from '../../runtime/member-path.js';
-import { shared } from '../../runtime/state.js';
 import { keyText, suggestKey } from '../../runtime/text.js';
 import { propertyTarget } from '../places/property-target.js';
 import { propertyPlace } from '../places/property.js';
@@ -14,36 +13,8 @@ import { alsoAt, type Target } from '../places/target.js';
 import { bindingsHolding, isModulesExports } from './bindings.js';
 import { exportedConstantTarget, exportTarget, ownConstantTarget } from './export-target.js';
 import { importPlace } from './imports.js';
-import { loadedModules, moduleRegistry, type Import, type PatchCall } from './module-registry.js';
-
-/** What the transform passes in place of `patch`'s first argument. */
-type Reference = PatchCall & ({ value: unknown } | { root: unknown; keys: Key[] });
-
-const known = shared('references', () => ({
-  patchers: new WeakSet<object>(),
-  references: new WeakSet<object>(),
-}));
-
-/** The transform rewrites any call of a `patch`; only for ours does the argument change. */
-export function acceptReferences(patcher: object): void {
-  known.patchers.add(patcher);
-  const mark = (reference: Reference): Reference => (known.references.add(reference), reference);
-  const isOurs = (callee: unknown): boolean => known.patchers.has(behindStandIn(callee) as object);
-  moduleRegistry.name = (callee, value, module, written) => {
-    if (!isOurs(callee)) return value;
-    // The import as it is, not as an earlier patch shows it.
-    const imported = written.import !== undefined && module.imports[written.import]!.name !== '*';
-    return mark({ value: imported ? module.imported(written.import!) : value, module, written });
-  };
-  // The keys are caught, not read, so that the last getter does not run and no spy records them.
-  moduleRegistry.owner = (callee, root, module, written) => {
-    const catchKeys = (keys: Key[]): unknown =>
-      keys.length === written.depth
-        ? mark({ root, keys, module, written })
-        : new Proxy({}, { get: (_, key) => catchKeys([...keys, key]) });
-    return isOurs(callee) && isObject(root) ? catchKeys([]) : root;
-  };
-}
+import { loadedModules, type Import, type PatchCall } from './module-registry.js';
+import { referenceOf } from './written.js';
 
 /** The object that has the last key. It must be the one that the program will get, too. */
 function ownerAt(root: unknown, keys: Key[], text: string): object {
@@ -72,10 +43,6 @@ function ownerAt(root: unknown, keys: Key[], text: string): object {
     `Cannot patch ${text}: ${getter} gives a new object each time that it is read, so the code ` +
       `would never see the patched one. Use patch(${getter}), and stub the member on that mock.`,
   );
-}
-
-function referenceOf(given: unknown): Reference {
-  return known.references.has(given as object) ? (given as Reference) : { value: given };
 }
 
 export interface NamespaceReference {

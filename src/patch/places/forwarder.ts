@@ -1,6 +1,21 @@
 import { createShadow } from '../../doubles/shared/shadow.js';
 import { standIns } from '../../record/doubles.js';
-import * as real from '../../runtime/builtins.js';
+import {
+  apply,
+  construct,
+  defineProperty,
+  deleteProperty,
+  describeOwn,
+  getProperty,
+  getPrototypeOf,
+  hasProperty,
+  isArray,
+  ownKeys,
+  SafeWeakMap,
+  setProperty,
+  where,
+  type Callable,
+} from '../../runtime/builtins.js';
 import { isClass } from '../../runtime/kinds.js';
 
 /**
@@ -9,16 +24,15 @@ import { isClass } from '../../runtime/kinds.js';
  */
 export function createForwarder(current: () => object): object {
   const first = current();
-  const form = typeof first === 'function' ? 'function' : real.isArray(first) ? 'array' : 'object';
-  const methods = new real.SafeWeakMap<object, object>();
+  const form = typeof first === 'function' ? 'function' : isArray(first) ? 'array' : 'object';
+  const methods = new SafeWeakMap<object, object>();
 
   /** A method must run on the object itself, where its private fields are. */
-  const method = (fn: real.Callable): object => {
+  const method = (fn: Callable): object => {
     let bound = methods.get(fn);
     if (!bound) {
       bound = new Proxy(fn, {
-        apply: (_, self, args: unknown[]) =>
-          real.apply(fn, self === proxy ? current() : self, args),
+        apply: (_, self, args: unknown[]) => apply(fn, self === proxy ? current() : self, args),
       });
       methods.set(fn, bound);
       standIns.set(bound, () => fn);
@@ -28,34 +42,33 @@ export function createForwarder(current: () => object): object {
 
   const proxy: object = new Proxy(createShadow(form), {
     get(_, key) {
-      const value: unknown = real.getProperty(current(), key);
+      const value: unknown = getProperty(current(), key);
       const isMethod = typeof value === 'function' && key !== 'constructor' && !isClass(value);
       // `bind` must bind the forwarder, or the bound function would keep one test's patch.
-      return isMethod && key !== 'bind' ? method(value as real.Callable) : value;
+      return isMethod && key !== 'bind' ? method(value as Callable) : value;
     },
     // A subclass inherits from the forwarder of its parent, and keeps its own statics.
     set: (_, key, value, receiver) =>
       receiver === proxy
-        ? real.setProperty(current(), key, value)
-        : real.setProperty(current(), key, value, receiver),
-    has: (_, key) => real.hasProperty(current(), key),
-    deleteProperty: (_, key) => real.deleteProperty(current(), key),
-    defineProperty: (_, key, descriptor) => real.defineProperty(current(), key, descriptor),
+        ? setProperty(current(), key, value)
+        : setProperty(current(), key, value, receiver),
+    has: (_, key) => hasProperty(current(), key),
+    deleteProperty: (_, key) => deleteProperty(current(), key),
+    defineProperty: (_, key, descriptor) => defineProperty(current(), key, descriptor),
     // `promisify` copies each descriptor, and fails on a `prototype` that is reported as configurable.
-    ownKeys: () =>
-      real.where(real.ownKeys(current()), (key) => form !== 'function' || key !== 'prototype'),
-    getPrototypeOf: () => real.getPrototypeOf(current()),
+    ownKeys: () => where(ownKeys(current()), (key) => form !== 'function' || key !== 'prototype'),
+    getPrototypeOf: () => getPrototypeOf(current()),
     // The shadow is shared by all the values, so nothing may be reported or made final.
     preventExtensions: () => false,
     getOwnPropertyDescriptor(_, key) {
-      const descriptor = real.describeOwn(current(), key);
+      const descriptor = describeOwn(current(), key);
       if (form === 'array' && key === 'length') return { ...descriptor, writable: true };
       return descriptor && { ...descriptor, configurable: true };
     },
-    apply: (_, self, args: unknown[]) => real.apply(current() as real.Callable, self, args),
+    apply: (_, self, args: unknown[]) => apply(current() as Callable, self, args),
     construct(_, args: unknown[], newTarget) {
-      const type = current() as real.Callable;
-      return real.construct(type, args, newTarget === proxy ? type : newTarget) as object;
+      const type = current() as Callable;
+      return construct(type, args, newTarget === proxy ? type : newTarget) as object;
     },
   });
   standIns.set(proxy, current);

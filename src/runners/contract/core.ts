@@ -5,6 +5,6 @@ import { lend } from './defaults.js';
 import { reports, switches } from './ending.js';
 
 lend({});
-reports.write ??= failureReport;
+reports.write ??= (...args) => failureReport(...args);
 
-switches.start ??= startSwitches;
+switches.start ??= () => startSwitches();

@@ -1,0 +1,91 @@
+import { expect, test } from 'vitest';
+import { project, WITH_PLUGIN } from './support/project.js';
+
+/** Runs the steps in a script, and gives what V8 compiled of megaspy and its dependencies during each. */
+function compiledBy(...steps) {
+  const script = `
+    import { Session } from 'node:inspector';
+    const session = new Session();
+    const urls = [];
+    session.connect();
+    session.on('Debugger.scriptParsed', ({ params }) => urls.push(params.url));
+    session.post('Debugger.enable');
+    const { Mega, mock, patch, spy, trace } = await import('megaspy');
+    const taken = () => urls.splice(0).flatMap((url) => /.*node_modules.(?:megaspy.dist.)?(.*)/.exec(url)?.[1] ?? []).sort();
+    const cart = spy({ add(n) { return n; } });
+    console.log(JSON.stringify([${steps.map((step) => `(${step}, taken())`)}]));`;
+  return JSON.parse(project({ 'script.js': script }).node(['script.js']).output);
+}
+
+test('a spy and a true check load two files, and all else waits for its first use', () => {
+  const [spying, mocking, patching, tracing] = compiledBy(
+    'cart.add(1), Mega(cart.add).calledOnce()',
+    'mock.fn()()',
+    `patch.object({ n: 1 }, 'n', 2)`,
+    'trace().format()',
+  );
+  expect(spying).toEqual(['index.js', 'runners/shared.js']);
+  expect(mocking).toEqual(['parts/mocks.js']);
+  expect(patching).toContain('parts/patches.js');
+  expect(patching).not.toContain('parts/traces.js');
+  expect(tracing).toContain('parts/traces.js');
+});
+
+test('what loads late needs no file by then', () => {
+  const script = `
+    import { rmSync } from 'node:fs';
+    import { mock, patch } from 'megaspy';
+    rmSync('node_modules', { recursive: true });
+    patch.object(Math, 'random', 4);
+    console.log(mock.fn(3)(), Math.random());`;
+  expect(project({ 'script.js': script }).node(['script.js']).output).toBe('3 4\n');
+});
+
+test.each(['forks', 'vmThreads'])(
+  "under %s, what loads late is of the test's realm and off its stacks",
+  (pool) => {
+    const source = `
+    import { Mega, mock } from 'megaspy';
+    import { expect, test } from 'vitest';
+    test('late', () => {
+      expect(() => (mock(class { a() {} }).b = 1)).toThrow(TypeError);
+      const inner = mock.fn();
+      mock.fn(() => inner())();
+      const files = Mega(inner).lastCall.stack.map((frame) => frame.file);
+      expect(files.slice(0, 2)).toEqual([import.meta.filename, import.meta.filename]);
+    });`;
+    const app = project({ 'vitest.config.js': WITH_PLUGIN({ pool }), 'late.test.js': source });
+    expect(app.vitest()).toMatchObject({ failed: [], passed: 1 });
+  },
+);
+
+test("it works when Vitest's optimizer has bundled it", () => {
+  const optimizer = { ssr: { enabled: true, include: ['megaspy'] } };
+  const app = project({
+    'vitest.config.js': `export default ${JSON.stringify({ test: { deps: { optimizer } } })};`,
+    'bundled.test.js': `
+      import { Mega, mock } from 'megaspy';
+      import { expect, test } from 'vitest';
+      test('bundled', () => {
+        const send = mock.fn(3);
+        expect(send()).toBe(3);
+        expect(Mega(send).lastCall.site.line).toBe(6);
+        expect(() => mock.fn(() => { throw new Error(new Error().stack); })()).toThrow('.vite');
+      });`,
+  });
+  expect(app.vitest()).toMatchObject({ failed: [], passed: 1 });
+});
+
+test('built-ins that a test has broken do not keep a part from starting', () => {
+  const script = `
+    import { Mega, mock, patch, spy, trace } from 'megaspy';
+    for (const [owner, key] of [[globalThis, 'WeakMap'], [globalThis, 'Set'], [Object, 'keys'], [Array.prototype, 'map']])
+      patch.object(owner, key, function () { throw new Error('patched ' + key); });
+    const send = mock.fn(3);
+    const deep = spy({ a: { b: 1 } }, { deep: true });
+    deep.a.b = send({ n: 1 });
+    const answers = [Mega(send).calledWith({ n: 1 }), Mega(deep).changed(), trace().format().includes('a.b = 3')];
+    patch.stopAll();
+    console.log(answers.join());`;
+  expect(project({ 'script.js': script }).node(['script.js']).output).toBe('true,true,true\n');
+});
