@@ -15,7 +15,9 @@ const self = `${PREFIX}module()`;
 
 const HELPERS = {
   // While a patch is active, each use remembers the value that it last found no swap for.
-  use: `(v,i,m){const u=(${PREFIX}h??${registry}).use;return u===void 0||u===${PREFIX}m?.seenBy&&${PREFIX}m.unswapped[m?2*i+1:2*i]===v?v:u(v,${self},i,m)}`,
+  use:
+    `(v,i,m){return ${PREFIX}u!==void 0&&${PREFIX}u[m?2*i+1:2*i]===v||(${PREFIX}h??${registry}).use===void 0?v:${PREFIX}ask(v,i,m)}` +
+    `function ${PREFIX}ask(v,i,m){v=${PREFIX}h.use(v,${self},i,m);${PREFIX}u=${PREFIX}m.unswapped;return v}`,
   name: `(c,v,w){const f=${registry}.name;return f?f(c,v,${self},w):v}`,
   owner: `(c,v,w){const f=${registry}.owner;return f?f(c,v,${self},w):v}`,
   discarded: `(v,n,c){const f=${registry}.discarded;return f?f(v,n,c):v}`,
@@ -35,7 +37,7 @@ const HELPERS = {
 
 export class Footer {
   private readonly helpers = new Set<keyof typeof HELPERS>();
-  private readonly variables = [`${PREFIX}h`, `${PREFIX}m`];
+  private readonly variables = [`${PREFIX}h`, `${PREFIX}m`, `${PREFIX}u`];
   private readonly statements: string[] = [];
   readonly names: { label: string; variable: string; writable: boolean }[] = [];
   readonly imports: { site: Import; expression: string }[] = [];
@@ -90,7 +92,7 @@ export class Footer {
       `mocksModules:${this.mocksModules}`,
       `isTest:${this.isTest}`,
       `computed:[${[...this.computed].join()}]`,
-      'derived:[],seenBy:null,unswapped:null',
+      'derived:[],unswapped:void 0',
       ...(this.exports === undefined
         ? []
         : [`commonJs:${JSON.stringify({ exports: this.exports, links })}`]),

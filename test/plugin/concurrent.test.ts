@@ -1,8 +1,10 @@
 import { readFileSync } from 'node:fs';
+import { cwd } from 'node:process';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Mega, mock, patch, trace } from 'megaspy';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { loadAll, loadJson } from './app/loaders.js';
+import { where } from './app/platform.js';
 import { readEveryWay, useLedgers } from './app/shop.js';
 import { config, Ledger, ledger, limits, MAX_RETRIES, tax, total } from './app/tax.js';
 
@@ -62,6 +64,30 @@ describe.concurrent('concurrent tests', () => {
     expect(() => patch(process.env.TZ, 'UTC')).toThrow(/process.env.TZ in a concurrent test/);
     expect(() => patch.remove(config, 'currency')).toThrow(/in a concurrent test/);
     expect([limits(), patch.active]).toEqual([[3, 3, 'EUR'], []]);
+  });
+});
+
+describe("a package's export that one concurrent test patches", () => {
+  let step = 0;
+  const reach = async (wanted) => {
+    while (step < wanted) await sleep(1);
+  };
+
+  test.concurrent(
+    'stays patched for it after another has used the original',
+    async ({ expect }) => {
+      patch(cwd, 'patched');
+      step = 1;
+      await reach(2);
+      expect(where()[0]).toBe('patched');
+    },
+  );
+
+  test.concurrent('is the original for the other', async ({ expect }) => {
+    await reach(1);
+    const [seen] = where();
+    step = 2;
+    expect(seen).not.toBe('patched');
   });
 });
 

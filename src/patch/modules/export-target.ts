@@ -22,7 +22,8 @@ import {
 } from './bindings.js';
 import { withoutCalledThrough, withoutOwnClasses } from './call-through.js';
 import { copiesOf } from './commonjs.js';
-import { importPlace, isImportedFromPackage } from './imports.js';
+import { importPlace } from './imports.js';
+import { isImportedFromPackage } from './package-exports.js';
 import { showKeptNamespaces } from './kept-namespaces.js';
 import {
   loadedModules,

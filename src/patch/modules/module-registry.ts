@@ -40,9 +40,8 @@ export interface LoadedModule {
   computed: [name: string, source: 'name' | 'import', index: number][];
   /** The functions that its top level made from others. */
   derived: Derived[];
-  /** For each use of an import, a value that this `use` is known to leave as it is. */
-  seenBy: unknown;
-  unswapped: unknown[];
+  /** For each import, and then for a read of its members, a value that `use` is known to leave as it is. */
+  unswapped: unknown[] | undefined;
   /** Which name is its exports; and the names that are also a key of those, or of what it has required. */
   commonJs?: { exports: number; links: { index: number; key: string; from?: number }[] };
 }
@@ -146,7 +145,7 @@ export function watchLoads(watcher: (module: LoadedModule) => void): () => void 
 /** What is known of the call of `patch`. With no transform, nothing is. */
 export interface PatchCall {
   module?: LoadedModule | undefined;
-  written?:
-    Written | undefined; /** Where the argument was imported from, and a way to read it afresh. */
+  written?: Written | undefined;
+  /** Where the argument was imported from, and a way to read it afresh. */
   route?: { site: Import; read(): unknown } | undefined;
 }
