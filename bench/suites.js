@@ -125,7 +125,7 @@ export function hotLoop() {
         const { loop } = await import(\`./loop\${n}.js\`);
         if (process.env.PATCH) patch(other), patch(hostname);
         const times = Array.from({ length: 9 }, () => { const start = performance.now(); loop(); return performance.now() - start; });
-        console.log('took', times.sort((a, b) => a - b)[4]);
+        console.log('took', Math.min(...times));
       });`,
   });
   const times = (mode, env) =>
@@ -134,9 +134,14 @@ export function hotLoop() {
       .output.match(/(?<=^took )[\d.]+/gm)
       .map(Number);
   try {
-    const [on, off] = [times('on', { PATCH: '1' }), times('off', {})];
+    const rounds = Array.from({ length: ROUNDS }, () => [
+      times('on', { PATCH: '1' }),
+      times('off', {}),
+    ]);
+    // The work never varies, so all above the fastest time is the machine's noise.
+    const fastest = (mode, i) => Math.min(...rounds.map((round) => round[mode][i]));
     Object.keys(LOOPS).forEach((name, i) =>
-      printRatio(`A loop over ${name}, beside a patch`, on[i], off[i], 'ms'),
+      printRatio(`A loop over ${name}, beside a patch`, fastest(0, i), fastest(1, i), 'ms'),
     );
   } finally {
     project.remove();
