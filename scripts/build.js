@@ -1,51 +1,11 @@
 // Makes dist/: few files, since each costs every test file time to load.
-import { execFileSync } from 'node:child_process';
-import { createHash } from 'node:crypto';
-import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
-import { dirname, join, resolve } from 'node:path';
+import { rmSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { build } from 'esbuild';
-import { splitParts } from './parts.js';
-
-const write = (path, text) => (
-  mkdirSync(dirname(path), { recursive: true }),
-  writeFileSync(path, text)
-);
-
-/** The declarations that the entry points reach, for each format. */
-function writeTypes(entries) {
-  const folder = 'node_modules/.cache/megaspy-types';
-  const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
-  execFileSync(process.execPath, [tsc, '--emitDeclarationOnly', '--outDir', folder], {
-    stdio: 'inherit',
-  });
-  const names = new Set(entries);
-  for (const name of names) {
-    const text = readFileSync(join(folder, `${name}.d.ts`), 'utf8').replace(/^import '.*\n/gm, '');
-    for (const [, path] of text.matchAll(/['"](\.[^'"]*)\.js['"]/g))
-      names.add(join(dirname(name), path));
-    write(`dist/${name}.d.ts`, text);
-    write(`dist/${name}.d.cts`, text.replace(/(['"]\.[^'"]*)\.js(['"])/g, '$1.cjs$2'));
-  }
-}
-
-/** One file, with its script and its styles inside. */
-async function tracePage() {
-  const bundle = async (file) =>
-    (
-      await build({
-        entryPoints: [`src/trace/page/${file}`],
-        bundle: true,
-        minify: true,
-        write: false,
-      })
-    ).outputFiles[0].text;
-  const [script, style] = [await bundle('main.ts'), await bundle('style.css')];
-  return readFileSync('src/trace/page/index.html', 'utf8')
-    .replace('SCRIPT_HASH', `sha256-${createHash('sha256').update(script).digest('base64')}`)
-    .replace('<link rel="stylesheet" href="style.css" />', () => `<style>${style}</style>`)
-    .replace('<script src="main.ts"></script>', () => `<script>${script}</script>`);
-}
+import { splitParts } from './build/parts.js';
+import { tracePage } from './build/trace-page.js';
+import { writeTypes } from './build/types.js';
+import { write } from './build/write.js';
 
 const COMMON = {
   bundle: true,

@@ -13,7 +13,7 @@ export function missedAdvice(
   }
   if (!deep && above.length > 0)
     return `${missed}, through a nested object. { deep: true } would have seen it.`;
-  if (isShared) return `${missed}, or was made by a concurrent test .`;
+  if (isShared) return `${missed}, or was made by a concurrent test.`;
   if (isForgetful) return `${missed}, or its event was cleared or came after maxEvents.`;
   if (isSpent)
     return `${missed}, or a method made it after too many calls to look around each. forbidChanges() looks around all.`;

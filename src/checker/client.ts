@@ -5,7 +5,7 @@ import { shared } from '../runtime/state.js';
 import { typeSource, type TypeAnswer } from '../runtime/type-questions.js';
 import { HEARTBEAT, SILENCE_MS, type Request, type Response } from './protocol.js';
 
-const { readFileSync, renameSync, rmSync, writeFileSync } = process.getBuiltinModule('node:fs');
+const { renameSync, rmSync, writeFileSync } = process.getBuiltinModule('node:fs');
 const { join } = process.getBuiltinModule('node:path');
 const { threadId } = process.getBuiltinModule('node:worker_threads');
 const { parse, stringify } = JSON;
@@ -15,14 +15,6 @@ const state = shared('checkerClient', () => ({
   requests: 0,
   fault: undefined as string | undefined,
 }));
-
-function read(path: string): string | undefined {
-  try {
-    return readFileSync(path, 'utf8');
-  } catch {
-    return undefined;
-  }
-}
 
 function isGone(beat: string | undefined): boolean {
   try {
@@ -44,10 +36,10 @@ function send(folder: string, request: Request): Response {
   let heard = { beat: '' as string | undefined, at: host.now() };
   for (let pause = 0.1; ; pause = Math.min(pause * 1.3, 20)) {
     Atomics.wait(sleeper, 0, 0, pause);
-    const text = read(`${path}.told`);
+    const text = host.files.read(`${path}.told`);
     if (text) return (rmSync(`${path}.told`), parse(text) as Response);
     if (pause < 20) continue;
-    const beat = read(join(folder, HEARTBEAT));
+    const beat = host.files.read(join(folder, HEARTBEAT));
     if (beat !== heard.beat) heard = { beat, at: host.now() };
     if (isGone(beat)) return { error: (state.fault = 'the checker has died') };
     if (host.now() - heard.at > SILENCE_MS)

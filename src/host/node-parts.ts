@@ -1,5 +1,5 @@
 /**
- * Compiles the parts of the package that `scripts/parts.js` has set aside, each when it is first used.
+ * Compiles the parts of the package that `scripts/build/parts.js` has set aside, each when it is first used.
  * Compiling is most of what a test file pays for an import.
  */
 import { paths } from './node-paths.js';

@@ -4,10 +4,10 @@ import { ExampleShape } from '../doubles/mock/shape.js';
 import { rootSubject } from '../doubles/shared/root.js';
 import { doubleOf } from '../record/doubles.js';
 import { PatchError } from '../runtime/errors.js';
+import { allOrNone } from '../runtime/undo.js';
 import type { NamespaceReference } from './modules/reference.js';
 import type { PatchHandle } from './registry/handle.js';
 import { startPatch, type PatchPlan } from './registry/registry.js';
-import { allOrNone } from './registry/undo.js';
 import { isComponent, planOf, type ReplacementRequest } from './replacement.js';
 
 /** `patch(namespace)`: mocks each function and class that a module exports, as one patch. */

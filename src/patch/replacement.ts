@@ -10,6 +10,7 @@ import { valueText } from '../print/value.js';
 import { doubleOf, isRunnerMock, type Double } from '../record/doubles.js';
 import { describeOwn, ownKeys, type Callable } from '../runtime/builtins.js';
 import { isClass, isObject } from '../runtime/kinds.js';
+import { allOrNone } from '../runtime/undo.js';
 import { patchDerived } from './modules/derived.js';
 import { warnOfMemberCopies } from './modules/out-of-reach.js';
 import { createForwarder } from './places/forwarder.js';
@@ -17,7 +18,6 @@ import { patchAt } from './places/patch-stack.js';
 import type { Target } from './places/target.js';
 import type { PatchHandle } from './registry/handle.js';
 import { startPatch, type PatchPlan } from './registry/registry.js';
-import { allOrNone } from './registry/undo.js';
 
 /** What the caller asked for. */
 export type ReplacementRequest =

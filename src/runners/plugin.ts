@@ -1,25 +1,20 @@
-import { createRequire } from 'node:module';
-import { dirname } from 'node:path';
-import { fileURLToPath } from 'node:url';
-
-import { FOLDER_VARIABLE } from '../checker/protocol.js';
-import { startChecker } from '../checker/start.js';
-import { checkSwitches, followsTypes, switchesAsEnv } from '../switches/settings.js';
 import { transform } from '../transform/index.js';
-import {
-  checkedOptions,
-  fileFilter,
-  packPatterns,
-  type FilePattern,
-  type PluginOptions,
-} from './contract/options.js';
+import { fileFilter } from './contract/file-filter.js';
+import { checkedOptions, type FilePattern, type PluginOptions } from './contract/options.js';
 import {
   BROWSER_ENTRY,
   browserConfig,
+  hasBrowserPlugins,
   isBrowserServer,
-  setUpBrowser,
   type ViteConfig,
 } from './vitest/browser-server.js';
+import {
+  addSetUp,
+  serveOwnFiles,
+  setUpProject,
+  type TestConfig,
+  type VitestContext,
+} from './vitest/project.js';
 import { joinInPlace, type TransformContext } from './vitest/source-map.js';
 
 export type { FilePattern, PluginOptions };
@@ -29,34 +24,6 @@ export interface VitePlugin {
   name: string;
 }
 
-interface TestConfig {
-  setupFiles?: string | string[];
-  browser?: { enabled?: boolean };
-  server?: { deps?: { external?: (string | RegExp)[] } };
-}
-
-type DefineCacheKey = (generate: () => string) => void;
-
-interface VitestContext {
-  project: {
-    config: {
-      onStackTrace?: (error: unknown, frame: { file: string }) => unknown;
-      env?: Record<string, string>;
-      root: string;
-      setupFiles: string[];
-      browser?: { enabled?: boolean };
-    };
-    vite: { config: ViteConfig };
-  };
-  vitest: { config: { coverage: { enabled: boolean; provider?: string } } };
-  defineCacheKeyGenerator?: DefineCacheKey;
-  experimental_defineCacheKeyGenerator?: DefineCacheKey;
-}
-
-const slashed = (path: string): string => path.replaceAll('\\', '/');
-const SETUP_FILE = slashed(fileURLToPath(new URL('vitest.js', import.meta.url)));
-const OWN_FOLDER = `${dirname(dirname(SETUP_FILE))}/`;
-
 /**
  * Lets tests patch by reference, and adds `megaspy/vitest` to the setup files. It acts only under Vitest.
  *
@@ -65,7 +32,6 @@ const OWN_FOLDER = `${dirname(dirname(SETUP_FILE))}/`;
  */
 export default function megaspy(options?: PluginOptions): VitePlugin {
   const checked = checkedOptions('megaspy()', options);
-  const env = switchesAsEnv(checked);
   const wanted = fileFilter(checked);
   let spiedNames: string[] = [];
   /** Set by Vitest alone, so a dev server that a test starts stays as it is. */
@@ -85,13 +51,7 @@ export default function megaspy(options?: PluginOptions): VitePlugin {
 
     config(config: { test?: TestConfig }): object | undefined {
       const test = (config.test ??= {});
-      if (test.browser?.enabled) return browserConfig();
-      test.setupFiles = [SETUP_FILE, ...[test.setupFiles ?? []].flat()];
-      // Linked from outside `node_modules`, megaspy would be compiled again for each test file.
-      const deps = ((test.server ??= {}).deps ??= {});
-      const folder = OWN_FOLDER.replace(/[^\w/]/g, '\\$&');
-      deps.external = [...(deps.external ?? []), new RegExp(`^${folder}`)];
-      return undefined;
+      return test.browser?.enabled ? browserConfig() : void addSetUp(test);
     },
 
     configResolved(config: ViteConfig): void {
@@ -100,7 +60,7 @@ export default function megaspy(options?: PluginOptions): VitePlugin {
       if (isBrowserServer(config)) {
         roots.set(config, [config.root]);
         browsers.add(config);
-        config.server.fs.allow.push(OWN_FOLDER.slice(0, -1));
+        serveOwnFiles(config);
       }
       // Other late plugins compile too, as Svelte's does its modules. Vitest's own must follow us.
       const own = plugins.indexOf(plugin);
@@ -123,38 +83,8 @@ export default function megaspy(options?: PluginOptions): VitePlugin {
       const { enabled, provider } = context.vitest.config.coverage;
       usesIstanbul = enabled && provider === 'istanbul';
       roots.set(vite.config, [...(roots.get(vite.config) ?? []), config.root]);
-      // A DOM environment loads the setup file as a browser would, so the server must allow it.
-      vite.config.server.fs.allow.push(OWN_FOLDER.slice(0, -1));
-      // Vitest 5 leaves out of its `projects` what `config` added.
-      if (!config.browser?.enabled && !config.setupFiles.includes(SETUP_FILE)) {
-        config.setupFiles = [SETUP_FILE, ...config.setupFiles];
-      }
-      // Our hooks are on the stack of errors that Vitest makes itself, and it would show their code.
-      const { onStackTrace } = config;
-      config.onStackTrace = (error, frame) =>
-        !slashed(frame.file).startsWith(OWN_FOLDER) && onStackTrace?.(error, frame);
-      config.env = {
-        MEGASPY_FILES: JSON.stringify([config.root, packPatterns(checked)]),
-        ...env,
-        ...config.env,
-      };
-      spiedNames = checkSwitches({ ...process.env, ...config.env });
-      if (
-        config.browser?.enabled &&
-        vite.config.plugins.some(({ name }) => name.startsWith('vitest:browser'))
-      )
-        browsers.add(vite.config);
-      if (config.browser?.enabled) return setUpBrowser(config);
-      if (followsTypes(config.env)) config.env[FOLDER_VARIABLE] = startChecker(config.root);
-
-      const define =
-        context.defineCacheKeyGenerator ?? context.experimental_defineCacheKeyGenerator;
-      define?.(() => {
-        const { version } = createRequire(import.meta.url)('../../package.json') as {
-          version: string;
-        };
-        return `megaspy ${version} ${packPatterns(checked)} ${spiedNames.join()}`;
-      });
+      if (config.browser?.enabled && hasBrowserPlugins(vite.config)) browsers.add(vite.config);
+      spiedNames = setUpProject(context, checked);
     },
 
     transform(this: TransformContext, code: string, id: string): object | undefined {

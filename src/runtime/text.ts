@@ -54,3 +54,8 @@ export function distance(a: string, b: string): number {
 export function timesText(count: number): string {
   return count === 1 ? 'once' : plural(count, 'time');
 }
+
+/** A path as Vite and globs write it, also on Windows. */
+export function slashed(path: string): string {
+  return path.replaceAll('\\', '/');
+}

@@ -2,6 +2,7 @@
 import { host } from '../host/index.js';
 import { FLAG, type Rule } from '../input/options.js';
 import { valueText } from '../print/value.js';
+import { slashed } from '../runtime/text.js';
 
 export type LeakMode = 'report' | 'fail';
 
@@ -39,8 +40,7 @@ export function namesOf(variable: string, given: string | undefined): QualifiedN
 
 export function isInFile({ file }: QualifiedName, path: string): boolean {
   return (
-    file === undefined ||
-    `/${path.replaceAll('\\', '/')}`.endsWith(file.startsWith('/') ? file : `/${file}`)
+    file === undefined || `/${slashed(path)}`.endsWith(file.startsWith('/') ? file : `/${file}`)
   );
 }
 
@@ -49,9 +49,13 @@ export function qualifiedText({ file, name }: QualifiedName): string {
 }
 
 export interface SwitchOptions {
-  leaks?: LeakMode | 'off';
+  /** Compare the shared state around each test, as `MEGASPY_LEAKS` does. The variable wins. */
+  leaks?: 'report' | 'fail' | 'off';
+  /** Names that `leaks` leaves out, such as caches: `'cache'`, `'src/db.ts:pool'`. */
   ignoreLeaks?: readonly string[];
+  /** Module-level names to spy on, as `MEGASPY_SPY` does. The variable wins. */
   spy?: string | readonly string[];
+  /** Unstubbed members of mocks get values of their TypeScript types, as with `MEGASPY_TYPES=1`. Default false. */
   types?: boolean;
 }
 

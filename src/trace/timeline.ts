@@ -11,6 +11,7 @@ import { isRegExp } from '../runtime/builtins.js';
 import { isKey, toKey } from '../runtime/kinds.js';
 import { quietly, unrecorded } from '../runtime/quiet.js';
 import { runner } from '../runtime/runner.js';
+import { slashed } from '../runtime/text.js';
 import { framesOf } from '../stack/capture.js';
 import { chromeTrace } from './chrome.js';
 import { saveFile } from './files.js';
@@ -51,7 +52,7 @@ function entryTest(by: TraceFilter | ((event: SpyEvent) => boolean)): (entry: En
   return (entry) =>
     (kind === undefined || entry.kind === kind) &&
     (key === undefined || entry.key === toKey(key)) &&
-    (file === undefined || framesOf(entry.stack).some((f) => isFile(f.file.replaceAll('\\', '/'))));
+    (file === undefined || framesOf(entry.stack).some((f) => isFile(slashed(f.file))));
 }
 
 export class Timeline implements Trace {

@@ -7,6 +7,7 @@ import type { Subject } from '../../record/log.js';
 import { isArray, isExtensible, isMap, isProxy, isSet } from '../../runtime/builtins.js';
 import { isMobx, isNamespace, isPlainObject, isRef, isRevoked } from '../../runtime/kinds.js';
 import { quietly } from '../../runtime/quiet.js';
+import { undoEach } from '../../runtime/undo.js';
 import { InPlaceDouble } from './in-place.js';
 import type { Wrappers } from './spy-double.js';
 
@@ -87,14 +88,7 @@ export class InPlaceWrappers implements Wrappers {
   }
 
   stop(): void {
-    const errors = this.stops.splice(0).flatMap((stop) => {
-      try {
-        return (stop(), []);
-      } catch (error) {
-        return error as Error;
-      }
-    });
-    if (errors[0]) throw errors[0];
+    undoEach(this.stops.splice(0));
   }
 }
 

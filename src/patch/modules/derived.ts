@@ -5,7 +5,7 @@ import { behindStandIn, unwrapSpy } from '../../record/doubles.js';
 import { apply, removeLast } from '../../runtime/builtins.js';
 import { isObject } from '../../runtime/kinds.js';
 import { shared } from '../../runtime/state.js';
-import { allOrNone, undoEach } from '../registry/undo.js';
+import { allOrNone, undoEach } from '../../runtime/undo.js';
 import { findLocations, placesOf } from './locations.js';
 import { loadedModules, watchLoads, type Derived, type LoadedModule } from './module-registry.js';
 import { locationsOf, patchEverywhere } from './reference-patch.js';

@@ -6,11 +6,11 @@ import { behindStandIn, doubleOf, isRunnerMock } from '../../record/doubles.js';
 import { hasOwn, isProxy, type Callable } from '../../runtime/builtins.js';
 import { PatchError } from '../../runtime/errors.js';
 import { isObject, nameOf } from '../../runtime/kinds.js';
+import { allOrNone } from '../../runtime/undo.js';
 import { parentOf, parentPlace } from '../places/parent.js';
 import { isPatched, patchPlace, unpatched, type Place } from '../places/patch-stack.js';
 import { propertyPlace } from '../places/property.js';
 import { alsoAt, type Target } from '../places/target.js';
-import { allOrNone } from '../registry/undo.js';
 import {
   bindingPlace,
   bindingsHolding,

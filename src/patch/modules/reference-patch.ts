@@ -4,9 +4,9 @@ import { behindStandIn } from '../../record/doubles.js';
 import { isProxy, setPrototypeOf, type Callable } from '../../runtime/builtins.js';
 import { isClass, isObject } from '../../runtime/kinds.js';
 import { shared } from '../../runtime/state.js';
+import { undoEach } from '../../runtime/undo.js';
 import { parentOf, parentPlace } from '../places/parent.js';
 import { isPatched, patchPlace, patchPlaces, type Place } from '../places/patch-stack.js';
-import { undoEach } from '../registry/undo.js';
 import {
   attempt,
   bindingPlace,

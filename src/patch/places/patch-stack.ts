@@ -6,8 +6,8 @@ import { PatchError } from '../../runtime/errors.js';
 import { isObject } from '../../runtime/kinds.js';
 import { running, Running } from '../../runtime/quiet.js';
 import { shared } from '../../runtime/state.js';
+import { allOrNone } from '../../runtime/undo.js';
 import { warnOnce } from '../../runtime/warn.js';
-import { allOrNone } from '../registry/undo.js';
 import { createForwarder } from './forwarder.js';
 
 /** The value of a patch that makes a key absent. */

@@ -1,5 +1,5 @@
 import type { Lifetime } from '../../lifetime/lifetime.js';
-import { allOrNone } from '../registry/undo.js';
+import { allOrNone } from '../../runtime/undo.js';
 import { patchPlace, type Place } from './patch-stack.js';
 
 /** What a patch is aimed at: one place or many. */

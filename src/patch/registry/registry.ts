@@ -7,8 +7,8 @@ import { PatchError } from '../../runtime/errors.js';
 import { quietly } from '../../runtime/quiet.js';
 import { requireLifetimes, runner } from '../../runtime/runner.js';
 import { shared } from '../../runtime/state.js';
+import { combine, undoEach } from '../../runtime/undo.js';
 import type { PatchHandle } from './handle.js';
-import { combine, undoEach } from './undo.js';
 
 export interface PatchPlan {
   value: unknown;

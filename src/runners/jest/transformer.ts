@@ -1,13 +1,12 @@
 /** Runs the user's transformer, and then ours on what that gives. */
 import { createHash } from 'node:crypto';
-import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import remapping from '@jridgewell/remapping';
-import { host } from '../../host/index.js';
 import { transform } from '../../transform/index.js';
-import { fileFilter, unpackPatterns } from '../contract/options.js';
+import { buildKey } from '../contract/build-key.js';
+import { fileFilter } from '../contract/file-filter.js';
+import { unpackPatterns } from '../contract/options.js';
 
 export interface TransformerConfig {
   /** The user's transformer, and its own config. */
@@ -42,10 +41,7 @@ interface Transformer {
 
 const require = createRequire(import.meta.url);
 const MAP_COMMENT = /\n\/\/# sourceMappingURL=data:[^,]*,(\S+)\s*$/;
-/** Changes with each build of the transform, whose files' names have hashes. */
-const OWN_KEY = createHash('sha1')
-  .update(readFileSync(join(host.paths.ownFolder, 'jest', 'transformer.js')))
-  .digest('hex');
+const OWN_KEY = buildKey('jest/transformer.js');
 
 async function loadInner([path, config]: [string, unknown]): Promise<Transformer> {
   type Exports = Transformer & { default?: Transformer };

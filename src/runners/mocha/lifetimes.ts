@@ -3,9 +3,9 @@ import { followTypes } from '../../checker/worker.js';
 import { host } from '../../host/index.js';
 import type { Lifetime } from '../../lifetime/lifetime.js';
 import { activePatches } from '../../patch/registry/registry.js';
-import { combine } from '../../patch/registry/undo.js';
 import { PatchError } from '../../runtime/errors.js';
 import { isObject } from '../../runtime/kinds.js';
+import { combine, throwAny } from '../../runtime/undo.js';
 import { capture, framesOf } from '../../stack/capture.js';
 import { shortPath } from '../../stack/frame-text.js';
 import { followsTypes } from '../../switches/settings.js';
@@ -52,10 +52,6 @@ export function notePatch(): void {
 
 function filesOf({ suites, tests }: Suite): string[] {
   return [...new Set([...suites, ...tests].flatMap(({ file }) => file ?? []))];
-}
-
-function throwAny(errors: Error[]): void {
-  if (errors.length > 0) throw combine(errors);
 }
 
 function watchSuite(suite: Suite): void {

@@ -6,7 +6,8 @@ import type MagicString from 'magic-string';
 import { host } from '../../host/index.js';
 import { checkSwitches } from '../../switches/settings.js';
 import { transform } from '../../transform/index.js';
-import { fileFilter, unpackPatterns } from '../contract/options.js';
+import { fileFilter } from '../contract/file-filter.js';
+import { unpackPatterns } from '../contract/options.js';
 
 export interface Loaded {
   format?: string | null | undefined;

@@ -7,7 +7,6 @@ import { acorn } from '../../syntax/parser.js';
 
 import type * as Loader from './loader.js';
 
-// Every test file loads this, and under Vitest each import would be a round trip to its server.
 const fs = process.getBuiltinModule('node:fs');
 const Module = process.getBuiltinModule('node:module');
 const { join } = process.getBuiltinModule('node:path');

@@ -1,5 +1,6 @@
 /** The plugin's part in Vitest's browser mode. */
 import { host } from '../../host/index.js';
+import { slashed } from '../../runtime/text.js';
 import { followsTypes } from '../../switches/settings.js';
 
 export interface ViteConfig {
@@ -8,7 +9,7 @@ export interface ViteConfig {
   server: { fs: { allow: string[] } };
 }
 
-const own = host.paths.ownFolder.replaceAll('\\', '/');
+const own = slashed(host.paths.ownFolder);
 const SETUP_FILE = `${own}browser/vitest.js`;
 const DEPENDENCIES = [
   'acorn',
@@ -20,6 +21,11 @@ const DEPENDENCIES = [
 
 export function isBrowserServer({ plugins }: ViteConfig): boolean {
   return plugins.some(({ name }) => name === 'vitest:browser');
+}
+
+/** Where the project's own server is the browser's too. */
+export function hasBrowserPlugins({ plugins }: ViteConfig): boolean {
+  return plugins.some(({ name }) => name.startsWith('vitest:browser'));
 }
 
 /** Ours is served as it is, so that stacks can tell its frames. What it imports must be known before the page loads. */

@@ -10,6 +10,7 @@ import {
 import { host } from '../../host/index.js';
 import type { Lifetime } from '../../lifetime/lifetime.js';
 import { shared } from '../../runtime/state.js';
+import { throwAny } from '../../runtime/undo.js';
 import { contract } from '../contract/contract.js';
 import { installedVersion, vitestConfig } from '../contract/defaults.js';
 import { watchFixtures, withFixturesEnded } from './fixtures.js';
@@ -37,11 +38,6 @@ export function runsAgain(file: string): boolean {
   );
 }
 
-function throwAll(errors: Error[]): void {
-  // Vitest reports each error of an AggregateError by itself.
-  if (errors.length > 0) throw errors.length === 1 ? errors[0] : new AggregateError(errors);
-}
-
 function parentLifetime(task: RunnerTestCase | RunnerTestSuite): Lifetime {
   return vitest.lifetimes.get(task.suite ?? task.file)!;
 }
@@ -63,7 +59,7 @@ async function aroundSuite(run: Run, suite: RunnerTestSuite): Promise<void> {
   const lifetime = contract.open(parentLifetime(suite), hasCompany(suite));
   vitest.lifetimes.set(suite, lifetime);
   await contract.run(lifetime, run);
-  throwAll(contract.endSuite(lifetime, suite.result?.errors ?? []));
+  throwAny(contract.endSuite(lifetime, suite.result?.errors ?? []));
 }
 
 /** Wraps each try of a test whole: its fixtures, `afterEach` and `onTestFailed`. */
@@ -82,7 +78,7 @@ async function aroundTest(run: Run, { task }: TestContext): Promise<void> {
     const test = { title: task.fullName, errors: own, quiet: task.fails };
     const { errors, report } = contract.endTest(lifetime, test);
     if (report) appendReport(errors.at(-1) ?? own.at(-1)!, report);
-    throwAll([...ofFixtures, ...errors]);
+    throwAny([...ofFixtures, ...errors]);
   }
 }
 
@@ -156,7 +152,7 @@ export function watchFile(): void {
     }
     await run();
     vitest.file = undefined;
-    throwAll(contract.endFile(file.result?.errors ?? []));
+    throwAny(contract.endFile(file.result?.errors ?? []));
   });
 
   afterAll(({}, file) => {

@@ -1,5 +1,6 @@
 import { expect } from 'vitest';
 import { shared } from '../../runtime/state.js';
+import { slashed } from '../../runtime/text.js';
 import { hookRequiredModules, loader } from '../node/required-modules.js';
 import { setUpFile } from './set-up.js';
 
@@ -21,8 +22,6 @@ function transformRequired(files: string): void {
   hookRequiredModules({
     modules: false,
     idOf: (file, code) =>
-      (wanted ??= loader().filterOf(patterns))(file, code, [root])
-        ? file.replaceAll('\\', '/')
-        : undefined,
+      (wanted ??= loader().filterOf(patterns))(file, code, [root]) ? slashed(file) : undefined,
   });
 }

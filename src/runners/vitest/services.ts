@@ -5,6 +5,7 @@ import type { Callable } from '../../runtime/builtins.js';
 import { unrecorded } from '../../runtime/quiet.js';
 import { runner } from '../../runtime/runner.js';
 import { shared } from '../../runtime/state.js';
+import { slashed } from '../../runtime/text.js';
 import { contract } from '../contract/contract.js';
 import { vitestConfig } from '../contract/defaults.js';
 import { callCounter, doublesTester, spySerializer } from '../contract/matchers.js';
@@ -55,7 +56,7 @@ export function joinMatchers(): void {
 
 /** Vitest shows the code of a stack's first frame that is not its own, which must be the test's. */
 function withoutOwnFrames(error: Error): Error {
-  const folder = host.paths.ownFolder.replaceAll('\\', '/');
+  const folder = slashed(host.paths.ownFolder);
   const isOurs = (line: string): boolean =>
     /^\s+at /.test(line) && (line.includes(folder) || line.includes(encodeURI(folder)));
   if (error?.stack)

@@ -8,6 +8,10 @@ export function undoEach(steps: readonly (() => void)[]): void {
       errors[errors.length] = error as Error;
     }
   }
+  throwAny(errors);
+}
+
+export function throwAny(errors: Error[]): void {
   if (errors.length > 0) throw combine(errors);
 }
 
