@@ -54,3 +54,16 @@ export function printRatio(work, ours, theirs, unit) {
     `${(ours / theirs).toFixed(2)}×  (${ours.toFixed(2)} / ${theirs.toFixed(2)} ${unit})`,
   );
 }
+
+/**
+ * For runs of seconds, between which a shared machine's speed drifts: the median of each round's own
+ * ratio, and the range of the middle half of them.
+ */
+export function printPaired(work, ours, theirs, unit) {
+  const ratios = ours.map((time, round) => time / theirs[round]).toSorted((a, b) => a - b);
+  const quarter = Math.floor(ratios.length / 4);
+  const [middle, low, high] = [median(ratios), ratios[quarter], ratios.at(-1 - quarter)].map(
+    (ratio) => ratio.toFixed(2),
+  );
+  printRow(work, `${middle}×  (${low}–${high}, of ${median(theirs).toFixed(2)} ${unit})`);
+}

@@ -7,7 +7,7 @@ import {
   zodProject,
 } from '../scripts/on-and-off.js';
 import { ROOT, run, scratchProject, writeFiles } from '../scripts/scratch.js';
-import { median, milliseconds, printRatio } from './measure.js';
+import { median, milliseconds, printPaired, printRatio } from './measure.js';
 
 const ROUNDS = Number(process.env.SUITE_ROUNDS ?? 5);
 
@@ -16,14 +16,13 @@ function passing(project, mode, env, args = []) {
     throw new Error(`A benchmark's tests failed with the plugin ${mode}`);
 }
 
-/** Whole runs of Vitest, with the order of on and off swapped each round. */
 function onAgainstOff(work, project, env = {}) {
   try {
     const { on, off } = turns({
       on: () => passing(project, 'on', env),
       off: () => passing(project, 'off'),
     });
-    printRatio(`${work}, plugin on against off`, on, off, 's');
+    printPaired(`${work}, plugin on against off`, on, off, 's');
   } finally {
     project.remove();
   }
@@ -54,7 +53,7 @@ const TINY = {
   ],
 };
 
-/** The median seconds of each way to run, which take turns. */
+/** The seconds that each way to run took in each round. They take turns, in an order that flips. */
 function turns(runs) {
   const times = Object.fromEntries(Object.keys(runs).map((name) => [name, []]));
   for (let round = 0; round < ROUNDS; round++) {
@@ -62,7 +61,7 @@ function turns(runs) {
     for (const [name, run] of round % 2 ? entries.reverse() : entries)
       times[name].push(milliseconds(run) / 1000);
   }
-  return Object.fromEntries(Object.entries(times).map(([name, list]) => [name, median(list)]));
+  return times;
 }
 
 export function tinyFiles() {
@@ -75,14 +74,14 @@ export function tinyFiles() {
   const run = (name, mode) => () => passing(project, mode, {}, [`with-${name}`]);
   try {
     const { ours, sinon, off, on } = turns({
-      ours: run('megaspy', 'on'),
       sinon: run('sinon', 'off'),
+      ours: run('megaspy', 'on'),
       off: run('vitest', 'off'),
       on: run('vitest', 'on'),
     });
-    printRatio('30 files with a spy, against vi.spyOn', ours, off, 's');
-    printRatio("The same with sinon's", sinon, off, 's');
-    printRatio('30 files with vi.spyOn, plugin on against off', on, off, 's');
+    printPaired('30 files with a spy, against vi.spyOn', ours, off, 's');
+    printPaired("The same with sinon's", sinon, off, 's');
+    printPaired('30 files with vi.spyOn, plugin on against off', on, off, 's');
   } finally {
     project.remove();
   }
@@ -165,7 +164,7 @@ export function jest() {
   try {
     ['on', 'off'].forEach((mode) => run(mode)());
     const { on, off } = turns({ on: run('on'), off: run('off') });
-    printRatio('The zod suite under Jest, on against off', on, off, 's');
+    printPaired('The zod suite under Jest, on against off', on, off, 's');
   } finally {
     project.remove();
   }

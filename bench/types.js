@@ -3,7 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { ROOT, scratchProject } from '../scripts/scratch.js';
-import { median, printRatio, printRow } from './measure.js';
+import { median, printPaired, printRow } from './measure.js';
 
 const ROUNDS = Number(process.env.SUITE_ROUNDS ?? 5);
 
@@ -57,10 +57,10 @@ export function types() {
         times[mode].push(busySeconds() - start);
         if (mode) questions.push(...output.match(/(?<=question )[\d.]+/g).map(Number));
       }
-      printRatio(
+      printPaired(
         `Ten files, types on against off, TypeScript ${version}`,
-        median(times[1]),
-        median(times[0]),
+        times[1],
+        times[0],
         's of CPU',
       );
       printRow('A later question', `${median(questions).toFixed(2)} ms`);
