@@ -55,6 +55,11 @@ export interface RunnerContract {
    * Returns the error to fail with, unless megaspy has not been used.
    */
   fail(runner: string, problem: string): Error | undefined;
+  /**
+   * Runs an adapter's own step. If that throws, it gives the error to fail the run with, since a throw
+   * from inside a runner's machinery can end the run early, or hang it.
+   */
+  guard(runner: string, step: () => void): Error | undefined;
   /** Takes what the test must fail with so far, for a runner that judges a test before its last hook. */
   takeFailures(lifetime: Lifetime): Error[];
   /** After the test's last hook. */
@@ -97,6 +102,18 @@ export const contract: RunnerContract = {
     const fault = faultText(runner, problem);
     lend({ fault });
     return reports.write && new Error(fault);
+  },
+  guard(runner, step) {
+    try {
+      step();
+      return undefined;
+    } catch (cause) {
+      return new Error(
+        `megaspy failed inside its adapter for ${runner}: ${String(cause)}\n` +
+          `This is a fault of megaspy, not of the test. Update megaspy, or report it.`,
+        { cause },
+      );
+    }
   },
   takeFailures,
   endTest,
