@@ -51,6 +51,13 @@ function hasCompany(suite: RunnerTestSuite): boolean {
   );
 }
 
+/** Vitest fails the test or suite with what its hook throws, and goes on. */
+function end(step: () => Error[]): void {
+  const errors: Error[] = [];
+  const fault = contract.guard('Vitest', () => errors.push(...step()));
+  throwAny(fault ? [fault] : errors);
+}
+
 async function aroundSuite(run: Run, suite: RunnerTestSuite): Promise<void> {
   if (hasCompany(suite) && !host.hasAsyncContext) {
     vitest.lifetimes.set(suite, parentLifetime(suite));
@@ -59,7 +66,7 @@ async function aroundSuite(run: Run, suite: RunnerTestSuite): Promise<void> {
   const lifetime = contract.open(parentLifetime(suite), hasCompany(suite));
   vitest.lifetimes.set(suite, lifetime);
   await contract.run(lifetime, run);
-  throwAny(contract.endSuite(lifetime, suite.result?.errors ?? []));
+  end(() => contract.endSuite(lifetime, suite.result?.errors ?? []));
 }
 
 /** Wraps each try of a test whole: its fixtures, `afterEach` and `onTestFailed`. */
@@ -76,9 +83,12 @@ async function aroundTest(run: Run, { task }: TestContext): Promise<void> {
   } finally {
     const own = [...(task.result?.errors?.slice(earlierErrors) ?? []), ...ofFixtures];
     const test = { title: task.fullName, errors: own, quiet: task.fails };
-    const { errors, report } = contract.endTest(lifetime, test);
-    if (report) appendReport(errors.at(-1) ?? own.at(-1)!, report);
-    throwAny([...ofFixtures, ...errors]);
+    end(() => {
+      const { errors, report } = contract.endTest(lifetime, test);
+      const last = errors.at(-1) ?? own.at(-1);
+      if (report && last) appendReport(last, report);
+      return [...ofFixtures, ...errors];
+    });
   }
 }
 
@@ -152,7 +162,7 @@ export function watchFile(): void {
     }
     await run();
     vitest.file = undefined;
-    throwAny(contract.endFile(file.result?.errors ?? []));
+    end(() => contract.endFile(file.result?.errors ?? []));
   });
 
   afterAll(({}, file) => {

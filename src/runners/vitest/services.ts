@@ -5,10 +5,10 @@ import type { Callable } from '../../runtime/builtins.js';
 import { unrecorded } from '../../runtime/quiet.js';
 import { runner } from '../../runtime/runner.js';
 import { shared } from '../../runtime/state.js';
-import { slashed } from '../../runtime/text.js';
 import { contract } from '../contract/contract.js';
 import { vitestConfig } from '../contract/defaults.js';
 import { callCounter, doublesTester, spySerializer } from '../contract/matchers.js';
+import { withoutOwnFrames } from '../contract/own-frames.js';
 
 /** These print their arguments before they know whether they need to, which would touch a spy. */
 const PRINT_WHEN_PASSING = [
@@ -47,22 +47,9 @@ export function joinMatchers(): void {
         try {
           return unrecorded(() => matcher.apply(this, args));
         } catch (error) {
-          throw withoutOwnFrames(error as Error);
+          throw withoutOwnFrames(error);
         }
       };
     });
   }
-}
-
-/** Vitest shows the code of a stack's first frame that is not its own, which must be the test's. */
-function withoutOwnFrames(error: Error): Error {
-  const folder = slashed(host.paths.ownFolder);
-  const isOurs = (line: string): boolean =>
-    /^\s+at /.test(line) && (line.includes(folder) || line.includes(encodeURI(folder)));
-  if (error?.stack)
-    error.stack = error.stack
-      .split('\n')
-      .filter((line) => !isOurs(line))
-      .join('\n');
-  return error;
 }
