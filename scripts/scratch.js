@@ -108,12 +108,12 @@ export function scratchProject(
         ],
         env,
       ),
-    mocha(args = [], env = {}) {
+    mocha(args = [], env = {}, first = []) {
       // Mocha looks for it from its own folder, and the checkout's is not beside the copy.
       const setUp =
         home === ROOT ? './node_modules/megaspy/dist/runners/mocha.js' : 'megaspy/mocha';
       const result = node(
-        [installed(folder, 'mocha/bin/mocha.js'), '--require', setUp, ...args],
+        [installed(folder, 'mocha/bin/mocha.js'), ...first, '--require', setUp, ...args],
         env,
       );
       const [list] = result.output.split(/^ +\d+ passing/m);

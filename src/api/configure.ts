@@ -1,7 +1,7 @@
 import { checkOptions, FLAG, RECORD_RULES, TEXT, UNSTUBBED } from '../input/options.js';
 import { currentLifetime, settingsOf, type Unstubbed } from '../lifetime/lifetime.js';
 import type { RecordOptions } from '../record/events.js';
-import { requireLifetimes } from '../runtime/runner.js';
+import { requireLifetimes } from '../record/set-up.js';
 
 export interface ConfigureOptions extends RecordOptions {
   /** With `false`, patches made from now on last until `stop()` or `patch.stopAll()`. Default true. */

@@ -139,6 +139,11 @@ export function openLifetime(parent: Lifetime, concurrent: boolean): Lifetime {
   return lifetime;
 }
 
+/** For lifetimes that are open together and take turns. */
+export function enterLifetime(lifetime: Lifetime): void {
+  lifetimes.sequential = lifetime;
+}
+
 export function runInLifetime<R>(lifetime: Lifetime, body: () => R): R {
   return lifetime.concurrent ? lifetimes.context.run(lifetime, body) : body();
 }

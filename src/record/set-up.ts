@@ -1,10 +1,13 @@
+import { abandonedOrigin, refusals } from '../lifetime/abandoned.js';
 import {
   currentLifetime,
   fileLifetime,
   processLifetime,
   type Lifetime,
 } from '../lifetime/lifetime.js';
+import { PatchError } from '../runtime/errors.js';
 import { runner } from '../runtime/runner.js';
+import { printable } from '../runtime/text.js';
 import { captureCaller, loadingScript, type Capture } from '../stack/capture.js';
 import type { Log } from './log.js';
 
@@ -23,10 +26,22 @@ export function lifetimeOfSetUp(log: Log, stack: Capture): Lifetime {
   return script === undefined || runner.runsAgain(script) ? log.lifetime : processLifetime();
 }
 
-/** The lifetime of a patch. A test file's top level is the file's, even where a test has started meanwhile. */
 export function lifetimeOfPatch(): Lifetime {
   const here = currentLifetime();
-  const file = runner.runsBesideTests;
-  if (file === undefined || !here.parent?.parent) return here;
-  return loadingScript(captureCaller()) === file ? fileLifetime() : here;
+  return (runner.ownerOfPatch(here as never) as Lifetime | undefined) ?? here;
+}
+
+/** Called before anything is started that the runner must end. */
+export function requireLifetimes(): void {
+  runner.enterFile();
+  if (runner.fault) throw new Error(runner.fault);
+  const title = abandonedOrigin();
+  // Some loaders run a module's top level in no async context.
+  if (title === undefined || loadingScript(captureCaller()) !== undefined) return;
+  const error = new PatchError(
+    `This set-up comes from ${printable(title)}, which timed out or was cut short and is still ` +
+      `running. It would land in another test, so it is refused. Mend that first failure.`,
+  );
+  refusals.add(error);
+  throw error;
 }

@@ -4,18 +4,20 @@ import { startChecker } from '../checker/start.js';
 import { followTypes } from '../checker/worker.js';
 import { followsTypes } from '../switches/settings.js';
 import { contract } from './contract/contract.js';
-import { beforeAll, beforeEach, notePatch } from './mocha/lifetimes.js';
+import { beforeAll, watchMocha } from './mocha/lifetimes.js';
+import { notePatch } from './mocha/loading.js';
 import { hookModules } from './node/hooks.js';
 
 process.setSourceMapsEnabled(true);
 contract.lend({
-  notePatch,
+  ownerOfPatch: notePatch,
   words: {
     mock: 'mock function',
     addLifetimes: 'Pass --require megaspy/mocha.',
     addTransform: 'Pass --require megaspy/mocha.',
   },
 });
+watchMocha();
 if (contract.prepare()) {
   await import('../index.js');
   contract.startSwitches();
@@ -27,4 +29,4 @@ if (followsTypes(process.env)) {
   followTypes(undefined);
 }
 
-export const mochaHooks: object = { beforeAll, beforeEach };
+export const mochaHooks: object = { beforeAll };

@@ -23,16 +23,14 @@ export interface RunnerServices {
   runsAgain(file: string): boolean;
   /** Restores now those of its own fakes that it is set to restore before the next test. */
   restoreFakes(): void;
-  /** Told of each patch as it starts. */
-  notePatch: (() => void) | undefined;
+  /** Asked as each patch starts. Gives its lifetime, where that is not the current one. */
+  ownerOfPatch(current: never): unknown;
   /** Set where it cannot end what a test starts: what is wrong, and the remedy. */
   fault: string | undefined;
   /** Whether the file is part of the runner, whose looks at a double are not the test's. */
   ownsFile(file: string): boolean;
   /** Whether its function of this name runs the factory of a mocked module. */
   callsModuleFactory(name: string): boolean;
-  /** The file whose top level may still be running while its first tests do. */
-  runsBesideTests: string | undefined;
   /** Whether what a test prints ends at a terminal. */
   printsToTerminal(): boolean;
   /** Its part in our messages. */
@@ -72,9 +70,3 @@ export interface RunnerMock {
 }
 
 export const runner = shared('runner', () => ({}) as RunnerServices);
-
-/** Called before anything is started that the runner must end. */
-export function requireLifetimes(): void {
-  runner.enterFile();
-  if (runner.fault) throw new Error(runner.fault);
-}

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { ZOD_JEST_FILES, ZOD_UNDER_JEST } from '../../scripts/on-and-off.js';
 import { jestCases } from '../runners/jest-cases.js';
+import { mochaCases } from '../runners/mocha-cases.js';
 import { run, writeFiles } from '../support/project.js';
 import {
   expectLifetimes,
@@ -83,6 +84,8 @@ describe.each([
         major,
       )),
   );
+
+  mochaCases(() => app.where);
 
   describe.each(Object.entries(MOCHA_RUNNERS))('%s', (_, runner) => {
     test('keeps lifetimes', () => expectLifetimes(runner, app.where));

@@ -1,5 +1,6 @@
 import { describe, test } from 'vitest';
 import {
+  expectLateSetUpRefused,
   expectLifetimes,
   expectReferences,
   expectSwitches,
@@ -14,6 +15,7 @@ const RUNNERS = { ...VITEST_RUNNERS, ...NODE_RUNNERS, ...MOCHA_RUNNERS, Jest: JE
 
 describe.each(Object.entries(RUNNERS))('%s', (name, run) => {
   test('keeps lifetimes', () => expectLifetimes(run));
+  test('keeps a timed-out test out of the later ones', () => expectLateSetUpRefused(run));
   test('patches by reference', () => expectReferences(run));
   test.runIf(!name.includes(' '))('follows the switches', () => expectSwitches(run));
 });

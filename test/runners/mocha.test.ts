@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { project } from '../support/project.js';
+import { mochaCases } from './mocha-cases.js';
 
 const HEAD = `const assert = require('node:assert');\nconst { Mega, patch } = require('megaspy');\nconst lib = require('./lib.cjs');\n`;
 const files = { 'lib.cjs': 'exports.tax = () => 1;' };
@@ -58,3 +59,5 @@ test('an ES and a CommonJS copy share their state, and an import reaches a Commo
   }).mocha(['a.js']);
   expect(passed, output).toBe(1);
 });
+
+mochaCases();

@@ -1,7 +1,7 @@
 // Run on this Node by `npm test`, and on each supported version from the packed package.
 import { expect, test } from 'vitest';
 import { project } from '../support/project.js';
-import { nodeTestResult } from '../support/runners.js';
+import { BREAKS_ADAPTER, nodeTestResult } from '../support/runners.js';
 
 const HEAD = `import assert from 'node:assert/strict';\nimport { mock, test } from 'node:test';\nimport { Mega, patch } from 'megaspy';\n`;
 
@@ -101,6 +101,62 @@ export function nodeCases(major, where = () => ({})) {
       1,
     ),
   );
+
+  test("one mock's own restore leaves a patch over it in force", () =>
+    passes(
+      run({
+        'a.test.js': `${HEAD}
+          const state = { get: () => 'real' };
+          test('restores', (t) => {
+            const theirs = t.mock.method(state, 'get', () => 'theirs');
+            const ours = patch(state.get, 'ours');
+            theirs.mock.restore();
+            assert.equal(state.get(), 'ours');
+            ours.stop();
+            assert.equal(state.get(), 'real');
+          });`,
+      }),
+      1,
+    ));
+
+  test.runIf(major >= 22)("with no isolation, a file's patches stay in that file", () => {
+    const file = (name) => `${HEAD}
+      import { after, before, describe } from 'node:test';
+      import { LIMIT, state } from './state.js';
+      const atLoad = [LIMIT, state.top];
+      patch(LIMIT, '${name}');
+      describe('body', () => void patch(state.top, '${name}'));
+      before(async () => { await new Promise((done) => setTimeout(done, 20)); patch(state.${name}, 1); });
+      const check = () => assert.deepEqual([atLoad, LIMIT, state], [[3, 'real'], '${name}', { top: '${name}', setUp: 1, ${name}: 1 }]);
+      test('${name}', () => { assert.equal(LIMIT, '${name}'); });
+      test('${name} again', check);
+      after(() => assert.equal(LIMIT, '${name}'));`;
+    const app = project(
+      {
+        'state.js': `export const LIMIT = 3;\nexport const state = { top: 'real', setUp: 0 };`,
+        'set-up.js': `import { patch } from 'megaspy';\nimport { state } from './state.js';\npatch(state.setUp, 1);`,
+        'a.test.js': file('alpha'),
+        'b.test.js': `${HEAD}import { LIMIT } from './state.js';\npatch(LIMIT, 'empty');`,
+        'c.test.js': file('gamma'),
+      },
+      where(),
+    );
+    const isolation = `--${major === 22 ? 'experimental-' : ''}test-isolation=none`;
+    const flags = ['--import=megaspy/register', '--import=./set-up.js', '--test-reporter=tap'];
+    const result = nodeTestResult(app.node([...flags, isolation, '--test']));
+    expect([result.failed, result.status], result.output).toEqual([[], 0]);
+    expect(result.output).toMatch(/ok \d+ - gamma again/);
+  });
+
+  test('a fault inside the adapter fails the run with our name, and the other tests run', () => {
+    const { failed, passed, status, output } = run({
+      'a.test.js': `${HEAD}${BREAKS_ADAPTER}
+        test('breaks', () => breakAdapter());
+        test('goes on', () => {});`,
+    });
+    expect([failed, passed, status], output).toEqual([['breaks'], 1, 1]);
+    expect(output).toMatch(/megaspy failed inside its adapter for node:test.*broken on purpose/);
+  });
 
   test('tests that cannot be seen are an error that names the version', () => {
     const { output } = run(

@@ -36,6 +36,12 @@ const JEST = `
 
 const BABEL = `{ "presets": [["@babel/preset-env", { "targets": { "node": "current" } }], "@babel/preset-typescript"] }`;
 
+/** Source of a function after which ending the running test throws, as a bug of ours would. */
+export const BREAKS_ADAPTER = `function breakAdapter() {
+  const { list } = globalThis[Symbol.for('megaspy.state.v2')].observers;
+  list.push({ began() {}, ended() { list.pop(); throw new Error('broken on purpose'); } });
+}\n`;
+
 const copy = { 'test/fixtures/every-runner': '.', 'test/fixtures/typed': '.' };
 
 function vitest(test) {
@@ -189,6 +195,11 @@ export function expectLifetimes(run, where = {}) {
     /latest false check, at lifetimes.test.[jt]s:\d+.*tax\(200\).*call +tax\(100\).*app.[jt]s:6:/s,
   );
   expect(output).not.toMatch(/Failed Suites|hookFailed|suite failed to run|" hook/);
+}
+
+export function expectLateSetUpRefused(run, where = {}) {
+  const { failed, passed, output } = run('late.test.js', where);
+  expect([failed, passed], output).toEqual([['FAILS by timing out', 'FAILS likewise'], 5]);
 }
 
 export function expectSwitches(run, where = {}) {

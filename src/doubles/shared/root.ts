@@ -1,6 +1,7 @@
 import type { RecordOptions } from '../../record/events.js';
 import { Log, Subject } from '../../record/log.js';
-import { requireLifetimes, runner } from '../../runtime/runner.js';
+import { requireLifetimes } from '../../record/set-up.js';
+import { runner } from '../../runtime/runner.js';
 import { typeSource } from '../../runtime/type-questions.js';
 import { capture } from '../../stack/capture.js';
 import { saysNothing } from '../../stack/variables.js';

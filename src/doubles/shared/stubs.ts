@@ -6,10 +6,9 @@ import { clock } from '../../record/clock.js';
 import { fail } from '../../record/failures.js';
 import { isCleared } from '../../record/history.js';
 import type { Subject } from '../../record/log.js';
-import { lifetimeOfSetUp } from '../../record/set-up.js';
+import { lifetimeOfSetUp, requireLifetimes } from '../../record/set-up.js';
 import type { Callable } from '../../runtime/builtins.js';
 import { SequenceSpentError } from '../../runtime/errors.js';
-import { requireLifetimes } from '../../runtime/runner.js';
 import { plural } from '../../runtime/text.js';
 import { captureCaller, located, type Capture } from '../../stack/capture.js';
 

@@ -2,7 +2,20 @@
  * A runner's fakes save and restore on their own schedule. Where one shares a property with a patch
  * and the two end out of order, each would bring the other's value back.
  */
-import { append, removeLast } from '../../runtime/builtins.js';
+import { doubleOf } from '../../record/doubles.js';
+import {
+  append,
+  apply,
+  defineProperty,
+  hasOwn,
+  getProperty,
+  isProxy,
+  removeLast,
+  dispose,
+  type Callable,
+  type Key,
+} from '../../runtime/builtins.js';
+import { findProperty, isObject, nameOf } from '../../runtime/kinds.js';
 import { quietly } from '../../runtime/quiet.js';
 import { shared } from '../../runtime/state.js';
 
@@ -27,6 +40,7 @@ const state = shared('sharedProperties', () => ({
   /** Their patches ended under something else, which may have saved the patch as the original. */
   covered: [] as SharedProperty[],
   restoring: false,
+  restorers: new WeakSet<object>(),
 }));
 
 export function watchProperty(property: SharedProperty): void {
@@ -40,7 +54,7 @@ export function forgetProperty(property: SharedProperty, isCovered: boolean): vo
 }
 
 /** Runs the runner's own faking or restoring, so that it neither ends a patch nor revives one. */
-export function besidePatches<R>(action: FakeAction, body: () => R): R {
+function besidePatches<R>(action: FakeAction, body: () => R): R {
   if (state.restoring) return body();
   const after = quietly(() =>
     [...state.covered, ...state.patched].map((each) => each.around(action)),
@@ -51,5 +65,37 @@ export function besidePatches<R>(action: FakeAction, body: () => R): R {
   } finally {
     state.restoring = false;
     quietly(() => after.forEach((step) => step?.()));
+  }
+}
+
+/** Makes a method that fakes or restores respect patches. `describe` gets its arguments. */
+export function watchMethod(
+  object: object,
+  key: Key,
+  describe: (...args: unknown[]) => FakeAction,
+): void {
+  const descriptor = findProperty(object, key)?.descriptor;
+  const original = descriptor?.value as Callable | undefined;
+  if (typeof original !== 'function' || state.restorers.has(original)) return;
+  function watched(this: unknown, ...args: unknown[]): unknown {
+    return besidePatches(describe(...args), () => apply(original as Callable, this, args));
+  }
+  state.restorers.add(watched);
+  // sinon marks its `restore`.
+  defineProperty(object, key, { ...descriptor, value: Object.assign(watched, original) });
+}
+
+/** A single fake can be restored too: that of Vitest and Jest, of sinon, and of `node:test`. */
+export function watchFakesIn(descriptor: PropertyDescriptor | undefined): void {
+  for (const fake of [descriptor?.value, descriptor?.get, descriptor?.set] as unknown[]) {
+    if (typeof fake !== 'function' || doubleOf(fake)) continue;
+    if (hasOwn(fake, 'mockRestore')) {
+      watchMethod(fake, 'mockRestore', () => ({}));
+      watchMethod(fake, dispose, () => ({}));
+    }
+    if (hasOwn(fake, 'isSinonProxy')) watchMethod(fake, 'restore', () => ({}));
+    const context: unknown = isProxy(fake) && getProperty(fake, 'mock');
+    if (isObject(context) && nameOf(context) === 'MockFunctionContext')
+      watchMethod(context, 'restore', () => ({}));
   }
 }

@@ -24,6 +24,7 @@ import { keepOrder } from './key-order.js';
 import { observed } from './observed.js';
 import {
   forgetProperty,
+  watchFakesIn,
   watchProperty,
   type FakeAction,
   type SharedProperty,
@@ -143,7 +144,10 @@ class OpenProperty implements OpenPlace, SharedProperty {
   }
 
   private begin(): void {
-    if (this.state === 'open') watchProperty(this);
+    if (this.state === 'open') {
+      watchProperty(this);
+      watchFakesIn(this.saved);
+    }
     this.state = 'patched';
   }
 
@@ -185,6 +189,7 @@ class OpenProperty implements OpenPlace, SharedProperty {
     const holdsPatch = this.holdsPatch();
     this.state = 'ended';
     forgetProperty(this, !holdsPatch);
+    if (!holdsPatch) watchFakesIn(describeOwn(this.holder, key));
     if (
       holdsPatch ||
       this.underFake ||

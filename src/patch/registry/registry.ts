@@ -1,11 +1,11 @@
 /** The registry: which patches are in force, and when each ends. */
 import { host } from '../../host/index.js';
+import { abandonedOrigin } from '../../lifetime/abandoned.js';
 import { currentLifetime, encloses, settingsOf, type Lifetime } from '../../lifetime/lifetime.js';
-import { lifetimeOfPatch } from '../../record/set-up.js';
+import { lifetimeOfPatch, requireLifetimes } from '../../record/set-up.js';
 import { defineProperty, dispose, isPromise, removeLast } from '../../runtime/builtins.js';
 import { PatchError } from '../../runtime/errors.js';
 import { quietly } from '../../runtime/quiet.js';
-import { requireLifetimes, runner } from '../../runtime/runner.js';
 import { shared } from '../../runtime/state.js';
 import { combine, undoEach } from '../../runtime/undo.js';
 import type { PatchHandle } from './handle.js';
@@ -47,7 +47,6 @@ export function startPatch(plan: PatchPlan): PatchHandle {
   const start = (): void => {
     if (started) return;
     requireLifetimes();
-    runner.notePatch?.();
     const here = lifetimeOfPatch();
     const lifetime = paused?.by === here && !paused.of.ended ? paused.of : here;
     if (lifetime.ended) {
@@ -90,6 +89,10 @@ export function startPatch(plan: PatchPlan): PatchHandle {
   return handle;
 }
 
+export function patchesOf(owner: Lifetime): PatchHandle[] {
+  return registry.running.filter(({ lifetime }) => lifetime === owner).map(({ handle }) => handle);
+}
+
 /** A concurrent test does not see its neighbours' patches. */
 export function activePatches(): PatchHandle[] {
   const here = currentLifetime();
@@ -100,6 +103,8 @@ export function activePatches(): PatchHandle[] {
 
 /** A concurrent test stops only its own, since its neighbours still need the shared ones. */
 export function stopAll(): void {
+  // A timed-out test's own patches have ended.
+  if (abandonedOrigin() !== undefined) return;
   const here = currentLifetime();
   const own = registry.running.filter(
     ({ lifetime }) => !here.concurrent || (lifetime.concurrent && encloses(lifetime, here)),

@@ -1,8 +1,11 @@
 /** All that passes between megaspy and a test runner. An adapter needs nothing else of the core. */
 import '../../runtime/secrets.js'; // Notes the environment before any test changes it.
 import { host } from '../../host/index.js';
+import { noteOpened, refusals, withOrigin } from '../../lifetime/abandoned.js';
 import {
   currentLifetime,
+  encloses,
+  enterLifetime,
   fileLifetime,
   openLifetime,
   processLifetime,
@@ -12,10 +15,11 @@ import {
   type Lifetime,
 } from '../../lifetime/lifetime.js';
 import { observers } from '../../lifetime/observers.js';
-import { besidePatches, type FakeAction } from '../../patch/places/other-fakes.js';
-import { apply, getProperty, setProperty, type Callable } from '../../runtime/builtins.js';
+import { watchMethod, type FakeAction } from '../../patch/places/other-fakes.js';
+import { pausePatches, resumePatches } from '../../patch/registry/paused.js';
 import { quietly } from '../../runtime/quiet.js';
 import type { RunnerServices } from '../../runtime/runner.js';
+import { warnOnce } from '../../runtime/warn.js';
 import { faultText, lend } from './defaults.js';
 import {
   endFile,
@@ -46,6 +50,16 @@ export interface RunnerContract {
   open(parent: Lifetime, concurrent: boolean): Lifetime;
   /** All of a lifetime's code must run through this, which is how concurrent ones are told apart. */
   run<R>(lifetime: Lifetime, body: () => R): R;
+  /** Says that each hook of the lifetime goes through `run` anew, and not just the first. */
+  startsEachPiece(lifetime: Lifetime): void;
+  /** For one of several files that share a process and take turns. */
+  openFile(): Lifetime;
+  /** Makes that file the current one, with its patches in force and those of the others paused. */
+  showFile(file: Lifetime | undefined, all: Lifetime[]): void;
+  /** Whether the tests have imported megaspy. */
+  isInUse(): boolean;
+  /** Whether an uncaught error is only how a timed-out test was kept from patching. If so, it warns. */
+  stoppedLateCode(error: unknown): boolean;
   /** Runs an outer lifetime's set-up while an inner one waits for it, until `leave` is called. */
   visit<R>(outer: Lifetime, body: (leave: () => void) => R): R;
   /** Makes a method that fakes or restores respect patches. `describe` gets its arguments. */
@@ -84,20 +98,29 @@ export const contract: RunnerContract = {
   current: currentLifetime,
   open(parent, concurrent) {
     const lifetime = openLifetime(parent, concurrent);
+    noteOpened(lifetime, false);
     if (observers.list.length > 0)
       runInLifetime(lifetime, () =>
         quietly(() => observers.list.forEach((each) => each.began(lifetime))),
       );
     return lifetime;
   },
-  run: runInLifetime,
-  visit: visitLifetime,
-  watchFakes(object, method, describe) {
-    const original = getProperty(object, method) as Callable;
-    setProperty(object, method, function (this: unknown, ...args: unknown[]): unknown {
-      return besidePatches(describe(...args), () => apply(original, this, args));
-    });
+  run: (lifetime, body) => withOrigin(lifetime, () => runInLifetime(lifetime, body)),
+  startsEachPiece: (lifetime) => noteOpened(lifetime, true),
+  openFile: () => openLifetime(fileLifetime(), false),
+  showFile(file, all) {
+    for (const other of all) if (other !== file) pausePatches(other);
+    if (!file || !encloses(file, currentLifetime())) enterLifetime(file ?? fileLifetime());
+    if (file) resumePatches(file);
   },
+  isInUse: () => reports.write !== undefined,
+  stoppedLateCode(error) {
+    if (!refusals.has(error as object)) return false;
+    warnOnce((error as Error).message);
+    return true;
+  },
+  visit: visitLifetime,
+  watchFakes: watchMethod,
   fail(runner, problem) {
     const fault = faultText(runner, problem);
     lend({ fault });

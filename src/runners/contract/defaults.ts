@@ -67,9 +67,8 @@ const DEFAULT_SERVICES: RunnerServices = {
   enterFile: noticeLostSetupFile,
   runsAgain: () => false,
   restoreFakes() {},
-  notePatch: undefined,
+  ownerOfPatch: () => undefined,
   callsModuleFactory: (name) => name === 'callFunctionMock' || name === 'requireMock',
-  runsBesideTests: undefined,
   fault: undefined,
   ownsFile: (file) => RUNNER_FILE.test(file),
   // Vitest's workers write to a pipe, and are told by `FORCE_TTY` that it ends at a terminal.

@@ -1,4 +1,5 @@
 /** How a test, a suite and a file end, under every runner. */
+import { abandon } from '../../lifetime/abandoned.js';
 import {
   closeLifetime,
   fileLifetime,
@@ -18,6 +19,8 @@ export interface TestResult {
   title: string | undefined;
   /** What it has failed with so far. */
   errors: Reported;
+  /** The runner has stopped waiting for it, for another reason than a timeout. */
+  isCutShort?: boolean | undefined;
   /** Its failure needs no report: it is meant to fail, or only its subtests did. */
   quiet?: boolean | undefined;
 }
@@ -41,6 +44,10 @@ export const reports = shared<{
 
 const MOST_ERRORS = 5;
 
+/** How the runners say that they have stopped waiting for a test or a hook. */
+const GAVE_UP =
+  /^(Error: |thrown: ")?((test|hook) timed out|Timeout of \d+ms|Exceeded timeout|test did not finish|Th(e|is) \w+ was aborted)/i;
+
 /** Those of our errors that are not reported already, each once. */
 function unreported(errors: Error[], reported: Reported): Error[] {
   const seen = new Set(reported.map((error) => error.message));
@@ -50,6 +57,11 @@ function unreported(errors: Error[], reported: Reported): Error[] {
 }
 
 export function endTest(lifetime: Lifetime, test: TestResult): TestEnding {
+  if (
+    reports.write &&
+    (test.isCutShort || test.errors.some(({ message }) => GAVE_UP.test(`${message}`)))
+  )
+    abandon(lifetime, test.title ?? 'a hook');
   try {
     return runInLifetime(lifetime, () => {
       const undone = undoLifetime(lifetime);

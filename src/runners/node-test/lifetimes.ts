@@ -9,14 +9,28 @@
 import { createHook } from 'node:async_hooks';
 import { mock } from 'node:test';
 import type { Lifetime } from '../../lifetime/lifetime.js';
-import { capture, framesOf } from '../../stack/capture.js';
+import { capture, captureCaller, framesOf, loadingScript } from '../../stack/capture.js';
 import { appendToError } from '../contract/append.js';
 import { contract } from '../contract/contract.js';
+import { withoutOwnFrames } from '../contract/own-frames.js';
+import {
+  fileThatPatches,
+  findRoot,
+  loadingFile,
+  sharesProcess,
+  showFile,
+  watchLoading,
+  type RootTest,
+} from './files.js';
 
-interface NodeTest {
+interface NodeTest extends RootTest {
   name: string;
   parent: NodeTest | null;
+  /** Of a hook. */
+  parentTest?: NodeTest;
+  hookType?: string;
   concurrency: number;
+  cancelled: boolean;
   error: (Error & { cause?: unknown; failureType?: string }) | null;
   run: (...args: unknown[]) => unknown;
   postRun: (...args: unknown[]) => unknown;
@@ -25,35 +39,45 @@ interface NodeTest {
   fail(error: Error): void;
 }
 
-const lifetimes = new WeakMap<NodeTest, Lifetime>();
-
+const RUNNER = `node:test of Node ${process.versions.node}`;
 const INTERNALS = ['run', 'runInAsyncScope', 'runHook', 'postRun', 'fail'];
+
+const lifetimes = new WeakMap<NodeTest, Lifetime>();
 /** The latest child that each test has started. */
 const latest = new WeakMap<NodeTest, Lifetime>();
 
-function fail(problem: string): void {
-  contract.fail(`node:test of Node ${process.versions.node}`, problem);
-}
-
 export function watchTests(): void {
-  let seenAny = false;
+  let newest: NodeTest | undefined;
   createHook({
+    // A throw from here would end the process.
     init(_id, type, _trigger, resource) {
       if (type !== 'Test' || !/^(Test|TestHook|Suite)$/.test(resource.constructor.name)) return;
-      seenAny = true;
-      const missing = INTERNALS.find((name) => typeof Reflect.get(resource, name) !== 'function');
-      if (missing) fail(`its tests have no ${missing}()`);
-      else adopt(resource as NodeTest);
+      const test = resource as NodeTest;
+      // A program may call `run()` itself, and then the root is made in our sight.
+      if (!newest && !sharesProcess()) queueMicrotask(() => watchLoading(test));
+      newest = test;
+      const missing = INTERNALS.find((name) => typeof Reflect.get(test, name) !== 'function');
+      if (missing) contract.fail(RUNNER, `its tests have no ${missing}()`);
+      else if (test.constructor.name === 'TestHook') adoptHook(test);
+      else adoptTest(test);
     },
   }).enable();
+  if (sharesProcess()) findRoot(() => newest);
   contract.watchFakes(Object.getPrototypeOf(mock) as object, 'restoreAll', () => ({}));
-  process.on('exit', () => void contract.endRun());
+  process.on('exit', () => contract.endRun());
   contract.lend({
-    runsBesideTests: process.argv[1],
+    ownerOfPatch,
     enterFile() {
-      if (!seenAny && isInsideTest()) fail('its tests are made out of sight of async hooks');
+      if (!newest && isInsideTest())
+        contract.fail(RUNNER, 'its tests are made out of sight of async hooks');
     },
   });
+}
+
+/** A test file's top level is the file's, even where a test has started meanwhile. */
+function ownerOfPatch(here: Lifetime): Lifetime | undefined {
+  const isTopLevel = here !== contract.file() && loadingScript(captureCaller()) === process.argv[1];
+  return fileThatPatches(here) ?? (isTopLevel ? contract.file() : undefined);
 }
 
 function isInsideTest(): boolean {
@@ -62,23 +86,42 @@ function isInsideTest(): boolean {
   );
 }
 
-function adopt(test: NodeTest): void {
-  const { run, postRun, runHook, runInAsyncScope } = test;
-  // A resource restores the async context that it was made in, which is not its test's.
-  test.runInAsyncScope = (body, ...rest) => {
-    if (test.constructor.name === 'Test' && test.parent && !lifetimes.has(test))
-      fail('it started a test without run()');
-    const lifetime = lifetimes.get(test) ?? contract.current();
-    return runInAsyncScope.call(
-      test,
-      function (this: unknown, ...args) {
-        return contract.run(lifetime, () => body.apply(this, args));
-      },
-      ...rest,
-    );
-  };
-  if (test.constructor.name === 'TestHook') return;
+/** A throw would leave the runner's queue of tests unfinished. */
+function guard(test: NodeTest, step: () => void): void {
+  const fault = contract.guard(RUNNER, step);
+  if (!fault) return;
+  process.exitCode ||= 1;
+  tell(test, [fault], '');
+}
 
+/** A resource restores the async context that it was made in, which is not its test's. */
+function runBodyIn(test: NodeTest, lifetimeNow: () => Lifetime): void {
+  const { runInAsyncScope } = test;
+  test.runInAsyncScope = (body, ...rest) => {
+    const lifetime = lifetimeNow();
+    function inLifetime(this: unknown, ...args: unknown[]): unknown {
+      return contract.run(lifetime, () => body.apply(this, args));
+    }
+    return runInAsyncScope.call(test, contract.isInUse() ? inLifetime : body, ...rest);
+  };
+}
+
+function adoptHook(hook: NodeTest): void {
+  const file = loadingFile();
+  runBodyIn(hook, () => {
+    const isFilesLast = file && hook.hookType === 'after' && !hook.parentTest?.parent;
+    if (isFilesLast) guard(hook, () => showFile(file));
+    return contract.current();
+  });
+}
+
+function adoptTest(test: NodeTest): void {
+  const { run, postRun, runHook } = test;
+  runBodyIn(test, () => {
+    if (test.constructor.name === 'Test' && test.parent && !lifetimes.has(test))
+      contract.fail(RUNNER, 'it started a test without run()');
+    return lifetimes.get(test) ?? contract.current();
+  });
   // A child awaits its parent's `before` hooks after its own start.
   test.runHook = (name, ...rest) => {
     const run = (): Promise<unknown> => runHook.call(test, name, ...rest);
@@ -87,33 +130,43 @@ function adopt(test: NodeTest): void {
   };
   test.run = (...args) => {
     const { parent } = test;
-    if (!parent) return run.apply(test, args);
-    const lifetime = contract.open(
-      lifetimes.get(parent) ?? contract.file(),
-      parent.concurrency > 1,
-    );
-    if (!lifetime.concurrent && latest.get(parent)?.ended === false)
-      fail('it ended a test without postRun()');
-    lifetime.isTest = test.constructor.name === 'Test';
-    latest.set(parent, lifetime);
-    lifetimes.set(test, lifetime);
-    return contract.run(lifetime, () => run.apply(test, args));
+    if (parent) guard(test, () => start(test, parent));
+    return contract.run(lifetimes.get(test) ?? contract.current(), () => run.apply(test, args));
   };
   test.postRun = (...args) => {
-    const lifetime = lifetimes.get(test);
-    if (lifetime && !lifetime.ended) finish(test, lifetime);
+    guard(test, () => finish(test));
     return postRun.apply(test, args);
   };
 }
 
-function finish(test: NodeTest, lifetime: Lifetime): void {
+function start(test: NodeTest, parent: NodeTest): void {
+  const outer = lifetimes.get(parent) ?? showFile(test.entryFile);
+  const lifetime = contract.open(outer, parent.concurrency > 1);
+  if (!lifetime.concurrent && latest.get(parent)?.ended === false)
+    contract.fail(RUNNER, 'it ended a test without postRun()');
+  lifetime.isTest = test.constructor.name === 'Test';
+  latest.set(parent, lifetime);
+  lifetimes.set(test, lifetime);
+}
+
+function finish(test: NodeTest): void {
+  const lifetime = lifetimes.get(test);
+  const { error } = test;
+  if (error) [error, causeOf(error)].forEach(withoutOwnFrames);
+  if (!lifetime || lifetime.ended) return;
   const { errors, report } = contract.endTest(lifetime, {
     title: test.constructor.name === 'Suite' ? undefined : fullName(test),
-    errors: test.error ? [causeOf(test.error)] : [],
-    quiet: test.error?.failureType === 'subtestsFailed',
+    errors: error ? [causeOf(error)] : [],
+    isCutShort: test.cancelled || error?.failureType === 'uncaughtException',
+    quiet: error?.failureType === 'subtestsFailed',
   });
-  // A test keeps only its first error, so the rest are told in words.
-  if (!test.error && errors.length > 0) test.fail(asTestFailure(errors.shift()!));
+  tell(test, errors, report);
+}
+
+/** A test keeps only its first error, so the rest are told in words. */
+function tell(test: NodeTest, [...errors]: Error[], report: string): void {
+  const first = test.error ? undefined : errors.shift();
+  if (first) test.fail(asTestFailure(first));
   const text = [...errors.map((each) => each.message), report].filter(Boolean).join('\n\n');
   const { error } = test;
   if (error && text) for (const each of new Set([error, causeOf(error)])) appendToError(each, text);
