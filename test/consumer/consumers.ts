@@ -20,9 +20,10 @@ export function consumer(name, packages, major = 20) {
   const folder = join(home, name);
   writeFiles(folder, { ...files, 'package.json': '{ "type": "module", "private": true }' });
   const env = { PATH: dirname(nodes[major]) + delimiter + process.env.PATH };
-  succeed('npm', ['install', '--no-audit', '--no-fund', '--save-dev', ...packages], folder, env);
+  const install = ['install', '--no-audit', '--no-fund', '--save-dev', ...packages];
   return {
     folder,
+    installOutput: succeed('npm', install, folder, env),
     where: { home: folder, runtime: nodes[major] },
     node: (...args) => run(nodes[major], args, folder, env),
     vitest: (...args) =>

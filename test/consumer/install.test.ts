@@ -123,6 +123,10 @@ describe.each([20, 22, 24])('Node %i with no Vitest installed', (major) => {
   });
 });
 
+test('installs from the packed package with no warning', () => {
+  expect(consumer('alone', [tarball]).installOutput).not.toMatch(/warn|script/i);
+});
+
 test('installs from a git URL', () => {
   expectReadme(consumer('git', [`git+${pathToFileURL(ROOT).href}`, 'vitest@4.1']).vitest());
 });
@@ -132,7 +136,7 @@ test.each(['5.9', '6', '7.1'])('mocks follow their types with TypeScript %s', (v
   expectTypes(VITEST_RUNNERS.Vitest, app.where);
 });
 
-test.each(['5.9', '6', '7'])('type-checks under TypeScript %s with skipLibCheck off', (version) => {
+test.each(['5.4', '6', '7'])('type-checks under TypeScript %s with skipLibCheck off', (version) => {
   const app = consumer(`ts${version}`, [tarball, `typescript@${version}`], 24);
   app.copy('test/types', '.');
   expect(app.node('node_modules/typescript/bin/tsc')).toEqual({ status: 0, output: '' });

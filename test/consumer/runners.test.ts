@@ -72,7 +72,7 @@ describe.each([
 });
 
 describe.each([
-  [11, 20],
+  [10, 20],
   [12, 24],
 ])('Mocha %i on Node %i', (version, major) => {
   let app;
