@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import type * as Sandbox from './sandbox.js';
 import { host } from '../../host/index.js';
 import { faultText, installedVersion } from '../contract/defaults.js';
-import type { JestEvent, JestState } from './lifetimes.js';
+import type { JestEvent, JestState } from './circus.js';
 
 type Handler = (event: JestEvent, state: JestState) => unknown;
 
