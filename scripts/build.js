@@ -1,6 +1,7 @@
 // Makes dist/: few files, since each costs every test file time to load.
-import { rmSync } from 'node:fs';
+import { readFileSync, rmSync } from 'node:fs';
 import { resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 import { splitParts } from './build/parts.js';
 import { tracePage } from './build/trace-page.js';
@@ -16,6 +17,25 @@ const COMMON = {
   lineLimit: 200,
   logLevel: 'warning',
 };
+
+const COMMONJS = {
+  format: 'cjs',
+  outExtension: { '.js': '.cjs' },
+  define: { 'import.meta.url': 'ownUrl' },
+  banner: {
+    js: `'use strict';\nconst ownUrl = process.getBuiltinModule('node:url').pathToFileURL(__filename).href;`,
+  },
+};
+
+/** Puts these packages into the bundle, with their licences. */
+const inlining = (names) => ({
+  alias: Object.fromEntries(names.map((name) => [name, fileURLToPath(import.meta.resolve(name))])),
+  footer: {
+    js: names
+      .map((name) => `/* ${name}\n${readFileSync(`node_modules/${name}/LICENSE`, 'utf8')}*/`)
+      .join('\n'),
+  },
+});
 
 const bundle = (entries, options) =>
   build({
@@ -70,7 +90,6 @@ await Promise.all([
       'runners/jest': 'runners/jest',
       'runners/loader': 'runners/node/loader',
       'runners/loader-thread': 'runners/node/loader-thread',
-      'jest/transformer': 'runners/jest/transformer',
       'transform/index': 'transform/index',
       'checker/server': 'checker/server',
       'checker/thread': 'checker/thread',
@@ -81,17 +100,15 @@ await Promise.all([
     {
       index: 'index',
       'runners/jest': 'runners/jest',
-      'jest/test-runner': 'runners/jest/test-runner',
-      'jest/sandbox': 'runners/jest/sandbox',
+      // Jest leaves the frames of any `jest/build` folder out of the stacks that it prints.
+      'jest/build/sandbox': 'runners/jest/sandbox',
     },
-    {
-      format: 'cjs',
-      outExtension: { '.js': '.cjs' },
-      define: { 'import.meta.url': 'ownUrl' },
-      banner: {
-        js: `'use strict';\nconst ownUrl = process.getBuiltinModule('node:url').pathToFileURL(__filename).href;`,
-      },
-    },
+    COMMONJS,
+  ),
+  // Jest requires this one, which not every Node and package manager allows of an ES module.
+  bundle(
+    { 'jest/runtime': 'runners/jest/runtime' },
+    { ...COMMONJS, ...inlining(['magic-string', '@jridgewell/sourcemap-codec']) },
   ),
   bundle(
     { 'browser/index': 'index', 'browser/vitest': 'runners/vitest-browser' },

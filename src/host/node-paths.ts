@@ -6,8 +6,8 @@ const { fileURLToPath } = process.getBuiltinModule('node:url');
 
 // Taken once, since tests mock `process.cwd`.
 const root = process.cwd();
-// Each shipped file lies in `dist`, or one folder below it.
-const here = dirname(fileURLToPath(import.meta.url));
+// Each shipped file lies in `dist`, one folder below it, or in `jest/build`.
+const here = dirname(fileURLToPath(import.meta.url)).replace(/(?<=dist[/\\]jest)[/\\]build$/, '');
 
 export const paths: Paths = {
   ownFolder: (basename(here) === 'dist' ? here : dirname(here)) + sep,

@@ -1,4 +1,4 @@
-/** Loaded into each test file's sandbox by our test runner, before the file itself. */
+/** Loaded into each test file's sandbox by our runtime, before the file itself. */
 
 import { followTypes } from '../../checker/worker.js';
 import { host } from '../../host/index.js';
@@ -8,7 +8,7 @@ import type { RunnerMock } from '../../runtime/runner.js';
 import { followsTypes } from '../../switches/settings.js';
 import { contract } from '../contract/contract.js';
 import { callCounter } from '../contract/matchers.js';
-import { handleEvent } from './lifetimes.js';
+import { endFile, handleEvent } from './lifetimes.js';
 
 export interface Surroundings {
   testPath: string;
@@ -39,9 +39,12 @@ export function start({ testPath, config, mocker, loadCore }: Surroundings): voi
 }
 
 /** Also where the file threw as it loaded, since a patch of a built-in would reach the next file. */
-export function end(): void {
-  contract.endFile([]);
-  undoLifetime(contract.process());
+export function end(): Error | undefined {
+  const fault = contract.guard('Jest', () => {
+    endFile();
+    undoLifetime(contract.process());
+  });
   // Jest goes on to clear each value that a global has held, doubles among them.
   running.code = Running.Megaspy;
+  return fault;
 }

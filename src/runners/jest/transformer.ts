@@ -1,140 +1,126 @@
-/** Runs the user's transformer, and then ours on what that gives. */
-import { createHash } from 'node:crypto';
-import { createRequire } from 'node:module';
-import { pathToFileURL } from 'node:url';
+/** Runs our transform on each script as Jest is about to run it, after any transformer and coverage. */
+import { createHash, randomUUID } from 'node:crypto';
+import { renameSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
 import remapping from '@jridgewell/remapping';
+import { host } from '../../host/index.js';
 import { transform } from '../../transform/index.js';
 import { buildKey } from '../contract/build-key.js';
+import { contract } from '../contract/contract.js';
 import { fileFilter } from '../contract/file-filter.js';
 import { unpackPatterns } from '../contract/options.js';
 
-export interface TransformerConfig {
-  /** The user's transformer, and its own config. */
-  inner?: [path: string, config: unknown];
-  patterns: string;
-  spiedNames: string[];
+export interface TransformConfig {
+  rootDir: string;
+  cache: boolean;
+  cacheDirectory: string;
 }
 
-interface Output {
+/** Jest keeps one for each file of a project, for as long as its worker lives. */
+interface Script {
   code: string;
-  map?: unknown;
+  originalCode: string;
+  /** The file may not exist. */
+  sourceMapPath: string | null;
 }
 
 interface Options {
-  config: { rootDir: string };
-  configString: string;
-  instrument: boolean;
-  supportsStaticESM: boolean;
-  transformerConfig: unknown;
+  isInternalModule?: boolean;
+  supportsStaticESM?: boolean;
 }
 
-type Step<R> = (code: string, file: string, options: Options) => R;
+type Step<R> = (file: string, options: Options, source?: string) => R;
 
-interface Transformer {
-  canInstrument?: boolean;
-  createTransformer?(config: unknown): Transformer | Promise<Transformer>;
-  process?: Step<Output>;
-  processAsync?: Step<Output | Promise<Output>>;
-  getCacheKey?: Step<string>;
-  getCacheKeyAsync?: Step<string | Promise<string>>;
+export interface ScriptTransformer {
+  transform: Step<Script>;
+  transformAsync: Step<Promise<Script>>;
 }
 
-const require = createRequire(import.meta.url);
-const MAP_COMMENT = /\n\/\/# sourceMappingURL=data:[^,]*,(\S+)\s*$/;
-const OWN_KEY = buildKey('jest/transformer.js');
+type Rules = Parameters<typeof transform>[1];
 
-async function loadInner([path, config]: [string, unknown]): Promise<Transformer> {
-  type Exports = Transformer & { default?: Transformer };
-  let exports: Exports;
+const MAP_COMMENT = /\n\/\/# sourceMappingURL=(?:data:[^,]*,(\S+)|(\S+))\s*$/;
+const OWN_KEY = buildKey('jest/runtime.cjs');
+// Taken now, since a test that has replaced them may go on to load a module.
+const [newHash, newName, rename] = [createHash, randomUUID, renameSync];
+
+const finished = new WeakSet<Script>();
+
+function mapOf({ code, sourceMapPath }: Script, file: string): string | undefined {
+  const jests = sourceMapPath && host.files.read(sourceMapPath);
+  if (jests) return jests;
+  const [, inline, beside] = MAP_COMMENT.exec(code) ?? [];
+  if (inline) return Buffer.from(inline, 'base64').toString();
+  return beside && host.files.read(resolve(dirname(file), beside));
+}
+
+function rewritten(script: Script, rules: Rules): { code: string; map: string } | undefined {
+  const edits = transform(script.code.replace(MAP_COMMENT, ''), rules);
+  if (!edits) return undefined;
+  const own = edits
+    .generateMap({ hires: 'boundary', source: rules.id, includeContent: true })
+    .toString();
+  const before = mapOf(script, rules.id);
+  const map = before ? remapping([own, before], () => null).toString() : own;
+  // Debuggers read the comment, and Jest the map.
+  const comment = `//# sourceMappingURL=data:application/json;charset=utf-8;base64,${Buffer.from(map).toString('base64')}`;
+  return { code: edits.toString() + comment, map };
+}
+
+/** Other workers may be reading or writing the same entry. */
+function store(path: string, text: string): void {
+  const draft = `${path}.${newName()}`;
+  host.files.write(draft, text);
   try {
-    exports = require(path) as Exports;
+    rename(draft, path);
   } catch (error) {
-    if (!/^ERR_REQUIRE_(ESM|ASYNC)/.test(`${(error as { code?: string }).code}`)) throw error;
-    exports = (await import(pathToFileURL(path).href)) as Exports;
+    // Windows refuses to replace a file that is open.
+    if (host.files.read(path) !== text) throw error;
   }
-  const transformer = exports.default ?? exports;
-  return transformer.createTransformer ? transformer.createTransformer(config) : transformer;
 }
 
-async function createTransformer({
-  inner: given,
-  patterns,
-  spiedNames,
-}: TransformerConfig): Promise<Transformer> {
-  const inner: Transformer = given ? await loadInner(given) : { process: (code) => ({ code }) };
+function rewrite(script: Script, rules: Rules, { cache, cacheDirectory }: TransformConfig): void {
+  const key = newHash('sha1')
+    .update(JSON.stringify([OWN_KEY, rules, script.sourceMapPath]))
+    .update(script.code)
+    .digest('hex');
+  const path = join(cacheDirectory, 'megaspy', key.slice(0, 2), key);
+  let code = cache ? host.files.read(path) : undefined;
+  if (!code) {
+    const made = rewritten(script, rules);
+    if (!made) return;
+    store(`${path}.map`, made.map);
+    store(path, made.code);
+    code = made.code;
+  }
+  Object.assign(script, { code, sourceMapPath: `${path}.map` });
+}
+
+export function addTransform(
+  transformer: ScriptTransformer,
+  config: TransformConfig,
+  patterns: string,
+  spiedNames: string[],
+): void {
   const wanted = fileFilter(unpackPatterns(patterns));
-  const theirs = (options: Options): Options => ({ ...options, transformerConfig: given?.[1] });
-
-  const rewrite = (output: Output, source: string, file: string, options: Options): Output => {
-    if (!wanted(file, source, [options.config.rootDir])) return output;
-    const inline = MAP_COMMENT.exec(output.code);
-    const code = inline ? output.code.slice(0, inline.index) : output.code;
+  const finish = (script: Script, id: string, options: Options): Script => {
+    if (options.isInternalModule || finished.has(script)) return script;
     const format = options.supportsStaticESM ? undefined : 'commonjs';
-    const edits = transform(code, {
-      id: file,
-      format,
-      anonymousName: 'default',
-      ownLine: true,
-      spiedNames,
+    const fault = contract.guard(`Jest, on ${id}`, () => {
+      if (wanted(id, script.originalCode, [config.rootDir]))
+        rewrite(
+          script,
+          { id, format, anonymousName: 'default', ownLine: true, spiedNames },
+          config,
+        );
     });
-    if (!edits) return output;
-    const own = edits
-      .generateMap({ hires: 'boundary', source: file, includeContent: true })
-      .toString();
-    const before = output.map ?? (inline && Buffer.from(inline[1]!, 'base64').toString());
-    const map = before ? remapping([own, before as string], () => null).toString() : own;
-    // Debuggers read the comment, and Jest the map.
-    return {
-      code: `${edits.toString()}//# sourceMappingURL=data:application/json;charset=utf-8;base64,${Buffer.from(map).toString('base64')}`,
-      map: JSON.parse(map),
-    };
+    if (fault) throw fault;
+    finished.add(script);
+    return script;
   };
-  const keyOf = (
-    innerKey: string | undefined,
-    source: string,
-    file: string,
-    options: Options,
-  ): string =>
-    createHash('sha1')
-      .update(
-        JSON.stringify([
-          OWN_KEY,
-          patterns,
-          spiedNames,
-          innerKey ?? [source, file, options.configString],
-          options.instrument,
-          options.supportsStaticESM,
-        ]),
-      )
-      .digest('hex');
-
-  return {
-    canInstrument: inner.canInstrument,
-    process:
-      inner.process &&
-      ((code, file, options) =>
-        rewrite(inner.process!(code, file, theirs(options)), code, file, options)),
-    processAsync: async (code, file, options) =>
-      rewrite(
-        await inner[inner.processAsync ? 'processAsync' : 'process']!(code, file, theirs(options)),
-        code,
-        file,
-        options,
-      ),
-    getCacheKey: (code, file, options) =>
-      keyOf(inner.getCacheKey?.(code, file, theirs(options)), code, file, options),
-    getCacheKeyAsync: async (code, file, options) =>
-      keyOf(
-        await inner[inner.getCacheKeyAsync ? 'getCacheKeyAsync' : 'getCacheKey']?.(
-          code,
-          file,
-          theirs(options),
-        ),
-        code,
-        file,
-        options,
-      ),
-  };
+  const now = transformer.transform.bind(transformer);
+  const later = transformer.transformAsync.bind(transformer);
+  transformer.transform = (file, options, source) =>
+    finish(now(file, options, source), file, options);
+  transformer.transformAsync = async (file, options, source) =>
+    finish(await later(file, options, source), file, options);
 }
-
-export default { createTransformer };
