@@ -125,15 +125,15 @@ export function nodeCases(major, where = () => ({})) {
       import { LIMIT, state } from './state.js';
       const atLoad = [LIMIT, state.top];
       patch(LIMIT, '${name}');
-      describe('body', () => void patch(state.top, '${name}'));
+      patch(state.top, '${name}');
       before(async () => { await new Promise((done) => setTimeout(done, 20)); patch(state.${name}, 1); });
-      const check = () => assert.deepEqual([atLoad, LIMIT, state], [[3, 'real'], '${name}', { top: '${name}', setUp: 1, ${name}: 1 }]);
-      test('${name}', () => { assert.equal(LIMIT, '${name}'); });
-      test('${name} again', check);
+      const check = () => assert.deepEqual([atLoad, LIMIT, state], [[3, 'real'], '${name}', { top: '${name}', setUp: 1, alpha: 0, gamma: 0, ${name}: 1 }]);
+      test('${name}', check);
+      describe('suite', () => test('${name} again', check));
       after(() => assert.equal(LIMIT, '${name}'));`;
     const app = project(
       {
-        'state.js': `export const LIMIT = 3;\nexport const state = { top: 'real', setUp: 0 };`,
+        'state.js': `export const LIMIT = 3;\nexport const state = { top: 'real', setUp: 0, alpha: 0, gamma: 0 };`,
         'set-up.js': `import { patch } from 'megaspy';\nimport { state } from './state.js';\npatch(state.setUp, 1);`,
         'a.test.js': file('alpha'),
         'b.test.js': `${HEAD}import { LIMIT } from './state.js';\npatch(LIMIT, 'empty');`,

@@ -25,12 +25,13 @@ export function sharesProcess(): boolean {
 }
 
 /** The root was made before us. A hook that is taken off again is the one way to it. */
-export function findRoot(latestHook: () => { parentTest?: RootTest } | undefined): void {
+export function findRoot<Root extends RootTest>(
+  latestHook: () => { parentTest?: Root } | undefined,
+): Root | undefined {
   beforeEach(() => {});
   const root = latestHook()?.parentTest;
-  if (!root) return;
-  root.hooks.beforeEach.pop();
-  watchLoading(root);
+  root?.hooks.beforeEach.pop();
+  return root;
 }
 
 /** The runner tells its root which file it is about to load. */
@@ -63,6 +64,11 @@ export function showFile(file: string | null | undefined): Lifetime {
   shown = file ? files.get(realPath(file)) : undefined;
   contract.showFile(shown, [...files.values()]);
   return shown ?? contract.file();
+}
+
+/** Pauses what the other files have patched since this one was shown. */
+export function showFileAgain(): void {
+  if (files.size > 0) contract.showFile(shown, [...files.values()]);
 }
 
 /** A file's `before` hook may still be running while the next file loads. */

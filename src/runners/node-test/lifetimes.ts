@@ -19,6 +19,7 @@ import {
   loadingFile,
   sharesProcess,
   showFile,
+  showFileAgain,
   watchLoading,
   type RootTest,
 } from './files.js';
@@ -62,7 +63,11 @@ export function watchTests(): void {
       else adoptTest(test);
     },
   }).enable();
-  if (sharesProcess()) findRoot(() => newest);
+  const root = sharesProcess() ? findRoot(() => newest) : undefined;
+  if (root) {
+    watchLoading(root);
+    adoptBeforeHooks(root);
+  }
   contract.watchFakes(Object.getPrototypeOf(mock) as object, 'restoreAll', () => ({}));
   process.on('exit', () => contract.endRun());
   contract.lend({
@@ -76,8 +81,10 @@ export function watchTests(): void {
 
 /** A test file's top level is the file's, even where a test has started meanwhile. */
 function ownerOfPatch(here: Lifetime): Lifetime | undefined {
-  const isTopLevel = here !== contract.file() && loadingScript(captureCaller()) === process.argv[1];
-  return fileThatPatches(here) ?? (isTopLevel ? contract.file() : undefined);
+  const file = fileThatPatches(here);
+  if (file || here === contract.file()) return file;
+  const script = loadingScript(captureCaller());
+  return script !== undefined && script === process.argv[1] ? contract.file() : undefined;
 }
 
 function isInsideTest(): boolean {
@@ -115,19 +122,29 @@ function adoptHook(hook: NodeTest): void {
   });
 }
 
+/** A child awaits its parent's `before` hooks after its own start. */
+function adoptBeforeHooks(test: NodeTest): void {
+  const { runHook } = test;
+  test.runHook = (name, ...rest) => {
+    const run = (): Promise<unknown> => runHook.call(test, name, ...rest);
+    if (name !== 'before') return run();
+    return contract.visit(lifetimes.get(test) ?? contract.file(), (leave) =>
+      run().finally(() => {
+        leave();
+        if (!test.parent) guard(test, showFileAgain);
+      }),
+    );
+  };
+}
+
 function adoptTest(test: NodeTest): void {
-  const { run, postRun, runHook } = test;
+  const { run, postRun } = test;
   runBodyIn(test, () => {
     if (test.constructor.name === 'Test' && test.parent && !lifetimes.has(test))
       contract.fail(RUNNER, 'it started a test without run()');
     return lifetimes.get(test) ?? contract.current();
   });
-  // A child awaits its parent's `before` hooks after its own start.
-  test.runHook = (name, ...rest) => {
-    const run = (): Promise<unknown> => runHook.call(test, name, ...rest);
-    if (name !== 'before') return run();
-    return contract.visit(lifetimes.get(test) ?? contract.file(), (leave) => run().finally(leave));
-  };
+  adoptBeforeHooks(test);
   test.run = (...args) => {
     const { parent } = test;
     if (parent) guard(test, () => start(test, parent));
