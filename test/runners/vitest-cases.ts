@@ -3,6 +3,7 @@ import { mkdirSync, renameSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { project, WITH_PLUGIN } from '../support/project.js';
+import { BREAKS_ADAPTER } from '../support/runners.js';
 
 const BY_NAME = `
   import megaspy from 'megaspy/plugin';
@@ -123,7 +124,17 @@ export function vitestCases(where = () => ({})) {
       ]);
     });
 
-    test('so is a setup file that got lost', () => {
+    test('a fault inside the adapter fails the run with our name, even where a retry passes', () => {
+      const { passed, status, output } = app({
+        'a.test.js': `import 'megaspy';\n${BREAKS_ADAPTER}
+          test('breaks', { retry: 1 }, ({ task }) => { if (task.result.retryCount === 0) breakAdapter(); });
+          test('goes on', () => {});`,
+      }).vitest();
+      expect([passed, status], output).toEqual([2, 1]);
+      expect(output).toMatch(/megaspy failed inside its adapter for Vitest.*broken on purpose/);
+    });
+
+    test('a setup file that got lost is an error', () => {
       const { tests } = app({
         'vitest.config.js': `import megaspy from 'megaspy/plugin';
           const lose = { name: 'lose', enforce: 'post', configureVitest: ({ project }) => void (project.config.setupFiles = []) };

@@ -23,6 +23,7 @@ const vitest = shared('vitest', () => ({
   lifetimes: new WeakMap<RunnerTestSuite, Lifetime>(),
   /** The tests that our hook has been around. */
   wrapped: new WeakSet<RunnerTestCase>(),
+  faults: [] as Error[],
 }));
 
 /** A file that failed to load, or was skipped whole, ran no hook that could end its lifetime. */
@@ -51,11 +52,17 @@ function hasCompany(suite: RunnerTestSuite): boolean {
   );
 }
 
+/** A fault of ours fails the file, since a retry, a skip or `test.fails` would hide it in a test. */
+function guarded<R>(step: () => R): R | undefined {
+  let result: R | undefined;
+  const fault = contract.guard('Vitest', () => (result = step()));
+  if (fault) vitest.faults.push(fault);
+  return result;
+}
+
 /** Vitest fails the test or suite with what its hook throws, and goes on. */
 function end(step: () => Error[]): void {
-  const errors: Error[] = [];
-  const fault = contract.guard('Vitest', () => errors.push(...step()));
-  throwAny(fault ? [fault] : errors);
+  throwAny(guarded(step) ?? []);
 }
 
 async function aroundSuite(run: Run, suite: RunnerTestSuite): Promise<void> {
@@ -63,8 +70,9 @@ async function aroundSuite(run: Run, suite: RunnerTestSuite): Promise<void> {
     vitest.lifetimes.set(suite, parentLifetime(suite));
     return run();
   }
-  const lifetime = contract.open(parentLifetime(suite), hasCompany(suite));
-  vitest.lifetimes.set(suite, lifetime);
+  const lifetime = guarded(() => contract.open(parentLifetime(suite), hasCompany(suite)));
+  vitest.lifetimes.set(suite, lifetime ?? parentLifetime(suite));
+  if (!lifetime) return run();
   await contract.run(lifetime, run);
   end(() => contract.endSuite(lifetime, suite.result?.errors ?? []));
 }
@@ -72,9 +80,10 @@ async function aroundSuite(run: Run, suite: RunnerTestSuite): Promise<void> {
 /** Wraps each try of a test whole: its fixtures, `afterEach` and `onTestFailed`. */
 async function aroundTest(run: Run, { task }: TestContext): Promise<void> {
   if (task.concurrent && !host.hasAsyncContext) return withoutLifetime(run, task);
-  const lifetime = contract.open(parentLifetime(task), task.concurrent === true);
-  const earlierErrors = task.result?.errors?.length ?? 0;
   vitest.wrapped.add(task);
+  const lifetime = guarded(() => contract.open(parentLifetime(task), task.concurrent === true));
+  if (!lifetime) return run();
+  const earlierErrors = task.result?.errors?.length ?? 0;
   let ofFixtures: Error[] = [];
   try {
     if (hasUsersAroundEach(task.suite ?? task.file))
@@ -162,7 +171,8 @@ export function watchFile(): void {
     }
     await run();
     vitest.file = undefined;
-    end(() => contract.endFile(file.result?.errors ?? []));
+    const errors = guarded(() => contract.endFile(file.result?.errors ?? [])) ?? [];
+    throwAny([...errors, ...vitest.faults.splice(0)]);
   });
 
   afterAll(({}, file) => {
