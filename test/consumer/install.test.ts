@@ -127,6 +127,13 @@ test('installs from the packed package with no warning', () => {
   expect(consumer('alone', [tarball]).installOutput).not.toMatch(/warn|script/i);
 });
 
+describe('Node 24.11.0', () => {
+  let app;
+  beforeAll(() => void (app = consumer('early24', [tarball, 'tsx'], '24.11.0')));
+
+  nodeCases(24, () => app.where);
+});
+
 test('installs from a git URL', () => {
   expectReadme(consumer('git', [`git+${pathToFileURL(ROOT).href}`, 'vitest@4.1']).vitest());
 });

@@ -15,7 +15,8 @@ export default function setUp({ provide }) {
     /megaspy-\S+\.tgz/.exec(npm(['pack', '--pack-destination', home], ROOT))[0],
   );
   const nodes = {};
-  for (const major of [20, 22, 24]) {
+  // 24.11.0 is the last whose two kinds of module hook do not mix.
+  for (const major of [20, 22, 24, '24.11.0']) {
     const folder = join(home, `node${major}`);
     writeFiles(folder, { 'package.json': '{}' });
     // The package that `node` on npm fetches in its install script.

@@ -158,6 +158,31 @@ export function nodeCases(major, where = () => ({})) {
     expect(output).toMatch(/megaspy failed inside its adapter for node:test.*broken on purpose/);
   });
 
+  const OURS = 'megaspy/register';
+  test.each(
+    [
+      ['tsx', OURS],
+      [OURS, 'tsx'],
+      ['tsx', './in-loader-thread.mjs', OURS],
+      ...(major >= 22 ? [[OURS], ['./in-thread.mjs', OURS], [OURS, './in-thread.mjs']] : []),
+    ].map((imports) => [imports.join(', '), imports]),
+  )('each format can be patched with %s', (_, imports) => {
+    const app = project({}, { ...where(), copy: { 'test/fixtures/formats': '.' } });
+    const flags = [...imports.flatMap((name) => ['--import', name]), '--test-reporter=tap'];
+    passes(nodeTestResult(app.node([...flags, 'formats.test.mts'])), 7);
+    passes(nodeTestResult(app.node([...flags, 'entry.test.cts'])), 1);
+  });
+
+  test('imported CommonJS keeps the whole of require', () =>
+    passes(
+      run({
+        'a.test.js': `${HEAD}import kind from './cache.cjs';
+          test('has a cache', () => assert.equal(kind, 'object'));`,
+        'cache.cjs': 'module.exports = typeof require.cache;',
+      }),
+      1,
+    ));
+
   test('tests that cannot be seen are an error that names the version', () => {
     const { output } = run(
       {

@@ -3,7 +3,8 @@ import nodeModule from 'node:module';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { host } from '../../host/index.js';
-import { hookRequiredModules } from './required-modules.js';
+import { hookRequiredModules, importLoader, loader } from './required-modules.js';
+import { hasSoundInThreadHooks, TEXTLESS } from './versions.js';
 
 interface InThreadHooks {
   deregister(): void;
@@ -14,41 +15,51 @@ const modules = nodeModule as unknown as {
   registerHooks?: (hooks: object) => InThreadHooks;
 };
 
-/** Before these versions, in-thread hooks break on CommonJS that a loader of the other kind handles. */
-function hasSoundInThreadHooks(): boolean {
-  const [major = 0, minor = 0, patch = 0] = process.versions.node.split('.').map(Number);
-  return major >= 24 || (major === 22 && (minor > 22 || (minor === 22 && patch >= 3)));
-}
+type Register = (...args: unknown[]) => unknown;
 
 /** The newest hook sees a module last, so ours is added again after each that follows it. */
-function stayLast(method: 'register' | 'registerHooks', addOurs: (register: never) => void): void {
-  const original = modules[method] as (...args: unknown[]) => never;
-  addOurs(original as never);
+function stayLast(method: 'register' | 'registerHooks', addOurs: () => void): void {
+  const original = modules[method] as Register | undefined;
+  if (!original) return;
   modules[method] = (...args: unknown[]) => {
     const result = original(...args);
-    addOurs(original as never);
-    return result;
+    addOurs();
+    return result as never;
   };
   nodeModule.syncBuiltinESMExports();
 }
 
+/** Node does not tell whether the project has added any. */
+async function findsInThreadHooks(): Promise<boolean> {
+  if (!modules.registerHooks) return false;
+  const error = (await import(TEXTLESS).catch((thrown: unknown) => thrown)) as { code?: string };
+  return error.code === 'ERR_INVALID_RETURN_PROPERTY_VALUE';
+}
+
+/** Unsound in-thread hooks are used only beside the project's own, which have done their harm already. */
 export async function hookModules(): Promise<void> {
-  hookRequiredModules({
-    modules: !hasSoundInThreadHooks(),
-    idOf: (file) => pathToFileURL(file).href,
-  });
-  if (hasSoundInThreadHooks()) {
-    const { loadSync } = await import('./loader.js');
-    let ours: InThreadHooks | undefined;
-    return stayLast('registerHooks', (register: (hooks: object) => InThreadHooks) => {
-      ours?.deregister();
-      ours = register({ load: loadSync });
-    });
-  }
+  const { register, registerHooks } = modules;
+  const threadHooks = pathToFileURL(join(host.paths.ownFolder, 'runners', 'loader-thread.js'));
+  let inThread: InThreadHooks | undefined;
   let turn = 0;
-  stayLast('register', (register: typeof modules.register) => {
-    register(
-      `${pathToFileURL(join(host.paths.ownFolder, 'runners', 'loader-thread.js')).href}?turn=${++turn}`,
-    );
-  });
+
+  function addToThread(onlyText = Boolean(inThread)): void {
+    register(`${threadHooks.href}?turn=${++turn}${onlyText ? '&onlyText' : ''}`);
+  }
+  function addInThread(): void {
+    if (turn > 0 && !inThread) addToThread(true);
+    inThread?.deregister();
+    inThread = registerHooks?.({ load: loader().loadSync });
+  }
+
+  await hookRequiredModules({ imports: () => !inThread, idOf: (file) => pathToFileURL(file).href });
+  if (hasSoundInThreadHooks()) {
+    await importLoader();
+    addInThread();
+  } else {
+    addToThread();
+    stayLast('register', addToThread);
+    if (await findsInThreadHooks()) addInThread();
+  }
+  stayLast('registerHooks', addInThread);
 }

@@ -1,94 +1,92 @@
-/** Node's module hook: runs the user's ES modules through the transform. */
+/** Runs the user's files through the transform as Node loads them. */
 import { readFileSync } from 'node:fs';
-import * as nodeModule from 'node:module';
 import remapping from '@jridgewell/remapping';
 import type MagicString from 'magic-string';
 import { host } from '../../host/index.js';
+import { capture, framesOf } from '../../stack/capture.js';
 import { checkSwitches } from '../../switches/settings.js';
 import { transform } from '../../transform/index.js';
 import { fileFilter } from '../contract/file-filter.js';
 import { unpackPatterns } from '../contract/options.js';
+import { scriptOf, type Loaded } from './script.js';
+import { hasSoundInThreadHooks } from './versions.js';
 
-export interface Loaded {
-  format?: string | null | undefined;
-  source?: string | ArrayBuffer | NodeJS.TypedArray | null | undefined;
-}
+export { scriptOf };
 
 const WRAPPED = /^(__filename=".*?";\(\(\)=>\{)([^]*)(\}\)\(\))(\s*(?:\/\/#.*\s*)?)$/;
 const MAP_COMMENT = /\/\/[#@] sourceMappingURL=(\S+)\s*$/;
-const { stripTypeScriptTypes } = nodeModule as {
-  stripTypeScriptTypes?: (code: string, options: object) => string;
-};
 
 const spiedNames = checkSwitches(process.env);
 
+/** Node's in-thread hook. What goes on to `_compile` is left for then, when the hooks of `require` have run. */
 export function loadSync(
   url: string,
-  context: object,
+  context: { conditions?: Iterable<string> },
   next: (url: string, context: object) => Loaded,
 ): Loaded {
-  return rewrite(url, next(url, context));
+  const loaded = next(url, context);
+  if (!isUsers(url) || new Set(context.conditions).has('require')) return loaded;
+  if (!loaded.format?.startsWith('commonjs') || isCompiledInPlace(loaded))
+    return rewrite(url, loaded);
+  // What such a file requires is compiled in place too.
+  const callers = framesOf(capture(6, loadSync));
+  const isRequired = callers.some((each) => each.functionName?.includes('RequireInImportedCJS'));
+  return isRequired ? rewrite(url, withSource(url, loaded)) : loaded;
 }
 
-export function rewrite(url: string, loaded: Loaded): Loaded {
-  const isUsers =
+/**
+ * Imported CommonJS skips `_compile` if a loader gave its text: only Node's own step gives a Buffer. Some versions
+ * treat TypeScript alike, and say so.
+ */
+function isCompiledInPlace({ source, shouldBeReloadedByCJSLoader }: Loaded): boolean {
+  if (!source) return false;
+  if (!hasSoundInThreadHooks()) return true;
+  return !Buffer.isBuffer(source) || shouldBeReloadedByCJSLoader === false;
+}
+
+export function withSource(url: string, loaded: Loaded): Loaded {
+  return { ...loaded, source: loaded.source ?? readFileSync(new URL(url)) };
+}
+
+export function isUsers(url: string): boolean {
+  return (
     url.startsWith('file:') &&
     !url.includes('/node_modules/') &&
-    !host.paths.fromLocation(url).startsWith(host.paths.ownFolder);
-  const code = isUsers ? javaScriptOf(url, loaded) : undefined;
-  const edits =
-    code === undefined
-      ? undefined
-      : transform(code, {
-          id: url,
-          format: 'module',
-          anonymousName: 'default',
-          ownLine: false,
-          spiedNames,
-        });
-  if (!edits) return loaded;
-  return { ...loaded, format: 'module', source: withMap(edits, url) };
+    !host.paths.fromLocation(url).startsWith(host.paths.ownFolder)
+  );
 }
 
 /** `id` is what the runner calls the file, so that an imported and a required instance are known as one module. */
-export function rewriteCommonJs(url: string, code: string, id: string): string {
+export function rewrite(url: string, loaded: Loaded, id = url): Loaded {
+  const script = scriptOf(url, loaded);
+  if (!script) return loaded;
+  const edits = script.isModule
+    ? transformAs('module', script.code, id)
+    : transformCommonJs(script.code, id);
+  if (!edits) return loaded;
+  // Where Node has yet to tell the format, it still does, with its own warnings and errors.
+  return { ...loaded, format: script.format, source: withMap(edits, url) };
+}
+
+function transformAs(
+  format: 'module' | 'commonjs',
+  code: string,
+  id: string,
+): MagicString | undefined {
+  return transform(code, { id, format, anonymousName: 'default', ownLine: false, spiedNames });
+}
+
+function transformCommonJs(code: string, id: string): MagicString | undefined {
   // tsx wraps each file in a function, whose body is then the top level.
   const [, opening = '', body = code, closing = '', comment = ''] = WRAPPED.exec(code) ?? [];
-  const edits = transform(' '.repeat(opening.length) + body + comment, {
-    id,
-    format: 'commonjs',
-    anonymousName: 'default',
-    ownLine: false,
-    spiedNames,
-  });
-  if (!edits) return code;
-  if (opening) edits.update(0, opening.length, opening).append(`${closing}\n`);
-  return withMap(edits, url);
+  const edits = transformAs('commonjs', ' '.repeat(opening.length) + body + comment, id);
+  if (opening) edits?.update(0, opening.length, opening).append(`${closing}\n`);
+  return edits;
 }
 
 function withMap(edits: MagicString, url: string): string {
   const map = Buffer.from(sourceMap(edits, url)).toString('base64');
   return `${edits.toString()}//# sourceMappingURL=data:application/json;base64,${map}\n`;
-}
-
-function javaScriptOf(url: string, { format, source }: Loaded): string | undefined {
-  if (!source || (format !== 'module' && format !== 'module-typescript')) return undefined;
-  const text = typeof source === 'string' ? source : new TextDecoder().decode(source);
-  if (format === 'module') return text;
-  // Node strips types itself without this warning, and it is not the user's doing.
-  const { emitWarning } = process;
-  process.emitWarning = (): void => {};
-  try {
-    const transforms = (process.features as { typescript?: unknown }).typescript === 'transform';
-    return stripTypeScriptTypes?.(
-      text,
-      transforms ? { mode: 'transform', sourceMap: true, sourceUrl: url } : {},
-    );
-  } catch {
-    return undefined; // Node reports it when it strips the types itself.
-  } finally {
-    process.emitWarning = emitWarning;
-  }
 }
 
 /** Back to the file on disk, and on through that file's own map where it has a sound one. */

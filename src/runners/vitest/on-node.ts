@@ -9,18 +9,18 @@ const worker = shared('vitestWorker', () => ({ isHooked: false }));
 export async function setUpOnNode(): Promise<void> {
   await setUpFile();
   const { MEGASPY_FILES, MEGASPY_TYPES = '' } = process.env;
-  if (MEGASPY_FILES && !worker.isHooked) transformRequired(MEGASPY_FILES);
+  if (MEGASPY_FILES && !worker.isHooked) await transformRequired(MEGASPY_FILES);
   worker.isHooked = true;
   if (!/^(0|false)?$/.test(MEGASPY_TYPES))
     (await import('../../checker/worker.js')).followTypes(expect.getState().testPath);
 }
 
 /** What a test requires never passes through Vite. */
-function transformRequired(files: string): void {
+function transformRequired(files: string): Promise<void> {
   const [root, patterns] = JSON.parse(files) as [string, string];
   let wanted: ((file: string, code: string, roots: string[]) => boolean) | undefined;
-  hookRequiredModules({
-    modules: false,
+  return hookRequiredModules({
+    imports: () => true,
     idOf: (file, code) =>
       (wanted ??= loader().filterOf(patterns))(file, code, [root]) ? slashed(file) : undefined,
   });
