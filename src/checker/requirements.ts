@@ -33,3 +33,9 @@ export function noConfig(folder: string): Error {
     `Mocks cannot follow their types: there is no tsconfig.json in ${folder} or above it. Run npx tsc --init, ${OR_OFF}.`,
   );
 }
+
+export function noPnpLoader(): Error {
+  return new Error(
+    `Mocks cannot follow their types: Yarn's Plug'n'Play has no loader for ES modules. Run yarn config set pnpEnableEsmLoader true and yarn install, ${OR_OFF}.`,
+  );
+}

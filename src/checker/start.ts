@@ -1,14 +1,25 @@
 /** Starts a checker for this process and its workers. */
 import { spawn } from 'node:child_process';
-import { mkdtempSync, rmSync } from 'node:fs';
+import { existsSync, mkdtempSync, rmSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import type { Socket } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { host } from '../host/index.js';
 import { shared } from '../runtime/state.js';
-import { nearestConfig, noConfig, typeScriptVersion } from './requirements.js';
+import { nearestConfig, noConfig, noPnpLoader, typeScriptVersion } from './requirements.js';
 
 const folders = shared('checkers', () => new Map<string, string>());
+
+/** The checker takes none of the run's flags, but under Yarn's Plug'n'Play no package is found without these. */
+function resolverFlags(): string[] {
+  if (!process.versions.pnp) return [];
+  const runtime = createRequire(import.meta.url).resolve('pnpapi');
+  const loader = join(runtime, '..', '.pnp.loader.mjs');
+  if (!existsSync(loader)) throw noPnpLoader();
+  return ['--require', runtime, '--experimental-loader', pathToFileURL(loader).href];
+}
 
 /** Gives the folder to ask it through. Throws where the project lacks what it needs. */
 export function startChecker(root: string): string {
@@ -20,10 +31,11 @@ export function startChecker(root: string): string {
     throw noConfig(root);
   if (folders.has(version)) return folders.get(version)!;
 
+  const flags = resolverFlags();
   const folder = mkdtempSync(join(tmpdir(), 'megaspy-types-'));
   const child = spawn(
     process.execPath,
-    [join(host.paths.ownFolder, 'checker', 'server.js'), folder, root],
+    [...flags, join(host.paths.ownFolder, 'checker', 'server.js'), folder, root],
     {
       // It learns from its input's end that we are gone, however that came about.
       stdio: ['pipe', 'ignore', 'ignore'],

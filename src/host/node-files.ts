@@ -40,6 +40,7 @@ function writeFile(path: string, content: string, flag: 'w' | 'wx'): void {
 function scriptsIn(folder: string): string[] {
   return readdirSync(folder, { withFileTypes: true }).flatMap((entry) => {
     const path = join(folder, entry.name);
+    if (entry.name.startsWith('.pnp.')) return []; // Yarn's own.
     if (!entry.isDirectory()) return /\.([cm]?[jt]sx?|vue|svelte)$/.test(path) ? path : [];
     return /^(\.|node_modules$)/.test(entry.name) ? [] : scriptsIn(path);
   });
