@@ -19,6 +19,7 @@ const indent = (lines) => lines.map((line) => `  ${line}`);
 export function render({ settings, files }, dialect, { withPatches }) {
   const commonjs = dialect.commonjs(settings);
   const sharedRoot = dialect.sharesRoot(settings) && files.length > 1;
+  const filesAreOne = sharedRoot && !dialect.keepsFilesApart;
   const scopes = new Map([['run', { kind: 'run' }]]);
   const steps = new Map();
   const patched = { slots: [], functions: [] };
@@ -86,11 +87,32 @@ export function render({ settings, files }, dialect, { withPatches }) {
     return call(dialect.test({ ...facts, fn, retries: file.retries }), fn.body);
   }
 
+  /**
+   * A `before` of a file or a test may start as it is declared, and only a test that runs waits for
+   * it. So a clock is left to just the first, and only where such a test is sure to come.
+   */
+  function withoutRaces(hooks, children, scope) {
+    const { kind } = scopes.get(scope);
+    if (!dialect.startsBeforeAllAtOnce || kind === 'suite') return hooks;
+    const isAwaited =
+      !(kind === 'file' && sharedRoot) &&
+      !settings.filter &&
+      !settings.only &&
+      children[0]?.mark === 'none';
+    const mayWait = isAwaited && hooks.find((each) => each.kind === 'beforeAll');
+    return hooks.map((each) => {
+      if (each.kind !== 'beforeAll' || each === mayWait) return each;
+      const ending = each.step.ending === 'hang' ? 'throw' : each.step.ending;
+      return { ...each, step: { ...each.step, pause: 'microtask', ending } };
+    });
+  }
+
   function contents({ declaration, hooks, children }, scope, owner) {
     const id = newId('s');
-    const mayPatch = owner !== file.id || !sharedRoot || dialect.patchesAsFilesLoad;
+    const mayPatch = owner !== file.id || !filesAreOne;
     const first = opening(id, mayPatch ? declaration : { patch: 'none' }, owner);
-    const hookLines = hooks.flatMap((each) => hook(each, scope));
+    const hookScope = scope === file.id && filesAreOne ? 'run' : scope;
+    const hookLines = withoutRaces(hooks, children, scope).flatMap((each) => hook(each, hookScope));
     const members = children.map((child) => (child.children ? suite : test)(child, scope));
     const last = ending(id, declaration, (value) => `throw ${value};`);
     return { first, hookLines, members, last };
@@ -119,19 +141,14 @@ export function render({ settings, files }, dialect, { withPatches }) {
     };
     const wraps = sharedRoot && !settings.topLevelHooks;
     const top = wraps ? { ...model, hooks: [], children: [wrapper] } : model;
-    const ownHooks = sharedRoot ? top.hooks.flatMap((each) => hook(each, 'run')) : [];
-    const { first, hookLines, members, last } = contents(
-      sharedRoot ? { ...top, hooks: [] } : top,
-      file.id,
-      file.id,
-    );
+    const { first, hookLines, members, last } = contents(top, file.id, file.id);
     const functions = patched.functions.filter((id) => steps.get(id).file === file.id);
     return [
       ...dialect.header({ importing, retries: file.retries }),
       ...(withPatches ? [importing(['patch'], 'megaspy')] : []),
       importing(['enter'], 'probe'),
       importing(['seen', 'slots', ...functions], './subject.js'),
-      ...[...first, ...ownHooks, ...hookLines, ...members.flat(), ...last],
+      ...[...first, ...hookLines, ...members.flat(), ...last],
     ];
   }
 
