@@ -84,6 +84,16 @@ const WITH_MEGASPY = {
         yield sleep(20);
         expect(tax()).toBe(name);
       });`,
+  'node_modules/prices/index.js': `exports.price = () => 'real';`,
+  'package.test.js': `${HEAD}
+    import { price } from 'prices';
+    for (const name of ['a', 'b'])
+      test.concurrent('concurrent test ' + name + ' keeps its own patch of a package', async () => {
+        patch(price, name);
+        const first = price();
+        await sleep(20);
+        expect([first, price()]).toEqual([name, name]);
+      });`,
   'hooks.test.js': `${HEAD}
     for (const hook of ['beforeAll', 'beforeEach', 'afterEach'])
       describe(hook, () => {
@@ -155,6 +165,8 @@ export function jestCircusCases(where = () => ({})) {
       'a retry with {"entireDescribe":true} starts clean',
       'concurrent generator a keeps its own patch',
       'concurrent generator b keeps its own patch',
+      'concurrent test a keeps its own patch of a package',
+      'concurrent test b keeps its own patch of a package',
       'a generator hook patches for its test',
       'test.failing takes an error of ours',
       'test.failing takes one that was caught',

@@ -7,6 +7,7 @@ import { PatchError } from '../../runtime/errors.js';
 import { isClass, isNamespace, isObject, isPlainObject, nameOf } from '../../runtime/kinds.js';
 import { memberPath } from '../../runtime/member-path.js';
 import { keyText, suggestKey } from '../../runtime/text.js';
+import { isPatched } from '../places/patch-stack.js';
 import { propertyTarget } from '../places/property-target.js';
 import { propertyPlace } from '../places/property.js';
 import { alsoAt, type Target } from '../places/target.js';
@@ -135,9 +136,9 @@ function memberTarget(owner: object, key: Key, root: Import | undefined, call: P
     !isNamespace(owner) &&
     (site?.name === 'default' || site?.commonJs === true) &&
     !host.isBuiltin(site.source);
-  return isCommonJs && describeOwn(owner, key)?.writable
-    ? alsoAt(propertyPlace(owner, key), target)
-    : target;
+  // A concurrent test's patch has made it a getter.
+  const isWritable = describeOwn(owner, key)?.writable === true || isPatched({ owner, key });
+  return isCommonJs && isWritable ? alsoAt(propertyPlace(owner, key), target) : target;
 }
 
 /** A member of what one of the user's CommonJS files exports, which may be a namespace or a plain value. */
