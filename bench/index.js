@@ -1,5 +1,6 @@
 // `npm run bench` runs all of these; `npm run bench -- speed memory` runs some.
 import { availableParallelism } from 'node:os';
+import { jestHeap } from './jest-heap.js';
 import { creating, memory, scaling, speed } from './recording.js';
 import { hotLoop, importing, jest, leaks, mocks, patching, tinyFiles, zod } from './suites.js';
 import { types } from './types.js';
@@ -17,6 +18,7 @@ const PARTS = {
   zod,
   leaks,
   jest,
+  jestHeap,
   types,
 };
 const wanted = process.argv.slice(2);

@@ -98,9 +98,10 @@ export function scratchProject(
         [installed(folder, 'vitest/vitest.mjs'), 'run', ...reporter, '--reporter=json', ...args],
         env,
       ),
-    jest: (args = [], env = {}) =>
+    jest: (args = [], env = {}, nodeFlags = []) =>
       withReport(
         [
+          ...nodeFlags,
           installed(folder, 'jest/bin/jest.js'),
           '--json',
           `--cacheDirectory=${join(folder, '.cache')}`,
