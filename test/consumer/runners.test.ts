@@ -4,6 +4,9 @@ import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { ZOD_JEST_FILES, ZOD_UNDER_JEST } from '../../scripts/on-and-off.js';
 import { jestCases } from '../runners/jest-cases.js';
+import { jestCircusCases } from '../runners/jest-circus-cases.js';
+import { jestConfigCases } from '../runners/jest-config-cases.js';
+import { jestMemoryCases } from '../runners/jest-memory-cases.js';
 import { mochaCases } from '../runners/mocha-cases.js';
 import { run, writeFiles } from '../support/project.js';
 import {
@@ -21,9 +24,9 @@ import { consumer, tarball } from './consumers.js';
 const BABEL = ['@babel/core@7', '@babel/preset-env@7', '@babel/preset-typescript@7'];
 
 describe.each([
-  [29, 20],
-  [30, 24],
-])('Jest %i on Node %i', (version, major) => {
+  ['29.5', 20],
+  ['30', 24],
+])('Jest %s on Node %i', (version, major) => {
   let app;
   const packages = [
     `jest@${version}`,
@@ -44,8 +47,11 @@ describe.each([
     expectSwitches(JEST_RUNNERS['Jest with swc, in jsdom'], app.where));
   test('follows types', () => expectTypes(JEST_RUNNERS.Jest, app.where));
   jestCases(() => app.where);
+  jestConfigCases(() => app.where);
+  jestCircusCases(() => app.where);
+  jestMemoryCases(() => app.where, ['node', 'jsdom']);
 
-  test.runIf(version === 30)("gives zod's tests the same results and coverage", () => {
+  test.runIf(version === '30')("gives zod's tests the same results and coverage", () => {
     const config = JSON.stringify({
       ...ZOD_UNDER_JEST,
       collectCoverage: true,

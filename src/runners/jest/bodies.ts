@@ -13,7 +13,10 @@ const OWN_FRAMES = new RegExp(`${OWN_FRAME}(?:(?:\\n +at .*node:.*)*${OWN_FRAME}
  * Jest drives a generator with the `co` package, which goes on wherever a promise resumes it. So all
  * that the generator yields, other generators too, runs in the lifetime.
  */
-function* resumedIn(lifetime: Lifetime, generator: Generator): Generator {
+function* resumedIn(
+  lifetime: Lifetime,
+  generator: Generator<unknown, unknown>,
+): Generator<unknown, unknown> {
   yield { then: (resume: () => void) => contract.run(lifetime, resume) };
   return yield* generator;
 }

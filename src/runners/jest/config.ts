@@ -27,7 +27,7 @@ const RUNTIME = join(host.paths.ownFolder, 'jest', 'runtime.cjs');
 export function requireCircus(testRunner = 'circus'): void {
   if (!testRunner.includes('circus'))
     throw new Error(
-      `withMegaspy() needs Jest's own jest-circus, whose events tell when a test ends, but the testRunner is ${valueText(testRunner)}. Install Jest 29 or 30, and remove testRunner from the config.`,
+      `withMegaspy() needs Jest's own jest-circus, whose events tell when a test ends, but the testRunner is ${valueText(testRunner)}. Install Jest 29.5 or later, and remove testRunner from the config.`,
     );
 }
 
