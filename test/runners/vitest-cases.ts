@@ -190,6 +190,19 @@ export function vitestCases(where = () => ({})) {
         1,
       ));
 
+    test('a required ES module and its imports can be patched', () =>
+      passes(
+        app({
+          'a.test.js': `import { createRequire } from 'node:module';
+            import { patch } from 'megaspy';
+            const { tax, total } = createRequire(import.meta.url)('./shop.js');
+            test('patches', () => { patch(tax, 1); expect(total()).toBe(1); });`,
+          'shop.js': `export { tax, total } from './tax.js';`,
+          'tax.js': `export const tax = () => 0;\nexport const total = () => tax();`,
+        }).vitest(),
+        1,
+      ));
+
     test('one plugin serves projects with different roots, and globs keep their escapes', () => {
       const files = (root) => ({
         [`${root}/src/(shop)/a.js`]: `export const A = 1;`,
