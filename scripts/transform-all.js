@@ -1,5 +1,7 @@
-// Transforms every ES module under node_modules, and checks that the output is still one.
+// Transforms every module under node_modules. The output must parse, and in a CommonJS file
+// cjs-module-lexer must find the names and re-exports that it found before.
 import { readdirSync, readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { parse } from 'acorn';
 import { transform } from '../dist/transform/index.js';
@@ -22,18 +24,49 @@ function isModule(code) {
   }
 }
 
+const lexer = createRequire(import.meta.url)('cjs-module-lexer');
+const SCRIPT = { ecmaVersion: 'latest', allowReturnOutsideFunction: true };
+
+/** Gives nothing for what is not CommonJS. */
+function lex(code) {
+  try {
+    parse(code, SCRIPT);
+    return /\brequire\(|\bexports\b/.test(code) ? lexer.parse(code) : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+function checkCommonJs(code, file, before) {
+  const output = transform(code, { id: file, format: 'commonjs', ...STYLES[0] }).toString();
+  parse(output, SCRIPT);
+  const after = lexer.parse(output);
+  const lost = before.exports.filter((name) => !after.exports.includes(name));
+  if (lost.length > 0) throw new Error(`It lost the exports ${lost}`);
+  if (`${before.reexports}` !== `${after.reexports}`) throw new Error('Its re-exports changed');
+  return output;
+}
+
+function checkModule(code, file, style) {
+  const output = transform(code, { id: file, ...style }).toString();
+  parse(output, OPTIONS);
+  return output;
+}
+
 let [passed, failed] = [0, 0];
 for (const entry of readdirSync(join(ROOT, 'node_modules'), {
   recursive: true,
   withFileTypes: true,
 })) {
-  if (!entry.isFile() || !/\.m?js$/.test(entry.name)) continue;
+  if (!entry.isFile() || !/\.[cm]?js$/.test(entry.name)) continue;
   const file = join(entry.parentPath, entry.name);
   const code = readFileSync(file, 'utf8');
-  if (!isModule(code)) continue;
+  const lexed = lex(code);
+  if (!lexed && !isModule(code)) continue;
   try {
-    const output = transform(code, { id: file, ...STYLES[passed % 2] }).toString();
-    parse(output, OPTIONS);
+    const output = lexed
+      ? checkCommonJs(code, file, lexed)
+      : checkModule(code, file, STYLES[passed % 2]);
     if (output.includes('could not be parsed: ') && !code.includes('could not be parsed: '))
       throw new Error('It was skipped');
     passed++;

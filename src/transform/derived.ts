@@ -2,6 +2,7 @@
 import { tokTypes, type AnyNode, type CallExpression, type Identifier } from 'acorn';
 import { canWrap, findToken, keyOf } from './expressions.js';
 import type { Module } from './module.js';
+import { COMPILED_DEFAULT } from './names.js';
 
 export function noteDerived(module: Module, call: CallExpression, ancestors: AnyNode[]): void {
   const { callee, arguments: args } = call;
@@ -53,6 +54,8 @@ function runsLater(ancestors: AnyNode[]): boolean {
 export function noteComputed(module: Module, id: Identifier, ancestors: AnyNode[]): void {
   const declarator = ancestors[ancestors[1]?.type === 'ExportNamedDeclaration' ? 3 : 2];
   if (declarator?.type !== 'VariableDeclarator' || declarator.id.type !== 'Identifier') return;
+  const { name } = declarator.id;
+  if (module.followedConstants.has(name) || COMPILED_DEFAULT.test(name)) return;
   // Only a primitive is warned of, and those are seldom called or asked for a member.
   const parent = ancestors.at(-2)!;
   const isUsedAsObject =
@@ -63,6 +66,6 @@ export function noteComputed(module: Module, id: Identifier, ancestors: AnyNode[
   const index = imported ?? module.bindingOf(id.name, ancestors);
   if (index === undefined) return;
   module.footer.computed.add(
-    JSON.stringify([declarator.id.name, imported === undefined ? 'name' : 'import', index]),
+    JSON.stringify([name, imported === undefined ? 'name' : 'import', index]),
   );
 }

@@ -29,6 +29,23 @@ const HELPERS = {
   method:
     `(v,i){let t;try{t=${self}.imported(i)}catch{}` +
     `return typeof v=="function"?${PREFIX}method.bind.call(v,t):v}`,
+  // Gives the value, or where its call is bound to fail, a stand-in that throws the unedited call's error.
+  // It looks once for each value, and gives up at a getter or a proxy, which would notice.
+  callable:
+    `(v,i){return v!==void 0&&${PREFIX}c!==void 0&&${PREFIX}c[i]===v?v:${PREFIX}inspect(v,i)}` +
+    `function ${PREFIX}inspect(v,i){const[keys,isNew,isNamespace,fail,index]=${PREFIX}calls(i),g=globalThis,O=g.Object;` +
+    `(${PREFIX}c??=[])[i]=v;let f=v;try{` +
+    `for(let n=0;n<keys.length;n++){if(n>0||!isNamespace){if(f==null)return v;` +
+    `const isProxy=${registry}.isProxy??=g.process.getBuiltinModule("util").types.isProxy;` +
+    `for(let o=O(f);o;o=O.getPrototypeOf(o)){if(isProxy(o))return v;` +
+    `const d=O.getOwnPropertyDescriptor(o,keys[n]);if(d?.get&&!O.hasOwn(o,"__esModule"))return v;if(d)break}}f=f[keys[n]]}` +
+    `if(typeof f=="function"){if(!isNew)return v;const p=new g.Proxy(f,{construct:()=>({})});try{new p;return v}catch{}}` +
+    `if(index>=0&&!O.is(${self}.imported(index),v))return v}catch{return v}` +
+    `${PREFIX}c[i]=void 0;` +
+    `return keys.reduceRight((inner,key)=>({[key]:inner}),function thrower(){` +
+    `try{return fail(v)}catch(error){g.Error.captureStackTrace?.(error,thrower);throw error}})}`,
+  // Vitest shows a module's exports as a namespace, also where they are a primitive.
+  whole: `(e){const g=globalThis;return e?.[g.Symbol.toStringTag]=="Module"&&!e.__esModule&&e.default!==void 0&&g.Object(e.default)!==e.default?e.default:e}`,
   // Stands for a `const` that has become a `let`, where the code assigns to it.
   constant:
     `(i){return{get value(){return ${self}.get(i)},set value(_){${self}.get(i);` +
@@ -37,9 +54,10 @@ const HELPERS = {
 
 export class Footer {
   private readonly helpers = new Set<keyof typeof HELPERS>();
-  private readonly variables = [`${PREFIX}h`, `${PREFIX}m`, `${PREFIX}u`];
+  private readonly variables = [`${PREFIX}h`, `${PREFIX}m`, `${PREFIX}u`, `${PREFIX}c`];
+  private readonly calls = new Map<string, number>();
   private readonly statements: string[] = [];
-  readonly names: { label: string; variable: string; writable: boolean }[] = [];
+  readonly names: { label: string; variable: string; writable: boolean; read?: string }[] = [];
   readonly imports: { site: Import; expression: string }[] = [];
   readonly copies: number[] = [];
   /** Each as the source of its entry. */
@@ -49,6 +67,8 @@ export class Footer {
   /** For CommonJS: which name is its exports, and which names are also an export, its own or `from` an import. */
   exports: number | undefined = undefined;
   readonly links: { name: string; key: string; from?: number }[] = [];
+  /** The names that are also the whole of its exports, or of those that it has required. */
+  readonly wholes: { name: string; from?: number }[] = [];
 
   /** The name to call a helper by. */
   helper(name: keyof typeof HELPERS): string {
@@ -77,13 +97,22 @@ export class Footer {
     return this.imports.push({ site, expression }) - 1;
   }
 
+  /** `entry` is the source of what the helper `callable` needs to know of a call. */
+  addCall(entry: string): number {
+    const index = this.calls.get(entry) ?? this.calls.size;
+    this.calls.set(entry, index);
+    return index;
+  }
+
   render(id: string): string {
     const cases = (bodies: string[]): string =>
       `{switch(${PREFIX}i){${bodies.map((body, i) => body && `case ${i}:return ${body};`).join('')}}}`;
-    const links = this.links.map(({ name, ...rest }) => ({
-      index: this.names.findIndex(({ label }) => label === name),
-      ...rest,
-    }));
+    const indexed = (list: { name: string }[]): object[] =>
+      list.map(({ name, ...rest }) => ({
+        index: this.names.findIndex(({ label }) => label === name),
+        ...rest,
+      }));
+    const [links, wholes] = [indexed(this.links), indexed(this.wholes)];
     const module = [
       `id:${JSON.stringify(id)}`,
       `names:${JSON.stringify(this.names.map((each) => each.label))}`,
@@ -95,8 +124,8 @@ export class Footer {
       'derived:[],unswapped:void 0',
       ...(this.exports === undefined
         ? []
-        : [`commonJs:${JSON.stringify({ exports: this.exports, links })}`]),
-      `get(${PREFIX}i)${cases(this.names.map((each) => each.variable))}`,
+        : [`commonJs:${JSON.stringify({ exports: this.exports, links, wholes })}`]),
+      `get(${PREFIX}i)${cases(this.names.map((each) => each.read ?? each.variable))}`,
       `set(${PREFIX}i,${PREFIX}v)` +
         cases(this.names.map((each) => (each.writable ? `${each.variable}=${PREFIX}v` : ''))),
       `imported(${PREFIX}i)${cases(this.imports.map((each) => each.expression))}`,
@@ -108,6 +137,9 @@ export class Footer {
       // The module announces itself at its end, or before that if it calls `patch`.
       `function ${PREFIX}module(){${PREFIX}m||${registry}.modules.push(new globalThis.WeakRef(${PREFIX}m={${module.join(',')}}));return ${PREFIX}m}`,
       ...[...this.helpers].map((name) => `function ${PREFIX}${name}${HELPERS[name]}`),
+      this.calls.size > 0
+        ? `function ${PREFIX}calls(${PREFIX}i)${cases([...this.calls.keys()])}`
+        : '',
       // Nothing else would keep a CommonJS module's record where no export closes over its names.
       this.exports === undefined
         ? ''

@@ -7,14 +7,16 @@ import { ancestor, type AncestorVisitors } from 'acorn-walk';
 import MagicString from 'magic-string';
 import { noteAssignment } from './assignments.js';
 import { rewriteCallbackChecks, rewriteDiscarded } from './checks.js';
-import { isCommonJs, listExports, listRequires, rewriteLateRequire } from './commonjs.js';
+import { isCommonJs, listExports } from './commonjs.js';
 import { noteComputed, noteDerived } from './derived.js';
+import { hideGetter, repeatExportNames } from './export-names.js';
 import { PREFIX, skippedFooter } from './footer.js';
 import { listImports } from './imports.js';
 import { Module } from './module.js';
 import { openNames, type DefaultExportStyle } from './names.js';
 import { rewritePatchCall } from './patch-calls.js';
 import { rewriteDynamicImport, rewriteIdentifier, rewritePatternName } from './references.js';
+import { Requires } from './requires.js';
 import { mocksModules } from './test-tools.js';
 
 type Visitors = AncestorVisitors<undefined>;
@@ -82,9 +84,11 @@ function rewrite(module: Module, options: TransformOptions): MagicString {
   footer.mocksModules = mocksModules(program, module.code);
   footer.isTest = module.isTestCode;
   const isScript = options.format !== 'module' && isCommonJs(program, module.code);
-  if (isScript) listRequires(module);
+  const mayRequire = /require\s*[(,)]|createRequire|=\s*require\b/.test(module.code);
+  const requires = mayRequire ? new Requires(module, isScript) : undefined;
   openNames(module, options);
-  if (isScript) listExports(module);
+  if (isScript) listExports(module, requires);
+  const exportNames = isScript ? repeatExportNames(module) : undefined;
   listImports(module);
 
   // `VariablePattern` is the walker's name for an identifier that is declared or assigned.
@@ -96,7 +100,8 @@ function rewrite(module: Module, options: TransformOptions): MagicString {
     VariablePattern: (node, _, path) => rewritePatternName(module, node, path),
     ImportExpression: (node, _, path) => rewriteDynamicImport(module, node, path),
     CallExpression: (node, _, path) => {
-      if (isScript) rewriteLateRequire(module, node, path);
+      requires?.rewrite(node, path);
+      if (exportNames) hideGetter(module, node, exportNames);
       rewritePatchCall(module, node, path);
       rewriteCallbackChecks(module, node, path);
       noteDerived(module, node, path);

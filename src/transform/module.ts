@@ -12,6 +12,11 @@ export interface ImportedName {
   index: number;
 }
 
+/** A variable that may hold something required, though it is not declared as an import is. */
+export interface FollowedName extends ImportedName {
+  isSwapped: boolean;
+}
+
 /** A module being transformed: its tree, its edits, and what the steps have learnt of it. */
 export class Module {
   readonly edits: MagicString;
@@ -29,6 +34,9 @@ export class Module {
   readonly awaitedImports = new Set<AnyNode>();
   /** By local name, then by declaration: dynamic imports in two functions may share a name. */
   private readonly imported = new Map<string, Map<AnyNode, ImportedName>>();
+  private readonly followed = new Map<string, Map<AnyNode, FollowedName>>();
+  /** The module-level names that follow the patch of a constant which they were copied from. */
+  readonly followedConstants = new Set<string>();
   private makesTests: boolean | undefined;
 
   constructor(
@@ -52,6 +60,16 @@ export class Module {
 
   importOf(name: string, ancestors: readonly AnyNode[]): ImportedName | undefined {
     return this.imported.get(name)?.get(this.scopes.resolve(name, ancestors)!);
+  }
+
+  addFollowed(declaration: AnyNode, local: string, site: Import, isSwapped: boolean): void {
+    const byDeclaration = this.followed.get(local) ?? new Map<AnyNode, FollowedName>();
+    const index = this.footer.addImport(site, 'void 0');
+    this.followed.set(local, byDeclaration.set(declaration, { site, index, isSwapped }));
+  }
+
+  followedOf(name: string, ancestors: readonly AnyNode[]): FollowedName | undefined {
+    return this.followed.get(name)?.get(this.scopes.resolve(name, ancestors) ?? this.program);
   }
 
   bindingOf(name: string, ancestors: readonly AnyNode[]): number | undefined {

@@ -1,7 +1,14 @@
 /** Makes every module-level name assignable, the default export among them. */
-import { tokTypes, type AnyNode, type ExportDefaultDeclaration } from 'acorn';
+import {
+  tokTypes,
+  type AnyNode,
+  type ExportDefaultDeclaration,
+  type Identifier,
+  type ExportSpecifier,
+} from 'acorn';
+import { staticKey } from '../syntax/parser.js';
 import { namesIn, unexported } from '../syntax/scopes.js';
-import { findToken } from './expressions.js';
+import { findToken, lastOf } from './expressions.js';
 import { PREFIX } from './footer.js';
 import type { Module } from './module.js';
 
@@ -38,6 +45,8 @@ export function openNames(module: Module, style: DefaultExportStyle): void {
       }
     } else if (statement.type === 'ExportDefaultDeclaration') {
       openDefault(module, statement, style);
+    } else if (statement.type === 'ExportNamedDeclaration' && !statement.source) {
+      for (const specifier of statement.specifiers) exportConstantItself(module, specifier);
     }
   }
   for (const [name, declaration] of scopes.top) {
@@ -47,6 +56,22 @@ export function openNames(module: Module, style: DefaultExportStyle): void {
     module.bindings.set(name, index);
     if (isCopy(declaration)) footer.copies.push(index);
   }
+}
+
+export const COMPILED_DEFAULT = /_default\d*$/;
+
+/** The `LIMIT` of `var _default = LIMIT`, which is how swc and esbuild write `export default LIMIT`. */
+export function compiledDefault(node: AnyNode | undefined): Identifier | undefined {
+  if (node?.type !== 'VariableDeclarator' || node.id.type !== 'Identifier') return undefined;
+  const value = node.init && lastOf(node.init);
+  return COMPILED_DEFAULT.test(node.id.name) && value?.type === 'Identifier' ? value : undefined;
+}
+
+function exportConstantItself(module: Module, { local, exported }: ExportSpecifier): void {
+  if (local.type !== 'Identifier' || staticKey(exported, false) !== 'default') return;
+  const constant = compiledDefault(module.scopes.top.get(local.name));
+  if (constant && module.constants.has(constant.name))
+    module.edits.update(local.start, local.end, constant.name);
 }
 
 function isCopy(declaration: AnyNode): boolean {

@@ -1,6 +1,6 @@
 /** Makes each call of `patch` say how its argument was written. */
 import type { AnyNode, CallExpression, MemberExpression } from 'acorn';
-import type { Written } from '../patch/modules/module-registry.js';
+import { ANY_SOURCE, type Written } from '../patch/modules/module-registry.js';
 import { staticKey } from '../syntax/parser.js';
 import { namesIn } from '../syntax/scopes.js';
 import { canWrap, keyOf, lastOf } from './expressions.js';
@@ -66,9 +66,12 @@ export function rewritePatchCall(module: Module, call: CallExpression, ancestors
   const written: Written = { text: code.slice(argument.start, argument.end).slice(0, 100) };
   if (wrapped.type === 'Identifier') {
     written.import = module.importOf(wrapped.name, ancestors)?.index;
+    const followed = depth > 0 ? module.followedOf(wrapped.name, ancestors) : undefined;
+    if (followed?.site.name === '*' && followed.site.source !== ANY_SOURCE)
+      written.import ??= followed.index;
     const site = written.import === undefined ? undefined : footer.imports[written.import]!.site;
     // A compiler's `_tax.total` was written `total`.
-    if (site?.commonJs && depth > 0)
+    if (site?.commonJs && !site.followed && depth > 0)
       written.text = written.text.replace(/^(_\w+|\w+_\d+|import_\w+)\.(?!default$)/, '');
     if (written.import === undefined) written.binding = module.bindingOf(wrapped.name, ancestors);
     if (!module.scopes.resolve(wrapped.name, ancestors)) written.global = true;

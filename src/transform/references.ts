@@ -1,8 +1,9 @@
 /** Rewrites the uses of imports, and assignments to what was a `const`. */
 import type { AnyNode, Identifier, ImportExpression } from 'acorn';
 import { namespaceImport, siteFor, sourceOf } from './imports.js';
-import type { Module } from './module.js';
+import type { ImportedName, Module } from './module.js';
 import { isTestTool } from './test-tools.js';
+import { keepWording } from './wording.js';
 
 /** Vitest finds calls of these by name in the source, also where a fixture file exports them. */
 const READ_BY_VITEST = /^(vi|vitest|test|it|describe|suite|expect)$/;
@@ -19,10 +20,10 @@ export function rewriteIdentifier(module: Module, id: Identifier, ancestors: Any
     if (index === undefined) return;
     return replace(module, id, ancestors, `${module.footer.helper('constant')}(${index}).value`);
   }
-  const imported = module.importOf(name, ancestors);
+  const imported = module.importOf(name, ancestors) ?? swappedVariable(module, id, ancestors);
   if (!imported || isTestTool(imported.site.source)) return;
   // What a CommonJS file requires of the user's is in names and tables, which a patch writes.
-  if (imported.site.commonJs && !imported.site.foreign) return;
+  if (imported.site.commonJs && !imported.site.foreign && !imported.site.followed) return;
   if (READ_BY_VITEST.test(name) && (!imported.site.foreign || name.startsWith('vi'))) return;
 
   const parent = ancestors.at(-2)!;
@@ -30,6 +31,7 @@ export function rewriteIdentifier(module: Module, id: Identifier, ancestors: Any
     (parent.type === 'MemberExpression' && parent.object === id) ||
     (parent.type === 'VariableDeclarator' && parent.id.type === 'ObjectPattern');
   let use = `${module.footer.helper('use')}(${name},${imported.index}${forMembers ? ',1' : ''})`;
+  use = keepWording(module, ancestors, imported, use);
   const isCalled =
     (parent.type === 'CallExpression' && parent.callee === id) ||
     parent.type === 'TaggedTemplateExpression';
@@ -52,6 +54,21 @@ export function rewriteIdentifier(module: Module, id: Identifier, ancestors: Any
   // V8 reports a call at its parenthesis, which must map to the name, so the edit takes that in.
   const paren = isCalled && module.code[id.end] === '(' ? '(' : '';
   module.edits.update(id.start, id.end + paren.length, opening + read + paren);
+}
+
+function swappedVariable(
+  module: Module,
+  { name }: Identifier,
+  ancestors: AnyNode[],
+): ImportedName | undefined {
+  const followed = module.followedOf(name, ancestors);
+  if (!followed?.isSwapped) return undefined;
+  // The first is rewritten as a whole. The others may be applied to a name that does not exist.
+  const parent = ancestors.at(-2);
+  const takesName =
+    parent?.type === 'ExportDefaultDeclaration' ||
+    (parent?.type === 'UnaryExpression' && /typeof|delete/.test(parent.operator));
+  return takesName ? undefined : followed;
 }
 
 /** For a name in a pattern, which may be declared there rather than assigned. */

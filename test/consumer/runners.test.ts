@@ -12,6 +12,7 @@ import { run, writeFiles } from '../support/project.js';
 import {
   expectLifetimes,
   expectReferences,
+  expectRequires,
   expectSwitches,
   expectTypes,
   inBrowser,
@@ -42,6 +43,7 @@ describe.each([
   describe.each(Object.entries(JEST_RUNNERS))('%s', (_, runner) => {
     test('keeps lifetimes', () => expectLifetimes(runner, app.where));
     test('patches by reference', () => expectReferences(runner, app.where));
+    test('follows what is required', () => expectRequires(runner, app.where));
   });
   test('follows the switches', () =>
     expectSwitches(JEST_RUNNERS['Jest with swc, in jsdom'], app.where));

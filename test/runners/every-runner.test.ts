@@ -3,6 +3,7 @@ import {
   expectLateSetUpRefused,
   expectLifetimes,
   expectReferences,
+  expectRequires,
   expectSwitches,
   JEST_RUNNERS,
   MOCHA_RUNNERS,
@@ -17,5 +18,6 @@ describe.each(Object.entries(RUNNERS))('%s', (name, run) => {
   test('keeps lifetimes', () => expectLifetimes(run));
   test('keeps a timed-out test out of the later ones', () => expectLateSetUpRefused(run));
   test('patches by reference', () => expectReferences(run));
+  test('follows what is required', () => expectRequires(run));
   test.runIf(!name.includes(' '))('follows the switches', () => expectSwitches(run));
 });

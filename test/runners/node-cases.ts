@@ -84,6 +84,31 @@ export function nodeCases(major, where = () => ({})) {
       1,
     ));
 
+  test.each(['module', 'commonjs'])(
+    'a constant and its default export are one under tsx, as %s',
+    (type) =>
+      passes(
+        run(
+          {
+            'a.test.ts': `${HEAD}
+            import byDefault, { LIMIT, limit } from './limit.ts';
+            import { seen } from './user.ts';
+            import five from './five.cjs';
+            test('by default', () => { patch(byDefault, 7); assert.deepEqual([limit(), ...seen()], [7, 7, 5]); });
+            test('by name', () => { patch(LIMIT, 8); assert.deepEqual([limit(), ...seen()], [8, 8, 5]); });
+            test('bare', () => { patch(five, 9); assert.deepEqual([five, ...seen()], [9, 3, 9]); });
+            test('back', () => assert.deepEqual([five, ...seen()], [5, 3, 5]));`,
+            'limit.ts': `export const LIMIT: number = 3;\nexport const limit = () => LIMIT;\nexport default LIMIT;`,
+            'user.ts': `import limit from './limit.ts';\nimport five from './five.cjs';\nexport const seen = () => [limit, five];`,
+            'package.json': JSON.stringify({ type }),
+            'five.cjs': 'module.exports = 5;',
+          },
+          ['--import', 'tsx'],
+        ),
+        4,
+      ),
+  );
+
   test.runIf(major >= 22)('so can TypeScript that Node transforms', () =>
     passes(
       run(

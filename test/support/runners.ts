@@ -237,6 +237,12 @@ export function expectTypes(run, where = {}) {
   );
 }
 
+export function expectRequires(run, where = {}) {
+  const { failed, passed, output } = run('requires.test.js', where);
+  expect([failed, passed], output).toEqual([[], 11]);
+  expect(output).not.toContain('MegaspyWarning');
+}
+
 export function expectReferences(run, where = {}) {
   const { failed, passed, output } = run('reference.test.js', where);
   expect([failed, passed], output).toEqual([[], 12]);

@@ -111,9 +111,8 @@ export function isModulesExports(owner: unknown): boolean {
 export function packagesExports(modules: readonly LoadedModule[]): Set<unknown> {
   const found = new Set<unknown>();
   for (const module of modules) {
-    if (!module.commonJs) continue;
-    module.imports.forEach(({ foreign, name }, index) => {
-      if (foreign && (name === '*' || name === 'require()'))
+    module.imports.forEach(({ commonJs, foreign, name }, index) => {
+      if (commonJs && foreign && (name === '*' || name === 'require()'))
         found.add(attempt(() => module.imported(index)));
     });
   }

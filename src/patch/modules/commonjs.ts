@@ -9,12 +9,14 @@ import {
   attempt,
   bindingsHolding,
   exportsOfModule,
+  isModulesExports,
   originAmong,
   valueOf,
   type Binding,
 } from './bindings.js';
 import { placesOf, type Locations } from './locations.js';
 import { loadedModules, type LoadedModule } from './module-registry.js';
+import { isFileOf } from './required-files.js';
 
 function requiredBy(module: LoadedModule): unknown[][] {
   // Each is listed raw, and then as its name holds it, which may be a helper's copy.
@@ -42,6 +44,30 @@ function exportShownBy(
       setProperty(table, key, value);
       return seen === sentinel;
     });
+}
+
+/** Each name that is the whole of a file's exports, with that file's own name for them. */
+function wholesIn(modules: LoadedModule[], value: unknown): [copy: Binding, whole: Binding][] {
+  return modules.flatMap((exporter) => {
+    if (!exporter.commonJs || !Object.is(exportsOfModule(exporter), value)) return [];
+    const whole = { module: exporter, index: exporter.commonJs.exports };
+    return modules.flatMap((module) =>
+      (module.commonJs?.wholes ?? [])
+        .filter(({ from }) => {
+          const site = from === undefined ? undefined : module.imports[from];
+          return site ? isFileOf(exporter, module, site) : module === exporter;
+        })
+        .map(({ index }): [Binding, Binding] => [{ module, index }, whole]),
+    );
+  });
+}
+
+/** A compiler's helper wraps a required primitive as `{ default }`, which esbuild's makes read-only. */
+function writableWrapper(copy: Binding): unknown {
+  const wrapper = valueOf(copy);
+  if (isObject(wrapper) && describeOwn(wrapper, 'default')?.writable === false)
+    copy.module.set(copy.index, { ...wrapper });
+  return valueOf(copy);
 }
 
 /** All the copies of `start[key]`, or of a name. */
@@ -82,8 +108,16 @@ export function copiesOf(start: { owner: object; key: string } | Binding): Locat
   if ('owner' in start) addCell(start.owner, start.key);
   else addBinding(start);
 
+  const wholes = wholesIn(modules, value);
   for (let known = 0; known < bindings.length + cells.length;) {
     known = bindings.length + cells.length;
+    for (const [copy, whole] of wholes) {
+      const isReached = [copy, whole].some(({ module, index }) => hasBinding(module, index));
+      if (!isReached && !hasCell(valueOf(copy), 'default')) continue;
+      addBinding(whole);
+      addBinding(copy);
+      addCell(writableWrapper(copy), 'default');
+    }
     for (const module of modules) {
       const own = exportsOfModule(module);
       for (const { index, key, from } of module.commonJs!.links) {
@@ -119,9 +153,13 @@ export function lateCopies(
   const start = first ? { owner: first.table, key: first.key as string } : bindings[0];
   if (!module.commonJs || !start) return undefined;
   const all = copiesOf(start);
+  const wrappers = module.commonJs.wholes.map(({ index }) => valueOf({ module, index }));
+  const isOwn = ({ table, key }: Locations['cells'][number]): boolean =>
+    table === exportsOfModule(module) ||
+    (key === 'default' && wrappers.includes(table) && !isModulesExports(table));
   const own = {
     bindings: all.bindings.filter((each) => each.module === module),
-    cells: all.cells.filter(({ table }) => table === exportsOfModule(module)),
+    cells: all.cells.filter(isOwn),
   };
   for (const place of placesOf(own, original)) if (!isPatched(place)) place.open().write(original);
   return own;

@@ -33,8 +33,10 @@ import {
 } from './module-registry.js';
 import { warnOfComputed, warnOfFixedCopies } from './out-of-reach.js';
 import { locationsOf, patchEverywhere, referencePatches } from './reference-patch.js';
+import { isFileOf } from './required-files.js';
 import { requireReach } from './skipped.js';
 import { unreachable } from './unreachable.js';
+import { isWholeExports, patchMembers } from './whole-exports.js';
 
 export function exportTarget(given: unknown, call: PatchCall): Target {
   const { written, route } = call;
@@ -43,7 +45,8 @@ export function exportTarget(given: unknown, call: PatchCall): Target {
   const name = written?.text ?? valueText(value);
   const origin = route && originAmong(bindingsHolding(loadedModules(), value), route.read);
   if (origin) return constantTarget(name, origin);
-  const fromCommonJs = route && commonJsConstant(name, value, route.site);
+  const fromCommonJs =
+    route && (wholeConstant(name, value, call) ?? commonJsConstant(name, value, route.site));
   if (fromCommonJs) return fromCommonJs;
   // A relative path names another file in each module, so it cannot tell a constant's importers.
   if (!route?.site.foreign || /^(\.|$)/.test(route.site.source))
@@ -63,7 +66,8 @@ export function exportTarget(given: unknown, call: PatchCall): Target {
 
 /** A constant of the calling module's. `const { MAX } = shop` is only a copy, so its source is patched. */
 export function ownConstantTarget(name: string, own: Binding): Target {
-  const isLinked = own.module.commonJs?.links.some(({ index }) => index === own.index);
+  const { links = [], wholes = [] } = own.module.commonJs ?? {};
+  const isLinked = [...links, ...wholes].some(({ index }) => index === own.index);
   if (isLinked || !own.module.copies.includes(own.index)) return constantTarget(name, own);
   const value = own.module.get(own.index);
   const sources = loadedModules().flatMap((module) => {
@@ -88,6 +92,16 @@ export function exportedConstantTarget(
 ): Target | undefined {
   const [binding] = copiesOf({ owner, key }).bindings;
   return binding && constantTarget(name, binding);
+}
+
+/** The default import of a file that says `module.exports = 5`. */
+function wholeConstant(name: string, value: unknown, call: PatchCall): Target | undefined {
+  const { module: importer, route } = call;
+  if (!importer || route?.site.name !== 'default') return undefined;
+  const module = loadedModules().findLast((each) => isFileOf(each, importer, route.site));
+  const binding = module?.commonJs && { module, index: module.commonJs.exports };
+  const isIt = binding && [unpatchedValue(binding), valueOf(binding)].includes(value);
+  return isIt ? constantTarget(name, binding) : undefined;
 }
 
 /** An ES module's import of one is a copy that cannot be written, so its uses are swapped. */
@@ -123,7 +137,14 @@ function constantTarget(name: string, binding: Binding): Target {
     original: () => original,
     apply(value, lifetime) {
       if (!isPatched(bindingPlace(binding))) warnOfComputed(name, binding);
-      return patchEverywhere({ original, value, locations, lifetime }, []);
+      // A copy in a closure, or in an ES module's import, cannot be written.
+      const [key] = locations.bindings.map(({ module, index }) => `${module.id}\0${index}`).sort();
+      const by = loadedModules().filter((module) => module.commonJs);
+      const uses =
+        binding.module.commonJs && key
+          ? [importPlace({ original, foreign: false, exported: { key, by } }, name)]
+          : [];
+      return patchEverywhere({ original, value, locations, lifetime }, uses);
     },
   };
 }
@@ -176,11 +197,15 @@ function objectTarget(original: object, call: PatchCall): Target {
       const parents = (
         typeof value === 'function' ? withoutOwnClasses([...subclasses], given, call) : []
       ).map(parentPlace);
+      const members =
+        isObject(value) && isWholeExports(original, call)
+          ? [() => patchMembers(original, value, call, lifetime)]
+          : [];
+      const places = [imports, ...globals, ...parents];
       const start = (): (() => void) =>
-        patchEverywhere({ original, value, locations, lifetime }, [
-          imports,
-          ...globals,
-          ...parents,
+        allOrNone([
+          () => patchEverywhere({ original, value, locations, lifetime }, places),
+          ...members,
         ]);
       if (!foreign && declared) return start();
       const reach = globals.length > 0 ? [] : [() => requireReach(name, route?.site, lifetime)];

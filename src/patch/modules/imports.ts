@@ -3,20 +3,29 @@
  * So they are swapped where the user's modules use them: the transform sends each use of an import here.
  */
 import { behindStandIn } from '../../record/doubles.js';
-import { hasOwn, isPromise, mapForEach, SafeMap, SafeWeakMap } from '../../runtime/builtins.js';
+import {
+  getProperty,
+  hasOwn,
+  isPromise,
+  mapForEach,
+  SafeMap,
+  SafeWeakMap,
+} from '../../runtime/builtins.js';
 import { isNamespace, isObject, isRevoked } from '../../runtime/kinds.js';
 import { quietly } from '../../runtime/quiet.js';
 import { shared } from '../../runtime/state.js';
 
 import type { Place } from '../places/patch-stack.js';
-import { attempt } from './bindings.js';
+import { attempt, exportsOfModule } from './bindings.js';
 import {
+  ANY_SOURCE,
   loadedModules,
   moduleRegistry,
   type Import,
   type LoadedModule,
 } from './module-registry.js';
 import { exportsOf, isExportsLike } from './package-exports.js';
+import { isFileOf } from './required-files.js';
 import { viewOf } from './views.js';
 
 interface Swap {
@@ -26,11 +35,14 @@ interface Swap {
   foreign: boolean;
   /** A primitive is known by where it is exported, not by its value. */
   constant?: Pick<Import, 'source' | 'name'> | undefined;
+  /** For a constant of the user's CommonJS files: what tells it from others, and the files that export it. */
+  exported?: { key: string; by: LoadedModule[] };
 }
 
 const state = shared('swaps', () => ({
   swaps: new SafeMap<unknown, Swap>(),
   foreign: [] as Swap[],
+  exported: [] as Swap[],
   /** Whether an imported object has a swapped member; dropped whenever the swaps change. */
   holders: new SafeWeakMap<object, boolean>(),
 
@@ -41,16 +53,19 @@ const state = shared('swaps', () => ({
 }));
 
 function sameSource(a: string, b: string): boolean {
-  return a === b || a === `node:${b}` || b === `node:${a}`;
+  return a === ANY_SOURCE || a === b || a === `node:${b}` || b === `node:${a}`;
 }
 
 export function importPlace(swap: Omit<Swap, 'current'>, label: string): Place {
   const { original, constant } = swap;
-  const key = constant ? `${constant.source.replace(/^node:/, '')}\0${constant.name}` : original;
+  const key = constant
+    ? `${constant.source.replace(/^node:/, '')}\0${constant.name}`
+    : (swap.exported?.key ?? original);
   const show = (current: (() => unknown) | undefined): true => {
     if (current) state.swaps.set(key, { ...swap, current });
     else state.swaps.delete(key);
     state.foreign = [...state.swaps.values()].filter((each) => each.foreign);
+    state.exported = [...state.swaps.values()].filter((each) => each.exported);
     state.holders = new SafeWeakMap();
     mapForEach(state.remembered, (_, list) => forget(list as unknown[]));
     state.remembered = new SafeMap();
@@ -100,10 +115,26 @@ function valueOf(swap: Swap): unknown {
 /** `forMembers` says that the use only reads a member: `fs.readFileSync`, `const { a } = fs`. */
 function use(value: unknown, module: LoadedModule, index: number, forMembers?: 1): unknown {
   const site = module.imports[index]!;
+  const exported = state.exported.find(
+    (swap) => Object.is(swap.original, value) && quietly(() => isExportedTo(module, site, swap)),
+  );
+  if (exported) return valueOf(exported);
   if (site.name !== 'import()') return swapped(value, site, forMembers === 1);
   // The promise of a dynamic import.
   if (state.foreign.length === 0 || !isPromise(value)) return value;
   return value.then((namespace) => swapped(namespace, { ...site, name: '*' }));
+}
+
+/** Whether the import is a copy of the patched constant: then the export that it was read from shows the patch. */
+function isExportedTo(importer: LoadedModule, site: Import, swap: Swap): boolean {
+  const exporter = swap.exported?.by.find((each) => isFileOf(each, importer, site));
+  if (!exporter) return false;
+  const exports = exportsOfModule(exporter);
+  const isWhole = site.name === '*' || site.name === 'default';
+  const isShown = (value: unknown): boolean => Object.is(value, swap.current());
+  if (isWhole && isShown(exports)) return true;
+  const key = isWhole ? 'default' : site.name;
+  return isObject(exports) && isShown(attempt(() => getProperty(exports, key)));
 }
 
 function swapped(given: unknown, site: Import, forMembers = false): unknown {
@@ -117,8 +148,13 @@ function swapped(given: unknown, site: Import, forMembers = false): unknown {
   if (typeof value === 'function' && !forMembers) return value;
   // An instance is a package's exports only where it comes from one; a table's search finds the rest.
   if (!site.foreign && !forMembers && !isExportsLike(value)) return value;
-  const isWhole = site.name === '*' && (!forMembers || state.foreign.some((each) => each.constant));
-  return isWhole || holdsSwap(value) || hasConstant(site) ? viewOf(value, site, swapped) : value;
+  const isWhole =
+    site.name === '*' &&
+    !site.followed &&
+    (!forMembers || state.foreign.some((each) => each.constant));
+  return isWhole || holdsSwap(value) || hasConstant(value, site)
+    ? viewOf(value, site, swapped)
+    : value;
 }
 
 /** The view of a namespace that a module has kept, if a package's export in it is patched now. */
@@ -129,12 +165,15 @@ export function viewOfKeptNamespace(namespace: object, site: Import): object | u
   return hasSwap ? viewOf(namespace, site, swapped) : undefined;
 }
 
-function hasConstant(site: Import): boolean {
-  return (
-    site.name === 'default' &&
-    quietly(() =>
-      state.foreign.some((s) => s.constant && sameSource(s.constant.source, site.source)),
-    )
+function hasConstant(holder: object, site: Import): boolean {
+  if (site.name !== 'default' && site.name !== '*') return false;
+  const mayHold = (key: string): boolean =>
+    !site.followed || (isExportsLike(holder) && (hasOwn(holder, key) || hasOwn(holder, 'default')));
+  return quietly(() =>
+    state.foreign.some(
+      ({ constant }) =>
+        constant && sameSource(site.source, constant.source) && mayHold(constant.name),
+    ),
   );
 }
 

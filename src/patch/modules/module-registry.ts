@@ -9,6 +9,9 @@ import { shared } from '../../runtime/state.js';
 
 export const REGISTRY_GLOBAL = '__megaspy__';
 
+/** The source of a `require` whose argument is computed, or of a variable that several reach. */
+export const ANY_SOURCE = '*';
+
 /** One name that a module imports. `name` is `*` for a namespace. */
 export interface Import {
   source: string;
@@ -19,6 +22,8 @@ export interface Import {
   exportedAs?: string;
   /** By `require`. Its raw result is listed too, under the name `require()`. */
   commonJs?: boolean;
+  /** A variable that the required value was followed into, and that may hold other things too. */
+  followed?: boolean;
 }
 
 export interface LoadedModule {
@@ -43,7 +48,12 @@ export interface LoadedModule {
   /** For each import, and then for a read of its members, a value that `use` is known to leave as it is. */
   unswapped: unknown[] | undefined;
   /** Which name is its exports; and the names that are also a key of those, or of what it has required. */
-  commonJs?: { exports: number; links: { index: number; key: string; from?: number }[] };
+  commonJs?: {
+    exports: number;
+    links: { index: number; key: string; from?: number }[];
+    /** The names that are the whole of either. */
+    wholes: { index: number; from?: number }[];
+  };
 }
 
 /** What `promisify(source)` or `source.bind(...bound)` gave. */
@@ -95,6 +105,8 @@ export interface ModuleRegistry {
   polled?: (callback: unknown) => unknown;
   /** Under `MEGASPY_SPY`: gives a function to pass the result of an assignment to the name through. */
   assigned?: (module: LoadedModule, index: number) => (result: unknown) => unknown;
+  /** Node's test, which the first footer that needs it leaves for the others. */
+  isProxy?: (value: unknown) => boolean;
   /** Set once a module has been collected. */
   wasUsed?: boolean;
 }

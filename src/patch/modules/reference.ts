@@ -91,7 +91,13 @@ export function targetOf(given: unknown): Target {
   const site = written?.import === undefined ? undefined : module!.imports[written.import];
   if ('keys' in reference) {
     const { root, keys } = reference;
-    return memberTarget(ownerAt(root, keys, written!.text), keys.at(-1)!, site, reference);
+    const [owner, key] = [ownerAt(root, keys, written!.text), keys.at(-1)!];
+    // A compiler's `_os.default.EOL` was written `os.EOL`.
+    const isOfDefault = site?.commonJs && keys.length === 2 && keys[0] === 'default';
+    if (!isOfDefault || !host.isBuiltin(site.source))
+      return memberTarget(owner, key, site, reference);
+    const call = { module, written: { ...written!, depth: 1 } };
+    return memberTarget(owner, key, { ...site, name: 'default' }, call);
   }
   const local = site?.commonJs && !site.foreign ? module!.names.indexOf(written!.text) : -1;
   if (local >= 0 && !isObject(reference.value))
@@ -138,14 +144,20 @@ function memberTarget(owner: object, key: Key, root: Import | undefined, call: P
     !host.isBuiltin(site.source);
   // A concurrent test's patch has made it a getter.
   const isWritable = describeOwn(owner, key)?.writable === true || isPatched({ owner, key });
-  return isCommonJs && isWritable ? alsoAt(propertyPlace(owner, key), target) : target;
+  // The uses of a test's own variable are not swapped.
+  const isOwnVariable = root?.followed === true && !isNamespace(owner);
+  return (isCommonJs || isOwnVariable) && isWritable
+    ? alsoAt(propertyPlace(owner, key), target)
+    : target;
 }
 
 /** A member of what one of the user's CommonJS files exports, which may be a namespace or a plain value. */
 function ownExportTarget(owner: object, key: string, call: PatchCall): Target {
+  // What esbuild wraps a required primitive in inherits from that one's prototype.
+  const isWrapper = key === 'default' && !isObject(describeOwn(owner, key)?.value ?? owner);
   if (
     !hasOwn(owner, key) ||
-    !(isPlainObject(owner) || isNamespace(owner) || typeof owner === 'function') ||
+    !(isWrapper || isPlainObject(owner) || isNamespace(owner) || typeof owner === 'function') ||
     isClass(owner)
   )
     return propertyTarget(owner, key, 'unless misspelt');
