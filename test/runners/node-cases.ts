@@ -194,7 +194,7 @@ export function nodeCases(major, where = () => ({})) {
   )('each format can be patched with %s', (_, imports) => {
     const app = project({}, { ...where(), copy: { 'test/fixtures/formats': '.' } });
     const flags = [...imports.flatMap((name) => ['--import', name]), '--test-reporter=tap'];
-    passes(nodeTestResult(app.node([...flags, 'formats.test.mts'])), 7);
+    passes(nodeTestResult(app.node([...flags, 'formats.test.mts'])), 8);
     passes(nodeTestResult(app.node([...flags, 'entry.test.cts'])), 1);
   });
 
