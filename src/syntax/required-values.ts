@@ -116,6 +116,8 @@ function textOf(node: AnyNode): string | undefined {
 export class RequiredValues {
   readonly calls = new Map<AnyNode, Origin>();
   private readonly declared = new Map<AnyNode, Map<string, Variable>>();
+  /** By key, whatever the object. */
+  private readonly fields = new Map<string, Values>();
   private readonly results = new Map<AnyNode, Values>();
 
   constructor(
@@ -128,6 +130,9 @@ export class RequiredValues {
       AssignmentPattern: ({ left, right }, _, path) =>
         this.bind(left, new Values().take(this.valuesOf(right, path), mixed), path, 0),
       UpdateExpression: ({ argument }, _, path) => this.bind(argument, new Values(), path, 1),
+      Property: (node, _, path) => this.store(staticKey(node.key, node.computed), node.value, path),
+      PropertyDefinition: (node, _, path) =>
+        node.value && this.store(staticKey(node.key, node.computed), node.value, path),
       CallExpression: (node, _, path) => this.valuesOf(node, path),
       ReturnStatement: ({ argument }, _, path) => {
         const fn = path.findLast(({ type }) => type.includes('Function'));
@@ -160,6 +165,30 @@ export class RequiredValues {
     return variable;
   }
 
+  /** The whole module that some object of this file keeps under the key, as in `this.os = require('os')`. */
+  keptUnder(key: string): Origin | undefined {
+    let found: Origin | undefined;
+    this.fields.get(key)?.each((value) => {
+      if (isOrigin(value)) found ??= value;
+    });
+    return found;
+  }
+
+  private fieldOf(key: string): Values {
+    const field = this.fields.get(key) ?? new Values();
+    this.fields.set(key, field);
+    return field;
+  }
+
+  private store(key: string | undefined, value: AnyNode, ancestors: AnyNode[]): void {
+    // These are a module's own exports, or a compiler's wrapper.
+    if (key === undefined || key === 'exports' || key === 'default') return;
+    this.valuesOf(value, ancestors).each((each) => {
+      if (isOrigin(each) && each.path.length === 0)
+        this.fieldOf(key).add({ ...each, ...mixed(), isReturned: true });
+    });
+  }
+
   /** What a function returns, or what a call gives. */
   private resultOf(node: AnyNode): Values {
     const result = this.results.get(node) ?? new Values();
@@ -168,6 +197,8 @@ export class RequiredValues {
   }
 
   private assign(target: AnyNode, value: AnyNode, ancestors: AnyNode[]): void {
+    if (target.type === 'MemberExpression')
+      return this.store(staticKey(target.property, target.computed), value, ancestors);
     const isStandIn =
       (value.type === 'Literal' && value.raw === 'null') ||
       ancestors.some(({ type }) => type === 'CatchClause');
@@ -209,7 +240,8 @@ export class RequiredValues {
         if (key === 'require' && staticKey(node.object, false) === 'module')
           return new Values().add(key);
         // `var _default = _x.default` is a copy of the user's own.
-        return memberOf(of(node.object), key, node.object.type !== 'Identifier');
+        const member = memberOf(of(node.object), key, node.object.type !== 'Identifier');
+        return key === undefined ? member : member.take(this.fieldOf(key));
       }
       case 'SequenceExpression':
         return of(node.expressions.at(-1) ?? this.program);

@@ -99,6 +99,7 @@ function rewrite(module: Module, options: TransformOptions): MagicString {
     },
     VariablePattern: (node, _, path) => rewritePatternName(module, node, path),
     ImportExpression: (node, _, path) => rewriteDynamicImport(module, node, path),
+    MemberExpression: (node, _, path) => requires?.rewriteField(node, path),
     CallExpression: (node, _, path) => {
       requires?.rewrite(node, path);
       if (exportNames) hideGetter(module, node, exportNames);

@@ -2,7 +2,7 @@
 import type { AnyNode } from 'acorn';
 import { ANY_SOURCE, type Import } from '../patch/modules/module-registry.js';
 import { RequiredValues, type Origin, type Variable } from '../syntax/required-values.js';
-import { canWrap } from './expressions.js';
+import { canWrap, keyOf } from './expressions.js';
 import type { Module } from './module.js';
 import { isTestTool } from './test-tools.js';
 
@@ -102,6 +102,25 @@ export class Requires {
     const isSwapped = isTop || !makesPatches;
     module.addFollowed(declaration, name, site, isSwapped);
     for (const each of isSwapped ? origins : []) if (!each.isReturned) this.named.add(each.call);
+  }
+
+  /** Swaps the `this.os` of `this.os.hostname`. */
+  rewriteField(node: AnyNode, ancestors: AnyNode[]): void {
+    const { module } = this;
+    const [key, parent] = [keyOf(node), ancestors.at(-2)];
+    if (!key || parent?.type !== 'MemberExpression' || parent.object !== node) return;
+    const origin = this.values.keptUnder(key);
+    if (!origin || this.makesPatches || !canWrap(node)) return;
+    const site: Import = { ...siteOf(origin, '*'), followed: true };
+    if (!site.foreign || isTestTool(site.source)) return;
+    const outer = ancestors.findLast(({ type }) => !/^(Member|Chain)Expression/.test(type));
+    // The start of what may be the argument of `patch` gets a wrap of its own.
+    const isArgument = outer?.type === 'CallExpression' && outer.arguments[0]?.start === node.start;
+    if (isArgument && (module.isTestCode || /\bpatch\b/.test(module.code))) return;
+    // `new` would take the added call for the constructor.
+    const [open, close] = outer?.type === 'NewExpression' ? ['(', ')'] : ['', ''];
+    const index = module.footer.addImport(site, 'void 0');
+    module.wrap(node, `${open}${module.footer.helper('use')}((`, `),${index},1)${close}`);
   }
 
   /** Keeps a call's result for the footer, and swaps it on the spot where no name takes it. */
