@@ -1,9 +1,10 @@
 /** `megaspy/jest` */
+import { dirname } from 'node:path';
 import { valueText } from '../print/value.js';
 import { isPromise, type Callable } from '../runtime/builtins.js';
 import { isObject } from '../runtime/kinds.js';
 import { checkedOptions, type PluginOptions } from './contract/options.js';
-import { configFolder, wrapConfig } from './jest/config.js';
+import { configFile, requireTransformers, wrapConfig } from './jest/config.js';
 
 export type { PluginOptions as JestOptions };
 
@@ -19,15 +20,18 @@ export function withMegaspy<Config extends object>(
   options?: PluginOptions,
 ): Config {
   const checked = checkedOptions('withMegaspy()', options);
-  const folder = configFolder();
+  const file = configFile();
   const wrap = (given: unknown = {}): unknown => {
     if (typeof given === 'function')
       return (...args: unknown[]) => wrap((given as Callable)(...args));
     if (isPromise(given)) return given.then(wrap);
-    if (isObject(given) && !Array.isArray(given)) return wrapConfig(given, checked, folder);
-    throw new TypeError(
-      `withMegaspy() needs Jest's config, or a function that gives it, but got ${valueText(given)}.`,
-    );
+    if (!isObject(given) || Array.isArray(given)) {
+      throw new TypeError(
+        `withMegaspy() needs Jest's config, or a function that gives it, but got ${valueText(given)}.`,
+      );
+    }
+    requireTransformers(given, file);
+    return wrapConfig(given, checked, dirname(file));
   };
   return wrap(config) as Config;
 }

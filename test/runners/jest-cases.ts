@@ -102,10 +102,7 @@ export function jestCases(where = () => ({})) {
 
   test.each([
     [`{ testRunner: 'jest-jasmine2' }`, /needs Jest's own jest-circus.*remove testRunner/],
-    [
-      `{ transform: { '[.]ts$': 'missing-jest' } }`,
-      /missing-jest in the transform option was not found/,
-    ],
+    [`{ transform: { '[.]ts$': 'missing-jest' } }`, /cannot find the transformer 'missing-jest'/],
   ])('the config %s is refused', (config, message) =>
     expect(run(config, {}).output).toMatch(message),
   );

@@ -20,6 +20,7 @@ interface JestConfig {
   testRunner?: string;
   runtime?: string;
   forceCoverageMatch?: string[];
+  transform?: Record<string, string | [string, unknown]>;
 }
 
 const RUNTIME = join(host.paths.ownFolder, 'jest', 'runtime.cjs');
@@ -92,8 +93,30 @@ function withProjects(config: JestConfig, options: PluginOptions, root: string):
   return { ...config, projects };
 }
 
+/** Only the config that Jest reads by default is known to have its final root. */
+export function requireTransformers({ transform = {}, rootDir }: JestConfig, file: string): void {
+  const isFinal = !rootDir && !process.argv.some((flag) => /^--(rootDir|transform)\b/.test(flag));
+  if (!isFinal || !file.startsWith(resolve('jest.config.'))) return;
+  for (const [name] of Object.values(transform).map((entry) => [entry].flat() as [string])) {
+    // Jest brings babel-jest, and resolves paths in its own way.
+    if (name === 'babel-jest' || !/^(@[\w.-]+\/)?\w[\w-]*$/.test(name)) continue;
+    if (canResolve(name, file) || canResolve(resolve(name), file)) continue;
+    throw new Error(
+      `withMegaspy() cannot find the transformer ${valueText(name)} from ${dirname(file)}. Install it, or correct its name in transform.`,
+    );
+  }
+}
+
+function canResolve(name: string, from: string): boolean {
+  try {
+    return Boolean(createRequire(from).resolve(name));
+  } catch (error) {
+    return (error as { code?: string }).code !== 'MODULE_NOT_FOUND';
+  }
+}
+
 /** Paths in a config are relative to its own file. */
-export function configFolder(): string {
+export function configFile(): string {
   const file = callingScript();
-  return host.paths.isAbsolute(file) ? dirname(file) : process.cwd();
+  return host.paths.isAbsolute(file) ? file : resolve('package.json');
 }
