@@ -12,7 +12,9 @@ export function firstWrongSight(entries, { steps, scopes }) {
 
   for (const [index, { step, test, moment, token, refusal, seen }] of entries.entries()) {
     const owner = test ?? steps.get(step).owner;
-    const isRetry = moment === 'starts' && states.get(owner)?.started.has(step);
+    const startsAgain = moment === 'starts' && states.get(owner)?.started.has(step);
+    // Mocha loads a file a second time if it throws, and that is still the file's one lifetime.
+    const isRetry = startsAgain && scopes.get(owner).kind === 'test';
     if (isRetry || !states.has(owner)) states.set(owner, fresh());
     states.get(owner).started.add(step);
     if (moment === 'patches') states.get(owner).tokens[step] = token;

@@ -17,9 +17,9 @@ describe.each(Object.entries(SEEDS))('under %s', (runner, seeds) => {
 describe('the judge of lifetimes', () => {
   const run = {
     scopes: new Map([
-      ['suite', {}],
-      ['first', { parent: 'suite' }],
-      ['second', { parent: 'suite' }],
+      ['suite', { kind: 'suite' }],
+      ['first', { kind: 'test', parent: 'suite' }],
+      ['second', { kind: 'test', parent: 'suite' }],
     ]),
     steps: new Map([
       ['beforeAll', { owner: 'suite' }],
