@@ -188,7 +188,7 @@ export function undoLifetime(lifetime: Lifetime): Error[] {
 export function closeLifetime(lifetime: Lifetime): void {
   if (lifetime.ended) return;
   lifetime.ended = true;
-  quietly(() => heldBy(lifetime).forEach((held) => held.release()));
+  if (lifetime.held.length > 0) quietly(() => heldBy(lifetime).forEach((held) => held.release()));
   lifetime.held = [];
   lifetime.falseCheck = undefined;
   if (lifetime.concurrent) {

@@ -208,6 +208,30 @@ export function nodeCases(major, where = () => ({})) {
       1,
     ));
 
+  test("a test that counts calls of built-ins sees none of the adapter's", () => {
+    const source = `import { test } from 'node:test';
+      test('counts', async (t) => {
+        const { apply, ownKeys, getOwnPropertyDescriptor } = Reflect;
+        let called = '';
+        const saved = [Array, Function, Map, Promise, RegExp, Set, String, WeakMap, WeakSet].flatMap(({ name, prototype }) =>
+          ownKeys(prototype)
+            .filter((key) => key !== 'constructor' && getOwnPropertyDescriptor(prototype, key).writable && typeof prototype[key] === 'function')
+            .map((key) => ({ prototype, key, real: prototype[key], label: name + '.' + String(key) + ' ' })));
+        for (let i = 0; i < saved.length; i++)
+          saved[i].prototype[saved[i].key] = function (...args) {
+            if (new Error().stack[found]('megaspy')) called += saved[i].label;
+            return apply(saved[i].real, this, args);
+          };
+        t.after(() => {});
+        t.beforeEach(() => {});
+        await t.test('inner', () => {});
+        for (let i = 0; i < saved.length; i++) saved[i].prototype[saved[i].key] = saved[i].real;
+        if (called) throw new Error(called);
+      });`;
+    const includes = `const found = Symbol();\nObject.defineProperty(String.prototype, found, { value: String.prototype.includes });\nError.stackTraceLimit = 2;\n`;
+    passes(run({ 'a.test.js': includes + source }), 2);
+  });
+
   test('tests that cannot be seen are an error that names the version', () => {
     const { output } = run(
       {

@@ -57,10 +57,13 @@ function unreported(errors: Error[], reported: Reported): Error[] {
 }
 
 export function endTest(lifetime: Lifetime, test: TestResult): TestEnding {
-  if (
-    reports.write &&
-    (test.isCutShort || test.errors.some(({ message }) => GAVE_UP.test(`${message}`)))
-  )
+  // Where the tests never import megaspy, nothing of theirs must notice it.
+  const { write } = reports;
+  if (!write) {
+    closeLifetime(lifetime);
+    return { errors: [], report: '' };
+  }
+  if (test.isCutShort || test.errors.some(({ message }) => GAVE_UP.test(`${message}`)))
     abandon(lifetime, test.title ?? 'a hook');
   try {
     return runInLifetime(lifetime, () => {
@@ -73,11 +76,11 @@ export function endTest(lifetime: Lifetime, test: TestResult): TestEnding {
         test.errors,
       );
       const all = [...test.errors, ...errors];
-      if (all.length === 0 || test.quiet || !reports.write) return { errors, report: '' };
+      if (all.length === 0 || test.quiet) return { errors, report: '' };
       const failure = all.map((error) => error.message).join('\n\n');
       return {
         errors,
-        report: reports.write(lifetime, test.title ?? '', failure, observed as Observed<never>[]),
+        report: write(lifetime, test.title ?? '', failure, observed as Observed<never>[]),
       };
     });
   } finally {

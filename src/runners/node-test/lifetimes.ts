@@ -5,10 +5,14 @@
  * user's. But each test is an `AsyncResource`, so an async hook meets it as it is made, and wraps
  * the `INTERNALS`: `run` starts it, `runInAsyncScope` calls its body, `runHook` runs its hooks, and
  * `postRun` reports it and starts the next.
+ *
+ * These run inside a test's own calls, such as `t.after()`, while it may be counting the calls of a
+ * built-in. So they use those that were saved.
  */
 import { createHook } from 'node:async_hooks';
 import { mock } from 'node:test';
 import type { Lifetime } from '../../lifetime/lifetime.js';
+import { apply, getProperty, SafeWeakMap, where } from '../../runtime/builtins.js';
 import { capture, captureCaller, framesOf, loadingScript } from '../../stack/capture.js';
 import { appendToError } from '../contract/append.js';
 import { contract } from '../contract/contract.js';
@@ -43,23 +47,24 @@ interface NodeTest extends RootTest {
 const RUNNER = `node:test of Node ${process.versions.node}`;
 const INTERNALS = ['run', 'runInAsyncScope', 'runHook', 'postRun', 'fail'];
 
-const lifetimes = new WeakMap<NodeTest, Lifetime>();
+const lifetimes = new SafeWeakMap<NodeTest, Lifetime>();
 /** The latest child that each test has started. */
-const latest = new WeakMap<NodeTest, Lifetime>();
+const latest = new SafeWeakMap<NodeTest, Lifetime>();
 
 export function watchTests(): void {
   let newest: NodeTest | undefined;
   createHook({
     // A throw from here would end the process.
     init(_id, type, _trigger, resource) {
-      if (type !== 'Test' || !/^(Test|TestHook|Suite)$/.test(resource.constructor.name)) return;
+      const role = type === 'Test' && resource.constructor.name;
+      if (role !== 'Test' && role !== 'TestHook' && role !== 'Suite') return;
       const test = resource as NodeTest;
       // A program may call `run()` itself, and then the root is made in our sight.
       if (!newest && !sharesProcess()) queueMicrotask(() => watchLoading(test));
       newest = test;
-      const missing = INTERNALS.find((name) => typeof Reflect.get(test, name) !== 'function');
+      const missing = where(INTERNALS, (name) => typeof getProperty(test, name) !== 'function')[0];
       if (missing) contract.fail(RUNNER, `its tests have no ${missing}()`);
-      else if (test.constructor.name === 'TestHook') adoptHook(test);
+      else if (role === 'TestHook') adoptHook(test);
       else adoptTest(test);
     },
   }).enable();
@@ -104,12 +109,14 @@ function guard(test: NodeTest, step: () => void): void {
 /** A resource restores the async context that it was made in, which is not its test's. */
 function runBodyIn(test: NodeTest, lifetimeNow: () => Lifetime): void {
   const { runInAsyncScope } = test;
-  test.runInAsyncScope = (body, ...rest) => {
+  test.runInAsyncScope = (...given) => {
     const lifetime = lifetimeNow();
+    const body = given[0];
     function inLifetime(this: unknown, ...args: unknown[]): unknown {
-      return contract.run(lifetime, () => body.apply(this, args));
+      return contract.run(lifetime, () => apply(body, this, args));
     }
-    return runInAsyncScope.call(test, contract.isInUse() ? inLifetime : body, ...rest);
+    if (contract.isInUse()) given[0] = inLifetime;
+    return apply(runInAsyncScope, test, given);
   };
 }
 
@@ -125,15 +132,17 @@ function adoptHook(hook: NodeTest): void {
 /** A child awaits its parent's `before` hooks after its own start. */
 function adoptBeforeHooks(test: NodeTest): void {
   const { runHook } = test;
-  test.runHook = (name, ...rest) => {
-    const run = (): Promise<unknown> => runHook.call(test, name, ...rest);
-    if (name !== 'before') return run();
-    return contract.visit(lifetimes.get(test) ?? contract.file(), (leave) =>
-      run().finally(() => {
+  test.runHook = (...args) => {
+    const run = (): Promise<unknown> => apply(runHook, test, args);
+    if (args[0] !== 'before') return run();
+    return contract.visit(lifetimes.get(test) ?? contract.file(), async (leave) => {
+      try {
+        return await run();
+      } finally {
         leave();
         if (!test.parent) guard(test, showFileAgain);
-      }),
-    );
+      }
+    });
   };
 }
 
@@ -148,11 +157,11 @@ function adoptTest(test: NodeTest): void {
   test.run = (...args) => {
     const { parent } = test;
     if (parent) guard(test, () => start(test, parent));
-    return contract.run(lifetimes.get(test) ?? contract.current(), () => run.apply(test, args));
+    return contract.run(lifetimes.get(test) ?? contract.current(), () => apply(run, test, args));
   };
   test.postRun = (...args) => {
     guard(test, () => finish(test));
-    return postRun.apply(test, args);
+    return apply(postRun, test, args);
   };
 }
 
@@ -177,7 +186,7 @@ function finish(test: NodeTest): void {
     isCutShort: test.cancelled || error?.failureType === 'uncaughtException',
     quiet: error?.failureType === 'subtestsFailed',
   });
-  tell(test, errors, report);
+  if (errors.length > 0 || report) tell(test, errors, report);
 }
 
 /** A test keeps only its first error, so the rest are told in words. */
