@@ -3,7 +3,6 @@ import { readFileSync, rmSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
-import { splitParts } from './build/parts.js';
 import { tracePage } from './build/trace-page.js';
 import { writeTypes } from './build/types.js';
 import { write } from './build/write.js';
@@ -12,9 +11,6 @@ const COMMON = {
   bundle: true,
   packages: 'external',
   platform: 'node',
-  minifyWhitespace: true,
-  minifySyntax: true,
-  lineLimit: 200,
   logLevel: 'warning',
 };
 
@@ -48,8 +44,6 @@ const bundle = (entries, options) =>
 rmSync('dist', { recursive: true, force: true });
 const page = await tracePage();
 write('dist/trace/page.html', page);
-const parts = await splitParts(COMMON);
-for (const [name, text] of Object.entries(parts.texts)) write(`dist/parts/${name}.js`, text);
 
 /** Leaves an import of another bundle as it is. All that import one lie a folder below `dist`. */
 const linking = (links) => ({
@@ -78,7 +72,7 @@ await Promise.all([
       format: 'esm',
       splitting: true,
       chunkNames: 'runners/shared',
-      plugins: [linking(['index', 'checker/worker']), parts.plugin],
+      plugins: [linking(['index', 'checker/worker'])],
     },
   ),
   bundle(

@@ -17,18 +17,11 @@ function compiledBy(...steps) {
   return JSON.parse(project({ 'script.js': script }).node(['script.js']).output);
 }
 
-test('a spy and a true check load two files, and all else waits for its first use', () => {
-  const [spying, mocking, patching, tracing] = compiledBy(
-    'cart.add(1), Mega(cart.add).calledOnce()',
-    'mock.fn()()',
-    `patch.object({ n: 1 }, 'n', 2)`,
-    'trace().format()',
+test('a spy, a mock, a patch and their checks load two files, and no dependency', () => {
+  const [loaded] = compiledBy(
+    `cart.add(1), Mega(cart.add).calledOnce(), mock.fn()(), patch.object({ n: 1 }, 'n', 2)`,
   );
-  expect(spying).toEqual(['index.js', 'runners/shared.js']);
-  expect(mocking).toEqual(['parts/mocks.js']);
-  expect(patching).toContain('parts/patches.js');
-  expect(patching).not.toContain('parts/traces.js');
-  expect(tracing).toContain('parts/traces.js');
+  expect(loaded).toEqual(['index.js', 'runners/shared.js']);
 });
 
 test('what loads late needs no file by then', () => {
