@@ -26,11 +26,11 @@ export type {
   MegaOf,
   Stubbing,
   Verification,
-} from './check/types.js';
+} from './mega/types.js';
 export type { ConfigureOptions } from './api/configure.js';
 export type { MockOptions } from './doubles/mock/create.js';
 export type { SpyOptions } from './doubles/spy/create.js';
-export type { Matcher } from './match/signatures.js';
+export type { Matcher } from './mega/signatures.js';
 export type { PatchHandle } from './patch/registry/handle.js';
 export type { Patch } from './patch/types.js';
 export type {

@@ -1,9 +1,9 @@
-import { checkOptions, checkValue, type Rule } from '../input/options.js';
-import { matches } from '../match/equality.js';
-import type { AnyClass, Matcher } from '../match/signatures.js';
-import { valueText } from '../print/value.js';
+import { checkOptions, checkValue, type Rule } from '../config/options.js';
+import { matches } from '../values/equality.js';
+import type { AnyClass, Matcher } from '../mega/signatures.js';
+import { valueText } from '../values/print.js';
 import { unwrapSpy } from '../record/doubles.js';
-import { liveValue } from '../record/snapshot.js';
+import { liveValue } from '../values/copy.js';
 import {
   describeOwn,
   getPrototypeOf,
@@ -16,7 +16,7 @@ import {
   sourceOf,
   type Key,
 } from '../runtime/builtins.js';
-import { isMatcher, isObject, isPlainObject, nameOf } from '../runtime/kinds.js';
+import { isMatcher, isObject, isPlainObject, nameOf } from '../runtime/objects.js';
 import { quietly, unrecorded } from '../runtime/quiet.js';
 
 export interface Range {

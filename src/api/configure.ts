@@ -1,4 +1,4 @@
-import { checkOptions, FLAG, RECORD_RULES, TEXT, UNSTUBBED } from '../input/options.js';
+import { checkOptions, FLAG, RECORD_RULES, TEXT, UNSTUBBED } from '../config/options.js';
 import { currentLifetime, settingsOf, type Unstubbed } from '../lifetime/lifetime.js';
 import type { RecordOptions } from '../record/events.js';
 import { requireLifetimes } from '../record/set-up.js';

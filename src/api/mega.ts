@@ -1,6 +1,6 @@
-import { MegaHandle } from '../check/mega-handle.js';
-import { SOURCE, sourceIn } from '../check/source.js';
-import type { MegaOf } from '../check/types.js';
+import { MegaHandle } from '../mega/mega-handle.js';
+import { SOURCE, sourceIn } from '../mega/source.js';
+import type { MegaOf } from '../mega/types.js';
 import { currentLifetime } from '../lifetime/lifetime.js';
 
 export interface MegaEntry {

@@ -8,11 +8,18 @@ import { furnishDeeply } from '../doubles/mock/deep.js';
 import { makeMock, MockDouble } from '../doubles/mock/mock-double.js';
 import { instancePrototype, InstanceShape, OPEN_FUNCTION } from '../doubles/mock/shape.js';
 import { rootSubject } from '../doubles/shared/root.js';
-import { checkOptions, checkValue, FLAG, RECORD_RULES, TEXT, UNSTUBBED } from '../input/options.js';
-import type { AnyClass, Class, Fn, Result } from '../match/signatures.js';
-import { valueText } from '../print/value.js';
+import {
+  checkOptions,
+  checkValue,
+  FLAG,
+  RECORD_RULES,
+  TEXT,
+  UNSTUBBED,
+} from '../config/options.js';
+import type { AnyClass, Class, Fn, Result } from '../mega/signatures.js';
+import { valueText } from '../values/print.js';
 import { realOf } from '../record/doubles.js';
-import { isAsync, isObject, isPlainObject, nameOf } from '../runtime/kinds.js';
+import { isAsync, isObject, isPlainObject, nameOf } from '../runtime/objects.js';
 import { quietly } from '../runtime/quiet.js';
 
 export interface Mock {

@@ -1,6 +1,6 @@
-import { discarding, polling, returning } from '../check/discarded.js';
+import { discarding, polling, returning } from '../mega/discarded.js';
 import { SPY_RULES, type SpyOptions } from '../doubles/spy/create.js';
-import { checkOptions, checkValue, FLAG, FUNCTION } from '../input/options.js';
+import { checkOptions, checkValue, FLAG, FUNCTION } from '../config/options.js';
 import { moduleRegistry } from '../patch/modules/module-registry.js';
 import { namespaceOf, targetOf } from '../patch/modules/reference.js';
 import { acceptReferences } from '../patch/modules/written.js';

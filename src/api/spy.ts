@@ -1,13 +1,13 @@
 import { createInPlaceSpy, createSpy, SPY_RULES, type SpyOptions } from '../doubles/spy/create.js';
 import { obstacleTo, startInPlace } from '../doubles/spy/in-place-deep.js';
 import type { InPlaceDouble } from '../doubles/spy/in-place.js';
-import { checkOptions } from '../input/options.js';
+import { checkOptions } from '../config/options.js';
 import { currentLifetime } from '../lifetime/lifetime.js';
 import { startPatch } from '../patch/registry/registry.js';
-import { valueText } from '../print/value.js';
+import { valueText } from '../values/print.js';
 import { behindStandIn, doubleOf, doubles } from '../record/doubles.js';
 import { PatchError } from '../runtime/errors.js';
-import { isObject, nameOf } from '../runtime/kinds.js';
+import { isObject, nameOf } from '../runtime/objects.js';
 import { quietly } from '../runtime/quiet.js';
 
 export interface Spy {

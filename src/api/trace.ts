@@ -1,5 +1,5 @@
 import { spiesOfLifetime } from '../changes/following.js';
-import { ours, sourceIn } from '../check/source.js';
+import { ours, sourceIn } from '../mega/source.js';
 import { currentLifetime } from '../lifetime/lifetime.js';
 import { historyOf, historyOfLifetime, inOrder } from '../record/history.js';
 import { quietly } from '../runtime/quiet.js';

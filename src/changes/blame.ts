@@ -5,11 +5,11 @@
 import { clock } from '../record/clock.js';
 import { unwrapSpy } from '../record/doubles.js';
 import type { Entry } from '../record/log.js';
-import { liveValue } from '../record/snapshot.js';
+import { liveValue } from '../values/copy.js';
 import { removeLast } from '../runtime/builtins.js';
-import { isObject } from '../runtime/kinds.js';
+import { isObject } from '../runtime/objects.js';
 import { quietly } from '../runtime/quiet.js';
-import { contentsOf, eachSlot, hasContents, isSame, MISSING, WHOLE } from './contents.js';
+import { contentsOf, eachSlot, hasContents, isSame, MISSING, WHOLE } from '../values/contents.js';
 import type { Step } from './diff.js';
 import { holderOfEntry, isMutation } from './mutators.js';
 import { StateCopy } from './state-copy.js';

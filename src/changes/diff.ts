@@ -1,5 +1,5 @@
 /** Compares a copy with the live objects. Data that was replaced by equal data is no difference. */
-import { valueText } from '../print/value.js';
+import { valueText } from '../values/print.js';
 import { unwrapSpy } from '../record/doubles.js';
 import {
   getPrototypeOf,
@@ -11,7 +11,7 @@ import {
   isSet,
   type Key,
 } from '../runtime/builtins.js';
-import { isDirectInstance, isKey, isObject, isPlainObject, toKey } from '../runtime/kinds.js';
+import { isDirectInstance, isKey, isObject, isPlainObject, toKey } from '../runtime/objects.js';
 import { memberPath } from '../runtime/member-path.js';
 import {
   contentsOf,
@@ -24,8 +24,8 @@ import {
   valueAt,
   WHOLE,
   type Slot,
-} from './contents.js';
-import { isWebData } from './foreign-state.js';
+} from '../values/contents.js';
+import { isWebData } from '../values/foreign-state.js';
 import type { StateCopy } from './state-copy.js';
 
 /** An object to compare, with the text that starts its paths. */

@@ -1,10 +1,10 @@
 /** A change as checks, reports and pages get it. */
-import { pathText, siteText } from '../print/event.js';
-import { eventOf } from '../record/event-view.js';
+import { pathText, siteText } from '../events/text.js';
+import { eventOf } from '../events/view.js';
 import type { Change } from '../record/events.js';
 import type { Entry } from '../record/log.js';
 import { plural, printable, truncate } from '../runtime/text.js';
-import { MISSING } from './contents.js';
+import { MISSING } from '../values/contents.js';
 import { pathOf, type Step } from './diff.js';
 import { sideText, type Sides } from './values.js';
 

@@ -1,5 +1,5 @@
-import { matches } from '../match/equality.js';
-import { isSame } from './contents.js';
+import { matches } from '../values/equality.js';
+import { isSame } from '../values/contents.js';
 import { pathOf, valueIn, type Step } from './diff.js';
 import type { FoundChange } from './found.js';
 import type { StateCopy } from './state-copy.js';

@@ -10,7 +10,7 @@ import {
   isTypedArray,
   type Key,
 } from '../runtime/builtins.js';
-import { isWebData } from './foreign-state.js';
+import { isWebData } from '../values/foreign-state.js';
 
 const names = (list: string): ReadonlySet<Key> => new Set(list.split(' '));
 const ARRAY = names('push pop shift unshift splice sort reverse fill copyWithin');

@@ -1,6 +1,6 @@
 import { append, SafeMap } from '../runtime/builtins.js';
-import { isObject } from '../runtime/kinds.js';
-import { contentsOf, hasContents, WHOLE, type Contents } from './contents.js';
+import { isObject } from '../runtime/objects.js';
+import { contentsOf, hasContents, WHOLE, type Contents } from '../values/contents.js';
 
 /** The contents of all the objects that some roots reach. It works from a list, so depth is no limit. */
 export class StateCopy {

@@ -1,12 +1,12 @@
 /** Knows what became of one spy's object. The truth comes from copies; events only say who did it. */
 import { encloses, settingsOf, type Lifetime } from '../lifetime/lifetime.js';
 import { PerLifetime } from '../lifetime/per-lifetime.js';
-import { pathText } from '../print/event.js';
+import { pathText } from '../events/text.js';
 import { describeBehindSpy } from '../record/doubles.js';
 import { inOrder } from '../record/history.js';
 import type { ChangeWatcher, Entry, Subject } from '../record/log.js';
 import { isArray, isTypedArray } from '../runtime/builtins.js';
-import { isDirectInstance } from '../runtime/kinds.js';
+import { isDirectInstance } from '../runtime/objects.js';
 import { quietly } from '../runtime/quiet.js';
 import { printable } from '../runtime/text.js';
 import { missedAdvice } from './advice.js';

@@ -1,6 +1,6 @@
 /** Turns what a copy holds back into values that users can compare and print. */
-import { valueText } from '../print/value.js';
-import { Snapshot } from '../record/snapshot.js';
+import { valueText } from '../values/print.js';
+import { Snapshot } from '../values/copy.js';
 import {
   create,
   defineProperty,
@@ -15,8 +15,8 @@ import {
   plainProperty,
   setPrototypeOf,
 } from '../runtime/builtins.js';
-import { isObject, isPlainObject } from '../runtime/kinds.js';
-import { INHERITED, isGetterMark, MISSING, WHOLE, type Contents } from './contents.js';
+import { isObject, isPlainObject } from '../runtime/objects.js';
+import { INHERITED, isGetterMark, MISSING, WHOLE, type Contents } from '../values/contents.js';
 import type { Step } from './diff.js';
 import type { StateCopy } from './state-copy.js';
 

@@ -6,7 +6,7 @@
 import { Tracker } from '../changes/tracker.js';
 import { fileLifetime } from '../lifetime/lifetime.js';
 import { Entry, Layer, Log, Subject } from '../record/log.js';
-import { Snapshot } from '../record/snapshot.js';
+import { Snapshot } from '../values/copy.js';
 import { shared } from '../runtime/state.js';
 import { SpyDouble } from './spy/spy-double.js';
 

@@ -1,4 +1,4 @@
-import { MegaHandle } from '../check/mega-handle.js';
+import { MegaHandle } from '../mega/mega-handle.js';
 import { MockDouble } from '../doubles/mock/mock-double.js';
 import { ExampleShape } from '../doubles/mock/shape.js';
 import { rootSubject } from '../doubles/shared/root.js';

@@ -1,7 +1,7 @@
 /** `patch.object`, `patch.getter`, `patch.assign` and `patch.remove`: the patches that need no plugin. */
-import { MegaHandle } from '../check/mega-handle.js';
+import { MegaHandle } from '../mega/mega-handle.js';
 import { createMockLike } from '../doubles/mock/create.js';
-import { valueText } from '../print/value.js';
+import { valueText } from '../values/print.js';
 import { doubleOf } from '../record/doubles.js';
 import {
   describeOwn,
@@ -12,7 +12,7 @@ import {
   type Key,
 } from '../runtime/builtins.js';
 import { PatchError } from '../runtime/errors.js';
-import { findProperty, isObject, isRef } from '../runtime/kinds.js';
+import { findProperty, isObject, isRef } from '../runtime/objects.js';
 import { keyText, suggestKey } from '../runtime/text.js';
 import { isProcessEnv } from './places/environment.js';
 import { getterPatch } from './places/getter.js';

@@ -1,15 +1,15 @@
 /** Decides what stands in an original's place, and starts the patch that puts it there. */
-import { MegaHandle } from '../check/mega-handle.js';
+import { MegaHandle } from '../mega/mega-handle.js';
 import { behaviourOf, createMockLike } from '../doubles/mock/create.js';
 import { makeMock, type MockDouble } from '../doubles/mock/mock-double.js';
 import { OPEN_FUNCTION } from '../doubles/mock/shape.js';
 import { copyMetadata } from '../doubles/shared/metadata.js';
 import { rootSubject } from '../doubles/shared/root.js';
 import { createSpy, type SpyOptions } from '../doubles/spy/create.js';
-import { valueText } from '../print/value.js';
+import { valueText } from '../values/print.js';
 import { doubleOf, isRunnerMock, type Double } from '../record/doubles.js';
 import { describeOwn, ownKeys, type Callable } from '../runtime/builtins.js';
-import { isClass, isObject } from '../runtime/kinds.js';
+import { isClass, isObject } from '../runtime/objects.js';
 import { allOrNone } from '../runtime/undo.js';
 import { patchDerived } from './modules/derived.js';
 import { warnOfMemberCopies } from './modules/out-of-reach.js';

@@ -1,7 +1,7 @@
-import type { MegaFunction, MegaOf } from '../check/types.js';
+import type { MegaFunction, MegaOf } from '../mega/types.js';
 import type { SpyOptions } from '../doubles/spy/create.js';
-import type { Constructs } from '../match/overloads.js';
-import type { Class, Fn, Implementation, Result } from '../match/signatures.js';
+import type { Constructs } from '../mega/overloads.js';
+import type { Class, Fn, Implementation, Result } from '../mega/signatures.js';
 import type { PatchHandle } from './registry/handle.js';
 
 /** Where the replacement is a double, the handle is its `Mega` too. */

@@ -1,5 +1,5 @@
 import { describeOwn, SafeWeakMap, type Callable, type Key } from '../runtime/builtins.js';
-import { isObject } from '../runtime/kinds.js';
+import { isObject } from '../runtime/objects.js';
 import { runner, type RunnerMock } from '../runtime/runner.js';
 import { shared } from '../runtime/state.js';
 import type { Subject } from './log.js';

@@ -1,7 +1,7 @@
 /** Tells the read in `Mega(s.add)` or `expect(s.add).toHaveBeenCalled()` from one by the program. */
 import type { Position } from '../host/interface.js';
 import type { Key } from '../runtime/builtins.js';
-import { isInvoker } from '../runtime/kinds.js';
+import { isInvoker } from '../runtime/objects.js';
 import { runner } from '../runtime/runner.js';
 import { capture, framesOf, type Capture } from '../stack/capture.js';
 import { sourceLines } from '../stack/source-lines.js';

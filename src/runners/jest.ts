@@ -1,8 +1,8 @@
 /** `megaspy/jest` */
 import { dirname } from 'node:path';
-import { valueText } from '../print/value.js';
+import { valueText } from '../values/print.js';
 import { isPromise, type Callable } from '../runtime/builtins.js';
-import { isObject } from '../runtime/kinds.js';
+import { isObject } from '../runtime/objects.js';
 import { checkedOptions, type PluginOptions } from './contract/options.js';
 import { configFile, requireTransformers, wrapConfig } from './jest/config.js';
 

@@ -2,7 +2,7 @@
 import { FOLDER_VARIABLE } from '../checker/protocol.js';
 import { startChecker } from '../checker/start.js';
 import { followTypes } from '../checker/worker.js';
-import { followsTypes } from '../switches/settings.js';
+import { followsTypes } from '../config/switches.js';
 import { contract } from './contract/contract.js';
 import { beforeAll, watchMocha } from './mocha/lifetimes.js';
 import { notePatch } from './mocha/loading.js';

@@ -1,6 +1,6 @@
 /** `node --import megaspy/register --test`: patching by reference, lifetimes and failure reports. */
 import { shared } from '../runtime/state.js';
-import { followsTypes } from '../switches/settings.js';
+import { followsTypes } from '../config/switches.js';
 import { contract } from './contract/contract.js';
 import { watchTests } from './node-test/lifetimes.js';
 import { hookModules } from './node/hooks.js';

@@ -1,5 +1,5 @@
 /** Chrome's Trace Event format, which Perfetto and `chrome://tracing` open. */
-import { actionText, pathText, resultText, siteText } from '../print/event.js';
+import { actionText, pathText, resultText, siteText } from '../events/text.js';
 import type { History } from '../record/history.js';
 import { now } from '../runtime/builtins.js';
 import type { ChromeTrace } from './types.js';

@@ -1,12 +1,12 @@
 import { pathOf } from '../changes/diff.js';
 import type { FoundChange } from '../changes/found.js';
 import { sideText } from '../changes/values.js';
-import { actionText, pathText, resultText } from '../print/event.js';
-import { valueText } from '../print/value.js';
+import { actionText, pathText, resultText } from '../events/text.js';
+import { valueText } from '../values/print.js';
 import type { History } from '../record/history.js';
 import type { Entry, Subject } from '../record/log.js';
 import { timeOrigin, type Key } from '../runtime/builtins.js';
-import { isObject } from '../runtime/kinds.js';
+import { isObject } from '../runtime/objects.js';
 import { masked } from '../runtime/secrets.js';
 import { printable, truncate } from '../runtime/text.js';
 import { framesOf } from '../stack/capture.js';

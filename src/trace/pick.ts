@@ -1,6 +1,6 @@
 /** Chooses the events that a failure report has room for. */
 import { isMutation } from '../changes/mutators.js';
-import { pathText } from '../print/event.js';
+import { pathText } from '../events/text.js';
 import { inOrder } from '../record/history.js';
 import type { Entry, Subject } from '../record/log.js';
 import { plural, printable, truncate } from '../runtime/text.js';

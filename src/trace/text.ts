@@ -1,6 +1,6 @@
 /** The timeline as text: one line an event. */
 import { host } from '../host/index.js';
-import { actionText, durationText, resultText, siteText } from '../print/event.js';
+import { actionText, durationText, resultText, siteText } from '../events/text.js';
 import type { History } from '../record/history.js';
 import type { Entry } from '../record/log.js';
 import { plural } from '../runtime/text.js';

@@ -1,14 +1,14 @@
 /** What `trace()` gives. */
 import { knownChanges, leftBefore } from '../changes/following.js';
-import { checkOptions, checkValue, FLAG, TEXT, wholeNumber, type Rule } from '../input/options.js';
+import { checkOptions, checkValue, FLAG, TEXT, wholeNumber, type Rule } from '../config/options.js';
 import { currentLifetime } from '../lifetime/lifetime.js';
-import { valueText } from '../print/value.js';
-import { eventOf } from '../record/event-view.js';
+import { valueText } from '../values/print.js';
+import { eventOf } from '../events/view.js';
 import type { SpyEvent } from '../record/events.js';
 import type { History } from '../record/history.js';
 import type { Entry, Subject } from '../record/log.js';
 import { isRegExp } from '../runtime/builtins.js';
-import { isKey, toKey } from '../runtime/kinds.js';
+import { isKey, toKey } from '../runtime/objects.js';
 import { quietly, unrecorded } from '../runtime/quiet.js';
 import { runner } from '../runtime/runner.js';
 import { slashed } from '../runtime/text.js';

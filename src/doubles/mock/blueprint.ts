@@ -3,7 +3,7 @@ import type { Unstubbed } from '../../lifetime/lifetime.js';
 import { unwrapSpy } from '../../record/doubles.js';
 import type { Subject } from '../../record/log.js';
 import type { Callable, Key } from '../../runtime/builtins.js';
-import { isAsync, isObject } from '../../runtime/kinds.js';
+import { isAsync, isObject } from '../../runtime/objects.js';
 import type { Answering, Call } from '../shared/answer.js';
 import type { SingleAnswer } from '../shared/stubs.js';
 import { ExampleShape, OPEN_FUNCTION, type Shape } from './shape.js';

@@ -11,7 +11,7 @@ import {
   plainProperty,
   type Callable,
 } from '../../runtime/builtins.js';
-import { findProperty, isClass, isObject } from '../../runtime/kinds.js';
+import { findProperty, isClass, isObject } from '../../runtime/objects.js';
 import { quietly, running, Running } from '../../runtime/quiet.js';
 import { give, type Call } from '../shared/answer.js';
 import { isRender } from '../shared/libraries.js';

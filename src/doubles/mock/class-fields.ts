@@ -2,7 +2,7 @@
 import type * as Acorn from 'acorn';
 import { unwrapSpy } from '../../record/doubles.js';
 import { describeOwn } from '../../runtime/builtins.js';
-import { findProperty, isObject } from '../../runtime/kinds.js';
+import { findProperty, isObject } from '../../runtime/objects.js';
 import { parseFunction, staticKey, walk } from '../../syntax/parser.js';
 
 export interface Field {

@@ -3,7 +3,7 @@ import { doubleOf, unwrapSpy } from '../../record/doubles.js';
 import type { RecordOptions } from '../../record/events.js';
 import { Log, Subject } from '../../record/log.js';
 import type { Callable } from '../../runtime/builtins.js';
-import { nameOf } from '../../runtime/kinds.js';
+import { nameOf } from '../../runtime/objects.js';
 import { shared } from '../../runtime/state.js';
 import { typeSource } from '../../runtime/type-questions.js';
 import { rootSubject } from '../shared/root.js';

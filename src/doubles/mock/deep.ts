@@ -1,6 +1,6 @@
 import type { Subject } from '../../record/log.js';
 import { isArray, isProxy } from '../../runtime/builtins.js';
-import { isMatcher, isObject, isPlainObject } from '../../runtime/kinds.js';
+import { isMatcher, isObject, isPlainObject } from '../../runtime/objects.js';
 import { givenMember } from './members.js';
 import { MockDouble } from './mock-double.js';
 import { OPEN_OBJECT } from './shape.js';

@@ -1,4 +1,4 @@
-import { callText, pathText } from '../../print/event.js';
+import { callText, pathText } from '../../events/text.js';
 import type { Subject } from '../../record/log.js';
 import { isPromise, type Key } from '../../runtime/builtins.js';
 import { StrictMockError } from '../../runtime/errors.js';

@@ -8,7 +8,7 @@ import {
   type Callable,
   type Key,
 } from '../../runtime/builtins.js';
-import { findProperty, isAsync, isClass, isInvoker, isUniversal } from '../../runtime/kinds.js';
+import { findProperty, isAsync, isClass, isInvoker, isUniversal } from '../../runtime/objects.js';
 import { quietly, unrecorded } from '../../runtime/quiet.js';
 import { isProbe } from '../shared/probes.js';
 import { stubsOf } from '../shared/stubs.js';

@@ -1,4 +1,4 @@
-import { pathText } from '../../print/event.js';
+import { pathText } from '../../events/text.js';
 import { doubleOf } from '../../record/doubles.js';
 import {
   apply,
@@ -14,7 +14,7 @@ import {
   type Callable,
   type Key,
 } from '../../runtime/builtins.js';
-import { ownValues } from '../../runtime/kinds.js';
+import { ownValues } from '../../runtime/objects.js';
 import { quietly } from '../../runtime/quiet.js';
 import { typeSource } from '../../runtime/type-questions.js';
 import type { Call } from '../shared/answer.js';

@@ -15,7 +15,7 @@ import {
   isNamespace,
   isObject,
   isUniversal,
-} from '../../runtime/kinds.js';
+} from '../../runtime/objects.js';
 import { isProtocolProbe } from '../shared/probes.js';
 import { fieldsOf, type Field } from './class-fields.js';
 

@@ -1,6 +1,6 @@
 import type { Double } from '../../record/doubles.js';
 import { isPromise, type Callable } from '../../runtime/builtins.js';
-import { isObject } from '../../runtime/kinds.js';
+import { isObject } from '../../runtime/objects.js';
 import { quietly } from '../../runtime/quiet.js';
 import { findAnswer, type SingleAnswer } from './stubs.js';
 

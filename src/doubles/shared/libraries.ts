@@ -3,7 +3,7 @@
  * it all. The key alone cannot decide, since `schedule` is also somebody's method; who asks can.
  */
 import { SafeMap, testPattern, type Key } from '../../runtime/builtins.js';
-import { isObject } from '../../runtime/kinds.js';
+import { isObject } from '../../runtime/objects.js';
 import { quietly } from '../../runtime/quiet.js';
 import { runner } from '../../runtime/runner.js';
 import { callingScript } from '../../stack/capture.js';

@@ -4,7 +4,7 @@
  */
 import type { Double } from '../../record/doubles.js';
 import { hasOwn, SafeWeakMap, type Callable } from '../../runtime/builtins.js';
-import { nameOf } from '../../runtime/kinds.js';
+import { nameOf } from '../../runtime/objects.js';
 
 export const promisifyCustom: symbol = Symbol.for('nodejs.util.promisify.custom');
 

@@ -13,7 +13,7 @@ import {
   recordValue,
   settle,
   spareFrames,
-} from '../../record/recorder.js';
+} from '../../events/recorder.js';
 import {
   apply,
   chaiInspect,
@@ -31,7 +31,7 @@ import {
   type Callable,
   type Key,
 } from '../../runtime/builtins.js';
-import { findProperty, isInvoker, isObject, isUniversal } from '../../runtime/kinds.js';
+import { findProperty, isInvoker, isObject, isUniversal } from '../../runtime/objects.js';
 import { quietly, running, Running } from '../../runtime/quiet.js';
 import { RealError, type Capture } from '../../stack/capture.js';
 import { answerCall, type Answering, type Call } from './answer.js';

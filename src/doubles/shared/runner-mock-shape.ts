@@ -1,7 +1,7 @@
 /** What Vitest's `toHaveBeenCalled` and its kin read from a function. */
 import { callsOf } from '../../record/history.js';
 import type { Entry, Subject } from '../../record/log.js';
-import { liveValue } from '../../record/snapshot.js';
+import { liveValue } from '../../values/copy.js';
 import { noteAsked } from '../../record/tests-reads.js';
 import { SafeMap, type Key } from '../../runtime/builtins.js';
 import { quietly, running, Running } from '../../runtime/quiet.js';

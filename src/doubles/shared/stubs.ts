@@ -1,7 +1,7 @@
 import type { Lifetime } from '../../lifetime/lifetime.js';
-import { argumentsMatch } from '../../match/equality.js';
-import { callText, pathText, siteText } from '../../print/event.js';
-import { valueText } from '../../print/value.js';
+import { argumentsMatch } from '../../values/equality.js';
+import { callText, pathText, siteText } from '../../events/text.js';
+import { valueText } from '../../values/print.js';
 import { clock } from '../../record/clock.js';
 import { fail } from '../../record/failures.js';
 import { isCleared } from '../../record/history.js';

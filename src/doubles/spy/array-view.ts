@@ -9,7 +9,7 @@ import {
   setProperty,
   type Key,
 } from '../../runtime/builtins.js';
-import { isItemKey } from '../../runtime/kinds.js';
+import { isItemKey } from '../../runtime/objects.js';
 
 /** These compare items, so they must see the real ones. */
 const COMPARING = ['includes', 'indexOf', 'lastIndexOf'] as const;

@@ -9,7 +9,7 @@ import {
   isSet,
   type Callable,
 } from '../../runtime/builtins.js';
-import { findProperty, nameOf } from '../../runtime/kinds.js';
+import { findProperty, nameOf } from '../../runtime/objects.js';
 import { quietly } from '../../runtime/quiet.js';
 
 type Show = (item: unknown, key: unknown, position: number | undefined) => unknown;

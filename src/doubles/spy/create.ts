@@ -1,8 +1,8 @@
 import { track } from '../../changes/following.js';
-import { RECORD_RULES, TEXT, type Rule } from '../../input/options.js';
+import { RECORD_RULES, TEXT, type Rule } from '../../config/options.js';
 import { unwrapSpy } from '../../record/doubles.js';
 import type { RecordOptions } from '../../record/events.js';
-import { nameOf } from '../../runtime/kinds.js';
+import { nameOf } from '../../runtime/objects.js';
 import { rootSubject } from '../shared/root.js';
 import { InPlaceWrappers } from './in-place-deep.js';
 import { InPlaceDouble } from './in-place.js';

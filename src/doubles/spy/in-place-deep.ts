@@ -1,11 +1,11 @@
 /** A deep spy in place instruments nested objects too, and so hands out no Proxy. */
-import { contentsOf, hasContents, WHOLE } from '../../changes/contents.js';
+import { contentsOf, hasContents, WHOLE } from '../../values/contents.js';
 import { itemPath } from '../../changes/diff.js';
 import { host } from '../../host/index.js';
 import { doubles, type Double } from '../../record/doubles.js';
 import type { Subject } from '../../record/log.js';
 import { isArray, isExtensible, isMap, isProxy, isSet } from '../../runtime/builtins.js';
-import { isMobx, isNamespace, isPlainObject, isRef, isRevoked } from '../../runtime/kinds.js';
+import { isMobx, isNamespace, isPlainObject, isRef, isRevoked } from '../../runtime/objects.js';
 import { quietly } from '../../runtime/quiet.js';
 import { undoEach } from '../../runtime/undo.js';
 import { InPlaceDouble } from './in-place.js';

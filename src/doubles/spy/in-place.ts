@@ -1,6 +1,6 @@
 import { patches, type InPlace } from '../../record/doubles.js';
 import type { Subject } from '../../record/log.js';
-import { begin, recordValue } from '../../record/recorder.js';
+import { begin, recordValue } from '../../events/recorder.js';
 import {
   apply,
   create,
@@ -18,7 +18,7 @@ import {
   type Key,
 } from '../../runtime/builtins.js';
 import { PatchError } from '../../runtime/errors.js';
-import { allKeys, findProperty, isRef, isUniversal } from '../../runtime/kinds.js';
+import { allKeys, findProperty, isRef, isUniversal } from '../../runtime/objects.js';
 import { keyText } from '../../runtime/text.js';
 import { SpyDouble, type Wrappers } from './spy-double.js';
 

@@ -1,8 +1,8 @@
-import { pathText } from '../../print/event.js';
+import { pathText } from '../../events/text.js';
 import { clock } from '../../record/clock.js';
 import { doubles, unwrapSpy, type Double } from '../../record/doubles.js';
 import { SafeWeakMap } from '../../runtime/builtins.js';
-import { findProperty } from '../../runtime/kinds.js';
+import { findProperty } from '../../runtime/objects.js';
 import { quietly } from '../../runtime/quiet.js';
 import { privateReadsOf, type PrivateReads } from '../../syntax/private-reads.js';
 

@@ -27,7 +27,7 @@ import {
   isObject,
   isRevoked,
   ownValues,
-} from '../../runtime/kinds.js';
+} from '../../runtime/objects.js';
 import { quietly } from '../../runtime/quiet.js';
 import type { Call } from '../shared/answer.js';
 import { wantsRealCollection } from '../shared/libraries.js';

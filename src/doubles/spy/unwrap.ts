@@ -8,7 +8,7 @@ import {
   ownKeys,
   setProperty,
 } from '../../runtime/builtins.js';
-import { isObject, isPlainObject } from '../../runtime/kinds.js';
+import { isObject, isPlainObject } from '../../runtime/objects.js';
 
 /**
  * Swaps a deep spy's wrappers for their real objects inside plain data that is about to be stored.

@@ -1,7 +1,7 @@
 /** What a replacement needs left as it is, in order to reach the original. */
 import { unwrapSpy } from '../../record/doubles.js';
 import type { Callable } from '../../runtime/builtins.js';
-import { isObject } from '../../runtime/kinds.js';
+import { isObject } from '../../runtime/objects.js';
 import { namesUsedBy, valueOf, type Binding } from './bindings.js';
 import type { PatchCall } from './module-registry.js';
 

@@ -3,7 +3,7 @@
  * names of those who destructure it. A patch writes to all the copies.
  */
 import { describeOwn, getProperty, hasOwn, setProperty } from '../../runtime/builtins.js';
-import { isObject } from '../../runtime/kinds.js';
+import { isObject } from '../../runtime/objects.js';
 import { isPatched } from '../places/patch-stack.js';
 import {
   attempt,

@@ -3,7 +3,7 @@ import { host } from '../../host/index.js';
 import type { Lifetime } from '../../lifetime/lifetime.js';
 import { behindStandIn, unwrapSpy } from '../../record/doubles.js';
 import { apply, removeLast } from '../../runtime/builtins.js';
-import { isObject } from '../../runtime/kinds.js';
+import { isObject } from '../../runtime/objects.js';
 import { shared } from '../../runtime/state.js';
 import { allOrNone, undoEach } from '../../runtime/undo.js';
 import { findLocations, placesOf } from './locations.js';

@@ -1,11 +1,11 @@
 /** The targets of patches by reference: what a module declares, or a package exports. */
 import { host } from '../../host/index.js';
 import { currentLifetime, encloses } from '../../lifetime/lifetime.js';
-import { valueText } from '../../print/value.js';
+import { valueText } from '../../values/print.js';
 import { behindStandIn, doubleOf, isRunnerMock } from '../../record/doubles.js';
 import { hasOwn, isProxy, type Callable } from '../../runtime/builtins.js';
 import { PatchError } from '../../runtime/errors.js';
-import { isObject, nameOf } from '../../runtime/kinds.js';
+import { isObject, nameOf } from '../../runtime/objects.js';
 import { allOrNone } from '../../runtime/undo.js';
 import { parentOf, parentPlace } from '../places/parent.js';
 import { isPatched, patchPlace, unpatched, type Place } from '../places/patch-stack.js';

@@ -11,7 +11,7 @@ import {
   SafeMap,
   SafeWeakMap,
 } from '../../runtime/builtins.js';
-import { isNamespace, isObject, isRevoked } from '../../runtime/kinds.js';
+import { isNamespace, isObject, isRevoked } from '../../runtime/objects.js';
 import { quietly } from '../../runtime/quiet.js';
 import { shared } from '../../runtime/state.js';
 

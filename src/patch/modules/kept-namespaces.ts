@@ -1,7 +1,7 @@
 /** A name or a table may hold a whole namespace, whose members no import's use would swap. */
 import { processLifetime } from '../../lifetime/lifetime.js';
 import { behindStandIn, doubleOf } from '../../record/doubles.js';
-import { isNamespace, isObject, isRevoked } from '../../runtime/kinds.js';
+import { isNamespace, isObject, isRevoked } from '../../runtime/objects.js';
 import { patchPlaces, type Place } from '../places/patch-stack.js';
 import { attempt, eachBinding } from './bindings.js';
 import { viewOfKeptNamespace } from './imports.js';

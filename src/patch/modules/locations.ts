@@ -1,6 +1,6 @@
 /** The module-level names and table entries that hold a value, as places to patch. */
 import { describeOwn, isMap, isSet } from '../../runtime/builtins.js';
-import { isObject, toKey } from '../../runtime/kinds.js';
+import { isObject, toKey } from '../../runtime/objects.js';
 import { entryPlace } from '../places/map-entry.js';
 import type { Place } from '../places/patch-stack.js';
 import { propertyPlace } from '../places/property.js';

@@ -1,7 +1,7 @@
 /** What a package exports, as far as it can be seen from the modules that import it. */
 import { doubles } from '../../record/doubles.js';
 import { describeOwn, getProperty, hasOwn, isArray, isProxy } from '../../runtime/builtins.js';
-import { isNamespace, isObject, isPlainObject, isRevoked } from '../../runtime/kinds.js';
+import { isNamespace, isObject, isPlainObject, isRevoked } from '../../runtime/objects.js';
 import { quietly } from '../../runtime/quiet.js';
 import { attempt } from './bindings.js';
 import type { LoadedModule } from './module-registry.js';

@@ -2,7 +2,7 @@
 import type { Lifetime } from '../../lifetime/lifetime.js';
 import { behindStandIn } from '../../record/doubles.js';
 import { isProxy, setPrototypeOf, type Callable } from '../../runtime/builtins.js';
-import { isClass, isObject } from '../../runtime/kinds.js';
+import { isClass, isObject } from '../../runtime/objects.js';
 import { shared } from '../../runtime/state.js';
 import { undoEach } from '../../runtime/undo.js';
 import { parentOf, parentPlace } from '../places/parent.js';

@@ -1,10 +1,10 @@
 /** Works out what `patch(thing)` refers to, from its value and from how the call was written. */
 import { host } from '../../host/index.js';
-import { valueText } from '../../print/value.js';
+import { valueText } from '../../values/print.js';
 import { behindStandIn, doubleOf } from '../../record/doubles.js';
 import { describeOwn, getProperty, hasOwn, type Key } from '../../runtime/builtins.js';
 import { PatchError } from '../../runtime/errors.js';
-import { isClass, isNamespace, isObject, isPlainObject, nameOf } from '../../runtime/kinds.js';
+import { isClass, isNamespace, isObject, isPlainObject, nameOf } from '../../runtime/objects.js';
 import { memberPath } from '../../runtime/member-path.js';
 import { keyText, suggestKey } from '../../runtime/text.js';
 import { isPatched } from '../places/patch-stack.js';

@@ -12,7 +12,7 @@ import {
   setForEach,
   uncurry,
 } from '../../runtime/builtins.js';
-import { isObject, isPlainObject } from '../../runtime/kinds.js';
+import { isObject, isPlainObject } from '../../runtime/objects.js';
 import { shared } from '../../runtime/state.js';
 
 export interface Cell {

@@ -1,6 +1,6 @@
 /** Says why a patch by reference found nothing to write. */
 import { PatchError } from '../../runtime/errors.js';
-import { isObject } from '../../runtime/kinds.js';
+import { isObject } from '../../runtime/objects.js';
 import { runner } from '../../runtime/runner.js';
 import { transformIsActive, type PatchCall } from './module-registry.js';
 import { skippedUse } from './skipped.js';

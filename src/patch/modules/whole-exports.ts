@@ -2,7 +2,7 @@
 import { host } from '../../host/index.js';
 import type { Lifetime } from '../../lifetime/lifetime.js';
 import { describeOwn, getProperty } from '../../runtime/builtins.js';
-import { isObject, isPlainObject } from '../../runtime/kinds.js';
+import { isObject, isPlainObject } from '../../runtime/objects.js';
 import { allOrNone } from '../../runtime/undo.js';
 import { patchPlace } from '../places/patch-stack.js';
 import { bindingsHolding, isModulesExports, packagesExports } from './bindings.js';

@@ -1,7 +1,7 @@
 /** How the first argument of `patch` was written, as the transform passes it on. */
 import { behindStandIn } from '../../record/doubles.js';
 import type { Key } from '../../runtime/builtins.js';
-import { isObject } from '../../runtime/kinds.js';
+import { isObject } from '../../runtime/objects.js';
 import { shared } from '../../runtime/state.js';
 import { moduleRegistry, type PatchCall } from './module-registry.js';
 

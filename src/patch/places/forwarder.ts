@@ -16,7 +16,7 @@ import {
   where,
   type Callable,
 } from '../../runtime/builtins.js';
-import { isClass } from '../../runtime/kinds.js';
+import { isClass } from '../../runtime/objects.js';
 
 /**
  * A module-level name holds one value. So where concurrent tests have patched it differently it holds

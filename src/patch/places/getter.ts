@@ -1,5 +1,5 @@
 import { SafeWeakMap, type Callable } from '../../runtime/builtins.js';
-import { isObject } from '../../runtime/kinds.js';
+import { isObject } from '../../runtime/objects.js';
 import { shared } from '../../runtime/state.js';
 
 /** The value of a patch that is read through a function, each time. */

@@ -1,5 +1,5 @@
-import { valueText } from '../../print/value.js';
-import { nameOf } from '../../runtime/kinds.js';
+import { valueText } from '../../values/print.js';
+import { nameOf } from '../../runtime/objects.js';
 import { shared } from '../../runtime/state.js';
 import { keepOrder } from './key-order.js';
 import { ABSENT, type Place } from './patch-stack.js';

@@ -12,7 +12,7 @@ import {
   setProperty,
   type Key,
 } from '../../runtime/builtins.js';
-import { isMobx, isNamespace, isRef } from '../../runtime/kinds.js';
+import { isMobx, isNamespace, isRef } from '../../runtime/objects.js';
 import { isEnv } from './environment.js';
 import { isGetterPatch } from './getter.js';
 import { ABSENT, type OpenPlace } from './patch-stack.js';

@@ -15,7 +15,7 @@ import {
   type Callable,
   type Key,
 } from '../../runtime/builtins.js';
-import { findProperty, isObject, nameOf } from '../../runtime/kinds.js';
+import { findProperty, isObject, nameOf } from '../../runtime/objects.js';
 import { quietly } from '../../runtime/quiet.js';
 import { shared } from '../../runtime/state.js';
 

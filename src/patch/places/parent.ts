@@ -8,7 +8,7 @@ import {
   type Callable,
 } from '../../runtime/builtins.js';
 import { PatchError } from '../../runtime/errors.js';
-import { isObject, nameOf } from '../../runtime/kinds.js';
+import { isObject, nameOf } from '../../runtime/objects.js';
 import { quietly } from '../../runtime/quiet.js';
 import { printable } from '../../runtime/text.js';
 import { isPatched, unpatched, type Place } from './patch-stack.js';

@@ -3,7 +3,7 @@ import { currentLifetime, encloses, type Lifetime } from '../../lifetime/lifetim
 import { patches as doublesView } from '../../record/doubles.js';
 import { removeLast, SafeMap, SafeWeakMap } from '../../runtime/builtins.js';
 import { PatchError } from '../../runtime/errors.js';
-import { isObject } from '../../runtime/kinds.js';
+import { isObject } from '../../runtime/objects.js';
 import { running, Running } from '../../runtime/quiet.js';
 import { shared } from '../../runtime/state.js';
 import { allOrNone } from '../../runtime/undo.js';

@@ -1,10 +1,10 @@
 /** One property as the target of a patch. */
 
-import { valueText } from '../../print/value.js';
+import { valueText } from '../../values/print.js';
 import { doubleOf, unwrapSpy } from '../../record/doubles.js';
 import { hasOwn, type Key } from '../../runtime/builtins.js';
 import { PatchError } from '../../runtime/errors.js';
-import { allKeys, isKey, isNamespace, isObject, toKey } from '../../runtime/kinds.js';
+import { allKeys, isKey, isNamespace, isObject, toKey } from '../../runtime/objects.js';
 import { distance, keyText, suggestKey } from '../../runtime/text.js';
 import { isEnv } from './environment.js';
 import { patchPlace, unpatched, type OpenPlace } from './patch-stack.js';

@@ -1,4 +1,4 @@
-import { pathText } from '../../print/event.js';
+import { pathText } from '../../events/text.js';
 import { doubleOf, unwrapSpy } from '../../record/doubles.js';
 import {
   apply,
@@ -14,7 +14,7 @@ import {
   type Key,
 } from '../../runtime/builtins.js';
 import { PatchError } from '../../runtime/errors.js';
-import { findProperty, nameOf } from '../../runtime/kinds.js';
+import { findProperty, nameOf } from '../../runtime/objects.js';
 import { memberPath } from '../../runtime/member-path.js';
 import { runner } from '../../runtime/runner.js';
 import { keyText } from '../../runtime/text.js';

@@ -1,6 +1,6 @@
 /** A `Storage` takes any definition on itself for an entry, so its methods are patched just above it. */
 import { create, getPrototypeOf, setPrototypeOf, type Key } from '../../runtime/builtins.js';
-import { findProperty } from '../../runtime/kinds.js';
+import { findProperty } from '../../runtime/objects.js';
 import { shared } from '../../runtime/state.js';
 import type { OpenPlace } from './patch-stack.js';
 

@@ -8,7 +8,7 @@ import {
   setPrototypeOf,
   type Key,
 } from '../../runtime/builtins.js';
-import { isObject } from '../../runtime/kinds.js';
+import { isObject } from '../../runtime/objects.js';
 import type { OpenPlace } from './patch-stack.js';
 
 /** No member of jsdom's `location` can be redefined. Each passes on to an inner object, whose members can. */

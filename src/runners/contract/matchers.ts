@@ -1,6 +1,6 @@
 /** What makes the matchers of Vitest and Jest agree with megaspy. */
 import { doubleOf, unwrapSpy } from '../../record/doubles.js';
-import { isObject, isPlainObject } from '../../runtime/kinds.js';
+import { isObject, isPlainObject } from '../../runtime/objects.js';
 import { quietly } from '../../runtime/quiet.js';
 import type { EqualityTester, RunnerMock } from '../../runtime/runner.js';
 

@@ -1,8 +1,8 @@
 /** The options that a runner's set-up takes. */
 
-import { checkOptions, type Rule } from '../../input/options.js';
+import { checkOptions, type Rule } from '../../config/options.js';
 import { isRegExp } from '../../runtime/builtins.js';
-import { SWITCH_RULES, type SwitchOptions } from '../../switches/settings.js';
+import { SWITCH_RULES, type SwitchOptions } from '../../config/switches.js';
 
 /** A glob relative to the project's root, or a pattern for the absolute path. */
 export type FilePattern = string | RegExp | readonly (string | RegExp)[];

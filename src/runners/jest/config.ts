@@ -7,9 +7,9 @@ import { dirname, join, resolve } from 'node:path';
 import { FOLDER_VARIABLE } from '../../checker/protocol.js';
 import { startChecker } from '../../checker/start.js';
 import { host } from '../../host/index.js';
-import { valueText } from '../../print/value.js';
+import { valueText } from '../../values/print.js';
 import { callingScript } from '../../stack/capture.js';
-import { checkSwitches, followsTypes, switchesAsEnv } from '../../switches/settings.js';
+import { checkSwitches, followsTypes, switchesAsEnv } from '../../config/switches.js';
 import { packPatterns, type PluginOptions } from '../contract/options.js';
 import { settingsAsGlob } from './settings.js';
 

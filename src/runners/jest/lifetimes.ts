@@ -2,7 +2,7 @@
 import { host } from '../../host/index.js';
 import type { Lifetime } from '../../lifetime/lifetime.js';
 import { SafeMap } from '../../runtime/builtins.js';
-import { isObject, nameOf } from '../../runtime/kinds.js';
+import { isObject, nameOf } from '../../runtime/objects.js';
 import { appendToError } from '../contract/append.js';
 import { contract } from '../contract/contract.js';
 import { installedVersion } from '../contract/defaults.js';

@@ -1,4 +1,4 @@
-import { matches } from '../../match/equality.js';
+import { matches } from '../../values/equality.js';
 import { isMap, isSet } from '../../runtime/builtins.js';
 import { running, Running } from '../../runtime/quiet.js';
 import { runner, type EqualityTester } from '../../runtime/runner.js';

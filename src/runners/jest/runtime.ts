@@ -3,7 +3,7 @@ import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { host } from '../../host/index.js';
 import { REGISTRY_GLOBAL } from '../../patch/modules/module-registry.js';
-import { checkSwitches, switchesAsEnv } from '../../switches/settings.js';
+import { checkSwitches, switchesAsEnv } from '../../config/switches.js';
 import { faultText, installedVersion } from '../contract/defaults.js';
 import { requireCircus } from './config.js';
 import type { JestEvent, JestState } from './circus.js';

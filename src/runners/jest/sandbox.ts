@@ -5,7 +5,7 @@ import { host } from '../../host/index.js';
 import { undoLifetime } from '../../lifetime/lifetime.js';
 import { running, Running } from '../../runtime/quiet.js';
 import type { RunnerMock } from '../../runtime/runner.js';
-import { followsTypes } from '../../switches/settings.js';
+import { followsTypes } from '../../config/switches.js';
 import { contract } from '../contract/contract.js';
 import { callCounter } from '../contract/matchers.js';
 import { endFile, handleEvent } from './lifetimes.js';

@@ -5,9 +5,9 @@
 import { followTypes } from '../../checker/worker.js';
 import { host } from '../../host/index.js';
 import type { Lifetime } from '../../lifetime/lifetime.js';
-import { isObject } from '../../runtime/kinds.js';
+import { isObject } from '../../runtime/objects.js';
 import { combine } from '../../runtime/undo.js';
-import { followsTypes } from '../../switches/settings.js';
+import { followsTypes } from '../../config/switches.js';
 import { appendToError } from '../contract/append.js';
 import { contract } from '../contract/contract.js';
 import { faultText, installedVersion } from '../contract/defaults.js';

@@ -4,7 +4,7 @@ import remapping from '@jridgewell/remapping';
 import type MagicString from 'magic-string';
 import { host } from '../../host/index.js';
 import { capture, framesOf } from '../../stack/capture.js';
-import { checkSwitches } from '../../switches/settings.js';
+import { checkSwitches } from '../../config/switches.js';
 import { transform } from '../../transform/index.js';
 import { fileFilter } from '../contract/file-filter.js';
 import { unpackPatterns } from '../contract/options.js';

@@ -1,7 +1,7 @@
 /** The plugin's part in Vitest's browser mode. */
 import { host } from '../../host/index.js';
 import { slashed } from '../../runtime/text.js';
-import { followsTypes } from '../../switches/settings.js';
+import { followsTypes } from '../../config/switches.js';
 
 export interface ViteConfig {
   root: string;

@@ -3,7 +3,7 @@ import { FOLDER_VARIABLE } from '../../checker/protocol.js';
 import { startChecker } from '../../checker/start.js';
 import { host } from '../../host/index.js';
 import { slashed } from '../../runtime/text.js';
-import { checkSwitches, followsTypes, switchesAsEnv } from '../../switches/settings.js';
+import { checkSwitches, followsTypes, switchesAsEnv } from '../../config/switches.js';
 import { buildKey } from '../contract/build-key.js';
 import { packPatterns, type PluginOptions } from '../contract/options.js';
 import { setUpBrowser, type ViteConfig } from './browser-server.js';

@@ -1,0 +1,65 @@
+import { InPlaceWrappers, obstacleTo } from '../doubles/spy/in-place-deep.js';
+import { InPlaceDouble } from '../doubles/spy/in-place.js';
+import { SpyDouble } from '../doubles/spy/spy-double.js';
+import { doubles } from '../record/doubles.js';
+import type { Subject } from '../record/log.js';
+import { describeOwn, isArray, isProxy, ownKeys } from '../runtime/builtins.js';
+import { isObject, isPlainObject, ownValues } from '../runtime/objects.js';
+
+/**
+ * `MEGASPY_SPY` must not change what the tests do, and code compares objects by identity. So only the
+ * data that the module made, and that has no other name, gets a Proxy, which sees new keys. All else
+ * is instrumented in place.
+ */
+export class GentleWrappers extends InPlaceWrappers {
+  override readonly keepsFunctions = true;
+  override users = 1;
+  private readonly proxies = new WeakMap<object, object | undefined>();
+
+  constructor(root: unknown, named: ReadonlySet<unknown>) {
+    super(true);
+    const own = new Set([root]);
+    for (const value of own) {
+      if (
+        !isObject(value) ||
+        isProxy(value) ||
+        !(isArray(value) || isPlainObject(value)) ||
+        own.size > MOST_PROXIES
+      )
+        continue;
+      this.proxies.set(value, undefined);
+      for (const each of ownValues(value)) if (isObject(each) && !named.has(each)) own.add(each);
+    }
+  }
+
+  override wrap(value: object, subject: () => Subject): object {
+    if (!this.proxies.has(value)) return super.wrap(value, subject);
+    if (!this.proxies.get(value))
+      this.proxies.set(value, new SpyDouble(subject(), value, this).proxy);
+    return this.proxies.get(value)!;
+  }
+
+  /** For what code may reach with no read through the spy. */
+  private watch(value: unknown, subject: () => Subject): void {
+    if (!isObject(value) || this.proxies.has(value) || doubles.has(value) || obstacleTo(value))
+      return;
+    if (typeof value === 'function') new InPlaceDouble(subject(), value, this).start();
+    else this.instrument(value, subject);
+    const double = doubles.get(value);
+    if (double) this.instrumentData(double);
+  }
+
+  /** The named and the opaque objects inside the proxied data. */
+  watchWithin(value: unknown, subject: Subject, met = new Set<unknown>()): void {
+    if (!isObject(value) || !this.proxies.has(value)) return this.watch(value, () => subject);
+    if (met.has(value) || met.size > MOST_AT_ONCE) return;
+    met.add(value);
+    for (const key of ownKeys(value)) {
+      const member: unknown = describeOwn(value, key)?.value;
+      if (typeof member === 'object') this.watchWithin(member, subject.member(key), met);
+    }
+  }
+}
+
+const MOST_PROXIES = 100_000;
+const MOST_AT_ONCE = 1000;

@@ -1,0 +1,140 @@
+/** The state that tests share: what module-level names reach, the environment and the globals. */
+import { hasContents, heldValue, isGetterMark, MISSING } from '../values/contents.js';
+import { stepsTo, type Root, type Step } from '../changes/diff.js';
+import type { FoundChange } from '../changes/found.js';
+import { StateCopy } from '../changes/state-copy.js';
+import { host } from '../host/index.js';
+import { valueOf } from '../patch/modules/bindings.js';
+import { fileOfModule, type LoadedModule } from '../patch/modules/module-registry.js';
+import { describeBehindSpy, isRunnerMock, unwrapSpy } from '../record/doubles.js';
+import { isArray, isMap, isProxy, isRegExp, isSet } from '../runtime/builtins.js';
+import { findProperty, isObject, isPlainObject, isRevoked, nameOf } from '../runtime/objects.js';
+import { printable } from '../runtime/text.js';
+import { warnOnce } from '../runtime/warn.js';
+import { isInFile, type QualifiedName } from '../config/switches.js';
+
+/** Each root is a record that stands for a module, and is filled anew for each look. */
+export interface StateRoot extends Root {
+  readonly object: Record<string, unknown>;
+  readonly module?: LoadedModule;
+  read(): [string, unknown][];
+}
+
+const RUNNERS_OWN = /^(__vi|__megaspy|__VITEST|__coverage__|VITEST_|NODE_TEST_|JEST_)/;
+/** Timers, streams, sockets and DOM nodes change by themselves, and lead to all the others. */
+const OF_THE_PLATFORM = [
+  '_idleTimeout',
+  '_onImmediate',
+  '_readableState',
+  '_writableState',
+  '_handle',
+  'nodeType',
+];
+
+export class SharedState {
+  private readonly ofModules = new WeakMap<LoadedModule, StateRoot>();
+  private readonly skipped = new WeakSet<object>();
+  private readonly ownFunctions = new WeakSet<object>();
+  readonly env: StateRoot = {
+    object: {},
+    path: 'process.env',
+    read: () => Object.entries(unwrapSpy(host.env) as object),
+  };
+  readonly globals: StateRoot = {
+    object: {},
+    path: 'globalThis',
+    read: () =>
+      Object.getOwnPropertyNames(globalThis).map((key) => [
+        key,
+        heldValue(describeBehindSpy(globalThis, key) ?? {}),
+      ]),
+  };
+
+  constructor(private readonly ignored: QualifiedName[]) {}
+
+  rootOf(module: LoadedModule): StateRoot {
+    const read = (): [string, unknown][] =>
+      module.names.map((name, index) => [name, valueOf({ module, index })]);
+    if (!this.ofModules.has(module))
+      this.ofModules.set(module, { object: {}, path: '', module, read });
+    return this.ofModules.get(module)!;
+  }
+
+  isIgnored(key: unknown, { module }: StateRoot): boolean {
+    const file = module ? fileOfModule(module.id) : '';
+    return this.ignored.some((each) => each.name === key && isInFile(each, file));
+  }
+
+  refresh(root: StateRoot): void {
+    const { object } = root;
+    const members = root.read().filter(([key, value]) => {
+      const isIgnored = this.ignored.length > 0 && this.isIgnored(key, root);
+      if (isIgnored && isObject(value)) this.skipped.add(value);
+      return !isIgnored && (root.module ?? !RUNNERS_OWN.test(key));
+    });
+    if (!root.module) for (const key of Object.keys(object)) delete object[key];
+    for (const [key, value] of members) {
+      if (key !== '__proto__') object[key] = value;
+      if (root.module && typeof value === 'function' && !isProxy(value) && !isRunnerMock(value))
+        this.ownFunctions.add(value);
+    }
+  }
+
+  emptyCopy(): StateCopy {
+    return new StateCopy((value): value is object => {
+      if (this.skipped.has(value as object)) return false;
+      if (typeof value === 'function') return this.ownFunctions.has(value);
+      if (!hasContents(value) || value === this.env.object || isRevoked(value)) return false;
+      return (
+        isPlainObject(value) ||
+        isArray(value) ||
+        !OF_THE_PLATFORM.some((key) => findProperty(value, key))
+      );
+    });
+  }
+
+  /** Each name has the limit to itself, so that one large table hides nothing else. */
+  addTo(copy: StateCopy, root: StateRoot, limit: number): void {
+    this.refresh(root);
+    for (const [key, given] of Object.entries(root.object)) {
+      const value = unwrapSpy(given);
+      if (!isObject(value) || !copy.opens(value)) continue;
+      // Of the globals, only data is looked into: the rest is the platform's or the runner's.
+      if (
+        !root.module &&
+        !(isPlainObject(value) || isArray(value) || isMap(value) || isSet(value))
+      ) {
+        this.skipped.add(value);
+      } else if (!copy.add(value, limit)) {
+        this.skipped.add(value);
+        warnOnce(
+          printable(
+            `MEGASPY_LEAKS does not compare ${key}: it reaches more than ${limit.toLocaleString('en-US')} values. Raise maxValues in configure(), or list it in MEGASPY_LEAKS_IGNORE.`,
+          ),
+        );
+      }
+    }
+    copy.add(root.object, Infinity);
+  }
+}
+
+/** What is made on first use, and is the same whoever uses it first, leaks nothing. */
+export function isLazyValue({ before, after, key, root, parent }: Step): boolean {
+  // Packages mark the globals as they load, as in `__VUE__`.
+  if (before === MISSING && root.path === 'globalThis' && /^__.+__$/.test(String(key))) return true;
+  if (before === undefined || before === MISSING) return isRegExp(after);
+  if (!isGetterMark(before) || after === MISSING) return false;
+  if (parent ?? root.path !== 'globalThis') return true;
+  return typeof after === 'function'
+    ? nameOf(after) === key && !isRunnerMock(after)
+    : isObject(after) && !isPlainObject(after);
+}
+
+/** Caches and scratch variables look like this: a key that is marked private, or a name given another object. */
+export function mayBeScratch({ step }: FoundChange): boolean {
+  if (!(step.root as StateRoot).module) return false;
+  if (!step.parent && (isObject(step.before) || isObject(step.after))) return true;
+  return stepsTo(step).some(
+    ({ key, isItem }) => !isItem && typeof key === 'string' && /^_|cache|memoized/i.test(key),
+  );
+}

@@ -1,0 +1,182 @@
+/** `MEGASPY_SPY`: a spy on a module-level name, with no edit to any file. */
+import { trackerOf, type Tracker } from '../changes/tracker.js';
+import { createSpy } from '../doubles/spy/create.js';
+import { host } from '../host/index.js';
+import {
+  currentLifetime,
+  fileLifetime,
+  processLifetime,
+  visitLifetime,
+} from '../lifetime/lifetime.js';
+import { observers } from '../lifetime/observers.js';
+import { valueOf, type Binding } from '../patch/modules/bindings.js';
+import { findLocations, placesOf } from '../patch/modules/locations.js';
+import {
+  fileOfModule,
+  loadedModules,
+  moduleRegistry,
+  transformIsActive,
+  watchLoads,
+  type LoadedModule,
+} from '../patch/modules/module-registry.js';
+import { propertyTarget } from '../patch/places/property-target.js';
+import { replace } from '../patch/replacement.js';
+import { doubleOf, unwrapSpy } from '../record/doubles.js';
+import { isObject } from '../runtime/objects.js';
+import { quietly } from '../runtime/quiet.js';
+import { runner } from '../runtime/runner.js';
+import { printable, suggestKey } from '../runtime/text.js';
+import { shortPath } from '../stack/frame-text.js';
+import { GentleWrappers } from './gentle-wrappers.js';
+import { isInFile, qualifiedText, type QualifiedName } from '../config/switches.js';
+
+const MOST_SUGGESTED = 30;
+
+export function spyOnNames(wanted: QualifiedName[]): void {
+  const unmet = new Set(wanted);
+  const spied = new WeakMap<LoadedModule, Map<number, Record<string, unknown>>>();
+  const onLoad = (module: LoadedModule): void => {
+    if (spied.has(module)) return;
+    const holders = new Map<number, Record<string, unknown>>();
+    spied.set(module, holders);
+    const isInTest = currentLifetime() !== fileLifetime();
+    for (const each of wanted) {
+      const index = module.names.indexOf(each.name);
+      if (index < 0 || !isInFile(each, fileOfModule(module.id))) continue;
+      unmet.delete(each);
+      // A test's `const { rules } = await import(…)` has the spy already.
+      if (!holders.has(index) && !doubleOf(module.get(index)))
+        holders.set(
+          index,
+          forProcess(() => spyOnBinding({ module, index }, isInTest)),
+        );
+    }
+  };
+  cloneTargets();
+  loadedModules().forEach(onLoad);
+  watchLoads(onLoad);
+  moduleRegistry.assigned = (module, index) => (result) => {
+    const holder = spied.get(module)?.get(index);
+    const name = module.names[index]!;
+    if (holder) {
+      holder[name] = module.get(index);
+      quietly(() => module.set(index, holder[name]));
+    }
+    return result;
+  };
+
+  for (const each of wanted.filter(({ name }) => name === 'process.env')) {
+    unmet.delete(each);
+    forProcess(() =>
+      replace(propertyTarget(host.process, 'env'), { kind: 'spy', options: { name: each.name } }),
+    );
+  }
+
+  observers.list.push({
+    began() {},
+    ended(_, title) {
+      for (const each of title === undefined ? [] : unmet)
+        if (isDeclaredOnDisk(each)) unmet.delete(each);
+      const errors = title === undefined ? [] : [...unmet].map(unknownName);
+      return {
+        errors:
+          transformIsActive() || wanted.every(({ name }) => name === 'process.env')
+            ? errors
+            : [needsTransform('MEGASPY_SPY')],
+      };
+    },
+  });
+}
+
+/** `structuredClone` refuses a Proxy. */
+function cloneTargets(): void {
+  const clone = globalThis.structuredClone as typeof structuredClone | undefined;
+  if (clone)
+    globalThis.structuredClone = <T>(value: T, options?: object): T =>
+      clone(unwrapSpy(value) as T, options);
+}
+
+export function needsTransform(variable: string): Error {
+  return new TypeError(
+    `${variable} needs megaspy's plugin, which is not active here. ${runner.words.addTransform}`,
+  );
+}
+
+/** The module outlives the test that happens to load it. */
+function forProcess<R>(body: () => R): R {
+  return visitLifetime(processLifetime(), (leave) => {
+    try {
+      return body();
+    } finally {
+      leave();
+    }
+  });
+}
+
+const loadedInTests = new Map<string, Tracker>();
+
+/** The spy is on an object that holds the value under its name, so that an assignment is a write too. */
+function spyOnBinding({ module, index }: Binding, isInTest: boolean): Record<string, unknown> {
+  const name = module.names[index]!;
+  const value = module.get(index);
+  const wrappers = new GentleWrappers(
+    value,
+    new Set(module.names.map((_, index) => valueOf({ module, index }))),
+  );
+  const { proxy, subject } = createSpy({ [name]: value }, { name: '', deep: 'all' }, wrappers);
+  const holder = proxy as Record<string, unknown>;
+  wrappers.watchWithin(value, subject.member(name));
+  // After a reset of the modules, what tests did to an instance of their own harms nobody.
+  const key = `${module.id}\0${name}`;
+  const older = loadedInTests.get(key);
+  if (older) older.isRetired = true;
+  if (isInTest) loadedInTests.set(key, trackerOf(subject)!);
+  for (const place of isObject(value) ? placesOf(findLocations(value, [module]), value) : []) {
+    place.open().write(holder[name]);
+  }
+  return holder;
+}
+
+const onDisk = new Map<QualifiedName, boolean>();
+
+/** This test file may not load the module that others do. */
+function isDeclaredOnDisk(wanted: QualifiedName): boolean {
+  if (!onDisk.has(wanted)) {
+    const name = wanted.name.replaceAll('$', '\\$');
+    const start = String.raw`^\uFEFF?(export\s+)?(default\s+)?(abstract\s+|async\s+)?(const|let|var|class|enum|function)`;
+    const declares = new RegExp(
+      String.raw`${start}\s+([{[][^=]*?[\s{[,:]|[^;\n({[]*,\s*|[{[])?${name}(?![\w$])`,
+      'm',
+    );
+    const loaded = new Set(loadedModules().map(({ id }) => fileOfModule(id)));
+    const files = host.files
+      .scripts()
+      .filter((file) => isInFile(wanted, file) && !loaded.has(file));
+    onDisk.set(
+      wanted,
+      files.some((file) => declares.test(host.files.read(file) ?? '')),
+    );
+  }
+  return onDisk.get(wanted)!;
+}
+
+function unknownName(wanted: QualifiedName): Error {
+  const modules = loadedModules().filter((module) => !module.isTest);
+  const inFile = modules.filter(({ id }) => isInFile(wanted, fileOfModule(id)));
+  const known = (inFile.length > 0 ? inFile : modules).flatMap(({ id, names }) =>
+    names.map((name) => ({ name, file: shortPath(fileOfModule(id)) })),
+  );
+  const listed =
+    known.slice(0, MOST_SUGGESTED).map(qualifiedText).join(', ') +
+    (known.length > MOST_SUGGESTED ? ', …' : '');
+  return new TypeError(
+    printable(
+      `MEGASPY_SPY names ${qualifiedText(wanted)}, which no module declares at its top level.`,
+    ) +
+      suggestKey(
+        wanted.name,
+        known.map(({ name }) => name),
+      ) +
+      (listed && ` The modules that this test has loaded declare ${listed}.`),
+  );
+}

@@ -1,0 +1,142 @@
+/** The questions that can be asked of what became of a spy's object. */
+import { contentsOf } from '../values/contents.js';
+import { itemPath } from '../changes/diff.js';
+import { changesText, type FoundChange } from '../changes/found.js';
+import { isMutation } from '../changes/mutators.js';
+import { trackerOf, type Tracker } from '../changes/tracker.js';
+import type { Lifetime } from '../lifetime/lifetime.js';
+import { actionText, pathText, siteText } from '../events/text.js';
+import { patches, unwrapSpy, type Double } from '../record/doubles.js';
+import { fail } from '../record/failures.js';
+import type { Entry } from '../record/log.js';
+import { lifetimeOfSetUp, requireLifetimes } from '../record/set-up.js';
+import { isMap, isSet, type Key } from '../runtime/builtins.js';
+import { ForbiddenAccessError } from '../runtime/errors.js';
+import { findProperty, isKey } from '../runtime/objects.js';
+import { memberPath } from '../runtime/member-path.js';
+import { quietly } from '../runtime/quiet.js';
+import { keyText, plural } from '../runtime/text.js';
+import { captureCaller, located, type Capture } from '../stack/capture.js';
+import { checkedKey } from './arguments.js';
+import type { Verdict } from './verdict.js';
+
+function trackerFor({ subject, kind }: Double): Tracker {
+  const tracker = trackerOf(subject);
+  if (tracker && kind === 'spy') return tracker;
+  throw new TypeError(
+    `${pathText(subject)} is a mock, which has no real object to change. Use written(key) on it, or spy on a real object.`,
+  );
+}
+
+export function changesOf(double: Double, only?: { key: unknown }): FoundChange[] {
+  return trackerFor(double).changesOf(double.subject, only);
+}
+
+export function targetOfSpy(double: Double): unknown {
+  trackerFor(double);
+  return double.inPlace ? double.target : unwrapSpy(double.proxy);
+}
+
+export function unchanged(double: Double): Verdict {
+  const changes = changesOf(double);
+  if (changes.length === 0) return [];
+  return () =>
+    changesText(
+      `Wanted ${pathText(double.subject)} unchanged, but it has ${plural(changes.length, 'change')}:`,
+      changes,
+    );
+}
+
+export function changed(double: Double, only: { key: unknown } | undefined): Verdict {
+  if (changesOf(double, only).length > 0) return [];
+  if (!only)
+    return () => `${pathText(double.subject)} is as it was. A change that is taken back is none.`;
+  const { subject, target } = double;
+  const { key } = only;
+  const isItem = isMap(target) || isSet(target);
+  const path = (): string =>
+    pathText({
+      path: isItem
+        ? subject.path + itemPath(target, key)
+        : memberPath(subject.path, checkedKey(key)),
+    });
+  const member =
+    isItem && !(isKey(key) && key === 'size')
+      ? undefined
+      : findProperty(holderOfMembers(double), checkedKey(key));
+  const isCompared =
+    contentsOf(target, Infinity)!.keys.includes(key as Key) &&
+    member?.holder !== holderOfMembers(double);
+  if (member?.descriptor.get && !isCompared) {
+    throw new TypeError(
+      `changed() cannot tell for ${keyText(checkedKey(key))} of ${pathText(subject)}: it is a getter, and none is run. ` +
+        `Ask about the data behind it, or use written(key).`,
+    );
+  }
+  const others = changesOf(double);
+  return () =>
+    others.length > 0
+      ? changesText(`${path()} is as it was. What did change:`, others)
+      : `${path()} is as it was, and so is all else.`;
+}
+
+function holderOfMembers({ inPlace, target }: Double): object {
+  return inPlace?.backing ?? target;
+}
+
+export function forbidChanges(double: Double): void {
+  requireLifetimes();
+  const { subject } = double;
+  const tracker = trackerFor(double);
+  const forbiddenAt = captureCaller();
+  const lifetime = lifetimeOfSetUp(subject.log, forbiddenAt);
+  let copy = tracker.copyNow();
+
+  /** Each change is told once. A patch is the test's own doing, and is undone. */
+  const takeChanges = (): FoundChange[] => {
+    const changes = tracker.changesOf(subject, undefined, copy);
+    if (changes.length > 0) copy = tracker.copyNow();
+    return changes.filter(({ step }) => !patches.at?.(step.holder, step.key as Key));
+  };
+  const errorFor = (what: string, stack: Capture | undefined): Error => {
+    const message =
+      `Changes of ${pathText(subject)} are forbidden, but ${what}\n` +
+      `They were forbidden at ${siteText({ stack: forbiddenAt }) || 'an unknown line'}.` +
+      (stack ? ' If the test expects this error, call Mega(double).clear() after it.' : '');
+    return located(new ForbiddenAccessError(message), stack ?? forbiddenAt);
+  };
+  const refuse = (entry: Entry, what: (at: string) => string): never => {
+    const stack = entry.stack ?? captureCaller();
+    return fail(subject, errorFor(what(siteText({ stack }) || 'an unknown line'), stack));
+  };
+  const checkAtEnd = (ending: Lifetime): void => {
+    let changes: FoundChange[] = [];
+    ending.failures.push({
+      stands: () => (changes = takeChanges()).length > 0,
+      error: () => errorFor(changesText('it was changed:', changes), undefined),
+    });
+  };
+
+  subject.log.watch(
+    {
+      before: (entry) =>
+        quietly(() => {
+          if (!subject.contains(entry.subject) || !isMutation(entry)) return;
+          refuse(entry, (at) => `${at} tried one:\n  ${entry.kind} ${actionText(entry)}`);
+        }),
+    },
+    lifetime,
+  );
+  tracker.guard({
+    lifetime,
+    began: checkAtEnd,
+    after(entry) {
+      // A change that went round the spy is not this call's, and waits for the test's end.
+      const own = (changes: FoundChange[]): boolean => changes.some((each) => each.entry === entry);
+      if (!own(tracker.changesOf(subject, undefined, copy))) return;
+      const changes = takeChanges();
+      refuse(entry, (at) => changesText(`${at} made one with ${actionText(entry)}:`, changes));
+    },
+  });
+  checkAtEnd(subject.log.lifetime);
+}

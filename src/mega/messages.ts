@@ -1,0 +1,113 @@
+/** All the wording of false checks and failed verifications. */
+
+import { argumentDifferences, type Difference } from '../values/difference.js';
+import { actionText, callText, pathText, siteText } from '../events/text.js';
+import type { Entry, Subject } from '../record/log.js';
+import { distance, plural } from '../runtime/text.js';
+
+const MOST_LISTED = 20;
+const MOST_COMPARED = 500;
+
+function section(title: string, lines: string[]): string {
+  return [title, ...lines.map((line) => `  ${line}`)].join('\n');
+}
+
+function paragraphs(...parts: (string | undefined)[]): string {
+  return parts.filter(Boolean).join('\n\n');
+}
+
+/** Numbered events with their sites. A long list keeps both ends, and the one `marked`. */
+function listing(entries: Entry[], withKind: boolean, marked = -1): string[] {
+  const half = MOST_LISTED / 2;
+  const shown = [...entries.keys()].filter(
+    (i) => i < half || i >= entries.length - half || i === marked,
+  );
+  const texts = shown.map((i) => {
+    const entry = entries[i]!;
+    const kind = withKind ? `${entry.kind} ` : entry.kind === 'new' ? 'new ' : '';
+    return `${i + 1}. ${kind}${actionText(entry)}`;
+  });
+  const width = Math.min(70, Math.max(...texts.map((text) => text.length)));
+  return shown.flatMap((index, i) => {
+    const line = `${texts[i]!.padEnd(width)}   ${siteText(entries[index]!)}`.trimEnd();
+    const skipped = index - (shown[i - 1] ?? -1) - 1;
+    return skipped > 0 ? [`… ${skipped.toLocaleString('en-US')} more`, line] : [line];
+  });
+}
+
+function nearest(
+  entries: Entry[],
+  differ: (entry: Entry) => Difference[],
+): { index: number; differences: Difference[] } | undefined {
+  let best: ReturnType<typeof nearest>;
+  let least = Infinity;
+  for (let index = Math.max(0, entries.length - MOST_COMPARED); index < entries.length; index++) {
+    const differences = differ(entries[index]!);
+    const gap = differences.reduce((sum, each) => sum + distance(each.wanted, each.actual), 0);
+    if (differences.length > 0 && gap <= least) [best, least] = [{ index, differences }, gap];
+  }
+  return best;
+}
+
+function diffSection(noun: string, found: ReturnType<typeof nearest>): string | undefined {
+  if (!found) return undefined;
+  return section(
+    `Diff against ${noun} ${found.index + 1} (- wanted, + actual):`,
+    found.differences.flatMap(({ path, wanted, actual }) => [path, `- ${wanted}`, `+ ${actual}`]),
+  );
+}
+
+export interface CallsWanted {
+  subject: Subject;
+  /** Each wanted call's arguments. */
+  wanted?: readonly (readonly unknown[])[];
+  /** The arguments to diff against the nearest call that has other ones. */
+  missing?: readonly unknown[] | undefined;
+  /** Diff against this call, not the nearest. */
+  only?: Entry | undefined;
+}
+
+/** The verdict, the wanted calls as code, each actual call with its site, and a diff. */
+export function callsMessage(verdict: string, calls: Entry[], about: CallsWanted): string {
+  const { subject, wanted, missing, only } = about;
+  const found =
+    missing &&
+    nearest(calls, (call) =>
+      only && call !== only ? [] : argumentDifferences(missing, call.args),
+    );
+  const wantedLines = wanted?.slice(0, MOST_LISTED).map((args) => callText(subject, args, 400));
+  return paragraphs(
+    `${pathText(subject)} ${verdict}`,
+    wantedLines && section('Wanted:', wantedLines),
+    calls.length > 0
+      ? section(`Actual, ${plural(calls.length, 'call')}:`, listing(calls, false, found?.index))
+      : wanted && 'Actual: no calls.',
+    diffSection('call', found),
+  );
+}
+
+/** The verdict, and the events that show it. */
+export function eventsMessage(verdict: string, title: string, entries: Entry[]): string {
+  return paragraphs(verdict, entries.length > 0 ? section(title, listing(entries, true)) : '');
+}
+
+export function writesMessage(
+  verdict: string,
+  wanted: string,
+  value: unknown,
+  writes: Entry[],
+): string {
+  const found = nearest(writes, (write) =>
+    argumentDifferences([value], [write.value], () => 'value'),
+  );
+  return paragraphs(
+    verdict,
+    section('Wanted:', [wanted]),
+    section(`Actual, ${plural(writes.length, 'write')}:`, listing(writes, true, found?.index)),
+    diffSection('write', found),
+  );
+}
+
+export function listMessage(verdict: string, lines: string[], remedy: string): string {
+  return paragraphs(section(verdict, lines), remedy);
+}
