@@ -7,7 +7,8 @@ import { config, files, originalPosition, paths } from './browser-files.js';
 import { kinds } from './browser-kinds.js';
 import type { AsyncContext, Dependencies, Host } from './interface.js';
 
-const dependencies: Dependencies = {
+/** The transform's are missing, since it runs in the server. */
+const dependencies: Partial<Dependencies> = {
   acorn,
   'acorn-walk': walk,
   'fastest-levenshtein': levenshtein,
@@ -60,7 +61,7 @@ const browserHost: Host = {
   warn: (text) => warn(`MegaspyWarning: ${text}`),
   print: (text) => error(text),
   isBuiltin: (specifier) => specifier.startsWith('node:'),
-  load: (name) => dependencies[name],
+  load: (name) => dependencies[name] as Dependencies[typeof name],
 };
 
 export { browserHost as host };

@@ -1,6 +1,7 @@
 /** All that megaspy needs of the platform. Nothing here is Node's alone: a browser can fill it too. */
 import type * as Acorn from 'acorn';
 import type * as Walk from 'acorn-walk';
+import type * as Lexer from 'cjs-module-lexer';
 import type ErrorStackParser from 'error-stack-parser';
 
 export interface Host {
@@ -111,5 +112,6 @@ export interface Dependencies {
   acorn: typeof Acorn;
   'fastest-levenshtein': { distance(a: string, b: string): number };
   'acorn-walk': typeof Walk;
+  'cjs-module-lexer': typeof Lexer;
   'error-stack-parser': typeof ErrorStackParser;
 }

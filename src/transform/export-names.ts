@@ -2,18 +2,17 @@
  * Jest finds the names that an ES module can import from a CommonJS file by running cjs-module-lexer
  * on the transformed code. It knows only certain spellings, so the footer repeats what it saw before the edits.
  */
-import { createRequire } from 'node:module';
 import type { CallExpression } from 'acorn';
-import type * as Lexer from 'cjs-module-lexer';
+import { lazy } from '../runtime/lazy.js';
 import { keyOf } from './expressions.js';
 import type { Module } from './module.js';
 
 // Its ES module entry has WebAssembly to start, and only CommonJS files need it.
-const load = createRequire(import.meta.url);
+const lexer = lazy('cjs-module-lexer');
 
 /** Gives the names. */
 export function repeatExportNames({ code, footer }: Module): Set<string> {
-  const { parse } = load('cjs-module-lexer') as typeof Lexer;
+  const { parse } = lexer();
   let found: ReturnType<typeof parse>;
   try {
     found = parse(code);
