@@ -6,6 +6,7 @@ const LAYERS = [
   'syntax',
   'stack',
   'record',
+  'libraries',
   'values',
   'events',
   'config',

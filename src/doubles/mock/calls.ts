@@ -14,7 +14,7 @@ import {
 import { findProperty, isClass, isObject } from '../../runtime/objects.js';
 import { quietly, running, Running } from '../../runtime/quiet.js';
 import { give, type Call } from '../shared/answer.js';
-import { isRender } from '../shared/libraries.js';
+import { isRender } from '../shared/probes.js';
 import { stubsOf } from '../shared/stubs.js';
 import { childMock, type MockParts } from './blueprint.js';
 import { unknownResult, unstubbedCall, withoutPrivateState } from './errors.js';

@@ -22,9 +22,9 @@ import {
   isAskedByRenderer,
   isAskedByRunner,
   isLibraryProbe,
+  isProbe,
   mayBeLibraryProbe,
-} from '../shared/libraries.js';
-import { isProbe } from '../shared/probes.js';
+} from '../shared/probes.js';
 import { promisifyCustom } from '../shared/promised.js';
 import { RecordingDouble } from '../shared/recording-double.js';
 import { isRunnerMockKey } from '../shared/runner-mock-shape.js';

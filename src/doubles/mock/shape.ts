@@ -16,7 +16,7 @@ import {
   isObject,
   isUniversal,
 } from '../../runtime/objects.js';
-import { isProtocolProbe } from '../shared/probes.js';
+import { isReserved } from '../shared/probes.js';
 import { fieldsOf, type Field } from './class-fields.js';
 
 export type Member =
@@ -44,7 +44,7 @@ function openShape(prototype: object): Shape {
   return {
     prototype,
     open: true,
-    member: (key) => (isProtocolProbe(key) || key in prototype ? undefined : UNKNOWN),
+    member: (key) => (isReserved(key) || key in prototype ? undefined : UNKNOWN),
     dataKeys: () => [],
     allKeys: () => [],
   };
@@ -91,7 +91,7 @@ export class InstanceShape implements Shape {
   member(key: Key): Member | undefined {
     const member = memberOf(this.prototype, key);
     if (member?.kind === 'example' && typeof member.value === 'function') return member;
-    if (typeof key === 'symbol' || isProtocolProbe(key)) return member && UNKNOWN;
+    if (typeof key === 'symbol' || isReserved(key)) return member && UNKNOWN;
     const field = this.fields().findLast(([name]) => name === key)?.[1];
     if (field) return { kind: 'field', ...field };
     // The built-in constructor assigns these, and has no source to read.

@@ -1,43 +1,72 @@
-import { chaiInspect, inspectCustom, SafeMap, type Key } from '../../runtime/builtins.js';
+/** Tells a probe, by which a library finds out what a value is, from a program's use of a member. */
+import { LIBRARIES } from '../../libraries/index.js';
+import type { Library } from '../../libraries/library.js';
+import { SafeMap, testPattern, type Key } from '../../runtime/builtins.js';
+import { isObject } from '../../runtime/objects.js';
+import { quietly } from '../../runtime/quiet.js';
+import { runner } from '../../runtime/runner.js';
+import { callingScript } from '../../stack/capture.js';
+import { packageOfFile } from '../../stack/packages.js';
+import type { Call } from './answer.js';
 
-const enum Asker {
-  /** No member of a real interface has this name by chance. */
-  Protocol,
-  /** Printers and comparers ask for it, but so may a program. */
-  Printer,
+function keysIn(...lists: ('probes' | 'hooks' | 'reserved' | 'inspects')[]): Map<Key, true> {
+  const keys = LIBRARIES.flatMap((library) => lists.flatMap((list) => library[list] ?? []));
+  return new SafeMap(keys.map((key) => [key, true]));
 }
 
-const PROBES = new SafeMap<Key, Asker>();
-for (const key of [
-  'then',
-  'toJSON',
-  'asymmetricMatch',
-  '$$typeof',
-  '__esModule',
-  '_isMockFunction',
-  inspectCustom,
-  chaiInspect,
-  Symbol.for('@jest/serializableProperties'),
-  Symbol.for('Symbol.dispose'),
-  Symbol.for('Symbol.asyncDispose'),
-  ...['ITERABLE', 'KEYED', 'LIST', 'MAP', 'ORDERED', 'RECORD', 'SET'].map(
-    (kind) => `@@__IMMUTABLE_${kind}__@@`,
-  ),
-  ...Object.getOwnPropertyNames(Symbol)
-    .map((name): unknown => Symbol[name as keyof SymbolConstructor])
-    .filter((value) => typeof value === 'symbol'),
-]) {
-  PROBES.set(key, Asker.Protocol);
-}
-for (const key of ['nodeType', 'tagName', 'hasAttribute', 'inspect', 'calls'])
-  PROBES.set(key, Asker.Printer);
+const RESERVED = keysIn('reserved');
+const ASKED_BY_ANYONE = keysIn('reserved', 'inspects');
+const ASKED_BY_PACKAGES = keysIn('probes', 'hooks');
+
+/** Brands, which any package may probe for: `__isRef`, `@@observable`, `_isTree`; and paths, as `a.b`. */
+const BRAND = /^(__(?!typename$|proto__$)|\$\$|@@|_is[A-Z])|\w[.[]/;
 
 /** A key that the language or a test runner asks any object for. */
 export function isProbe(key: Key): boolean {
-  return PROBES.has(key);
+  return ASKED_BY_ANYONE.has(key);
 }
 
-/** A probe that a mock must not invent a member for: a `then` would hang an `await`. */
-export function isProtocolProbe(key: Key): boolean {
-  return PROBES.get(key) === Asker.Protocol;
+/** A probe that a mock must not make up a member for. */
+export function isReserved(key: Key): boolean {
+  return RESERVED.has(key);
+}
+
+function isBrand(key: Key): boolean {
+  return typeof key === 'symbol' ? !isProbe(key) : testPattern(BRAND, key) !== null;
+}
+
+function libraryOf(name: string | undefined): Library | undefined {
+  return name === undefined ? undefined : LIBRARIES.find(({ packages }) => packages?.test(name));
+}
+
+/** Cheap, and false for nearly every key, so that few reads need a look at their stack. */
+export function mayBeLibraryProbe(key: Key): boolean {
+  return ASKED_BY_PACKAGES.has(key) || isBrand(key);
+}
+
+/** `isDeclared` says whether the real thing is known to have the member. */
+export function isLibraryProbe(key: Key, isDeclared: () => boolean): boolean {
+  const asker = packageOfFile(callingScript());
+  if (asker === undefined) return false;
+  const { hooks = [], probes = [] } = libraryOf(asker) ?? {};
+  return hooks.includes(key) || ((isBrand(key) || probes.includes(key)) && !isDeclared());
+}
+
+export function isAskedByRenderer(): boolean {
+  return libraryOf(packageOfFile(callingScript()))?.renders === true;
+}
+
+export function isAskedByRunner(): boolean {
+  return runner.ownsFile(callingScript());
+}
+
+export function wantsRealCollection(): boolean {
+  return libraryOf(packageOfFile(callingScript()))?.needsRealCollections === true;
+}
+
+/** A renderer calls a component with its props and one more argument, or else its `render`. */
+export function isRender(key: Key | undefined, { receiver, args }: Call): boolean {
+  const mayBe =
+    key === 'render' || (receiver === undefined && args.length === 2 && isObject(args[0]));
+  return mayBe && quietly(isAskedByRenderer);
 }

@@ -5,7 +5,7 @@ import { liveValue } from '../../values/copy.js';
 import { noteAsked } from '../../record/tests-reads.js';
 import { SafeMap, type Key } from '../../runtime/builtins.js';
 import { quietly, running, Running } from '../../runtime/quiet.js';
-import { isAskedByRunner } from './libraries.js';
+import { isAskedByRunner } from './probes.js';
 
 /** `vi.spyOn` hands back a double as it finds it, so these must not pass for members of a mock. */
 const OURS_INSTEAD = new SafeMap<Key, string>();

@@ -30,7 +30,7 @@ import {
 } from '../../runtime/objects.js';
 import { quietly } from '../../runtime/quiet.js';
 import type { Call } from '../shared/answer.js';
-import { wantsRealCollection } from '../shared/libraries.js';
+import { wantsRealCollection } from '../shared/probes.js';
 import { copyMetadata } from '../shared/metadata.js';
 import { RecordingDouble } from '../shared/recording-double.js';
 import { arrayView, handsOutItems } from './array-view.js';

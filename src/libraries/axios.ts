@@ -1,0 +1,6 @@
+import type { Library } from './library.js';
+
+export const axios: Library = {
+  packages: /^(axios|form-data)$/,
+  probes: ['pipe'],
+};

@@ -1,0 +1,6 @@
+import type { Library } from './library.js';
+
+export const dayjs: Library = {
+  packages: /^dayjs$/,
+  probes: ['$isDayjsObject'],
+};

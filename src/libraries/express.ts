@@ -1,0 +1,6 @@
+import type { Library } from './library.js';
+
+export const express: Library = {
+  packages: /^express$/,
+  probes: ['pipe'],
+};

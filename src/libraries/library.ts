@@ -1,0 +1,22 @@
+import type { Key } from '../runtime/builtins.js';
+
+/**
+ * What one library asks of any value, in order to tell what it is. A mock of an interface would say yes
+ * to it all. The key alone cannot decide, since `schedule` is also somebody's method; who asks can.
+ */
+export interface Library {
+  /** The names of the packages that hold its code. */
+  packages?: RegExp;
+  /** When its packages ask for these, a mock has none, unless the real thing has. */
+  probes?: Key[];
+  /** It calls these where it finds them, so even a mock of a class that has one hides it. */
+  hooks?: Key[];
+  /** No interface has one of these by chance, so a mock makes none up, whoever asks. */
+  reserved?: Key[];
+  /** It looks for these to print or compare a value, but a program may use the names too. */
+  inspects?: Key[];
+  /** It tells maps and sets by their internal slots, which no Proxy has. */
+  needsRealCollections?: boolean;
+  /** It calls components, and renders what they give. */
+  renders?: boolean;
+}

@@ -1,0 +1,6 @@
+import type { Library } from './library.js';
+
+export const luxon: Library = {
+  packages: /^luxon$/,
+  probes: ['isLuxonDateTime'],
+};

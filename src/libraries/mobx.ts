@@ -1,0 +1,6 @@
+import type { Library } from './library.js';
+
+export const mobx: Library = {
+  packages: /^mobx$/,
+  probes: ['subscribe', 'isMobxAction'],
+};

@@ -1,0 +1,13 @@
+import type { Library } from './library.js';
+
+export const nest: Library = {
+  packages: /^@nestjs\//,
+  probes: ['forwardRef', 'subscribe', 'lift', 'pipe'],
+  hooks: [
+    'onModuleInit',
+    'onApplicationBootstrap',
+    'onModuleDestroy',
+    'beforeApplicationShutdown',
+    'onApplicationShutdown',
+  ],
+};

@@ -1,0 +1,26 @@
+import type { Library } from './library.js';
+
+export const react: Library = {
+  packages: /^(react|react-dom|react-dom_client|react-is|react-reconciler|react-test-renderer)$/,
+  probes: [
+    '_owner',
+    '_store',
+    '_debugInfo',
+    '_debugStack',
+    'displayName',
+    'defaultProps',
+    'propTypes',
+    'PropTypes',
+    'getDefaultProps',
+    'contextType',
+    'contextTypes',
+    'childContextTypes',
+    'getDerivedStateFromProps',
+    'getDerivedStateFromError',
+    'isReactComponent',
+    'render',
+  ],
+  hooks: ['props', 'state', 'shouldComponentUpdate', 'getSnapshotBeforeUpdate'],
+  reserved: ['$$typeof'],
+  renders: true,
+};

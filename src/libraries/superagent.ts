@@ -1,0 +1,6 @@
+import type { Library } from './library.js';
+
+export const superagent: Library = {
+  packages: /^superagent$/,
+  probes: ['pipe'],
+};

@@ -1,0 +1,6 @@
+import type { Library } from './library.js';
+
+export const svelte: Library = {
+  packages: /^svelte$/,
+  probes: ['subscribe'],
+};
