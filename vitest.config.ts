@@ -1,7 +1,14 @@
-import megaspy from 'megaspy/plugin';
+import { join } from 'node:path';
 import { defineConfig } from 'vitest/config';
+import { tracePage } from './scripts/build/trace-page.js';
+import megaspy from './src/runners/plugin.js';
 
-// The tests import the built package by its name, as users do.
+const SOURCE = join(import.meta.dirname, 'src');
+const APART = 'test/{fixtures,browser,consumer}/**';
+
+/** The plugin takes `test/plugin/`, each `*.plugin.test.ts`, and the `app/` folders that those patch. */
+const NOT_TRANSFORMED = /^(?!.*(\/test\/plugin\/|\/test\/.*\/app\/|\.plugin\.test\.ts$))/;
+
 export default defineConfig({
   test: {
     testTimeout: 120_000,
@@ -9,18 +16,22 @@ export default defineConfig({
     projects: [
       {
         extends: true,
+        plugins: [megaspy({ exclude: [NOT_TRANSFORMED, '**/excluded.ts'] })],
+        resolve: { alias: [{ find: /^megaspy$/, replacement: join(SOURCE, 'index.ts') }] },
         test: {
-          name: 'core',
+          name: 'unit',
+          pool: 'threads',
           include: ['test/**/*.test.ts', 'playground/*.test.ts'],
-          exclude: ['test/{plugin,fixtures,browser,consumer}/**'],
-          setupFiles: ['./dist/runners/vitest.js'],
-          server: { deps: { external: [/\/dist\/(?!runners\/vitest\.js)/] } },
+          exclude: [APART, '**/*.built.test.ts'],
+          setupFiles: ['test/support/set-up.ts'],
+          provide: { tracePage: await tracePage() },
+          // The plugin leaves its own folder to Node, which cannot read TypeScript.
+          server: { deps: { inline: [/\/src\/.*\.ts$/] } },
         },
       },
       {
         extends: true,
-        plugins: [megaspy({ exclude: '**/excluded.ts' })],
-        test: { name: 'plugin', include: ['test/plugin/*.test.ts'] },
+        test: { name: 'built', include: ['test/**/*.built.test.ts'], exclude: [APART] },
       },
     ],
   },

@@ -35,7 +35,7 @@ describe.each([
       false,
     ]);
     expect(Mega.lastAssertionError.message).toMatch(
-      /set Cart.discount = 0.1 +test\/check\/accesses/,
+      /set Cart.discount = 0.1 +test\/mega\/accesses/,
     );
     expect([it.unread, it.writes('discount')[0].value]).toEqual([['discount'], 0.1]);
   });

@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module';
 import { expect, test } from 'vitest';
-import { transform } from '../../dist/transform/index.js';
+import { transform } from '../../src/transform/index.js';
 
 const { parse } = createRequire(import.meta.url)('cjs-module-lexer');
 

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { transform } from '../../dist/transform/index.js';
+import { transform } from '../../src/transform/index.js';
 
 const watchesChecks = (code) =>
   transform(`${code}\nstream.read();`, { id: 'a', anonymousName: 'default', ownLine: false })

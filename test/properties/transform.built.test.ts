@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { transform } from '../../dist/transform/index.js';
+import { transform } from '../../src/transform/index.js';
 import { project, writeFiles } from '../support/project.js';
 import { fc } from './settings.js';
 
