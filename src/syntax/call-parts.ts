@@ -14,7 +14,8 @@ function* tokensOf(text: string): Generator<string> {
       const { label, keyword } = token.type;
       const written = text.slice(token.start, token.end);
       if (written === 'as' || written === 'satisfies' || keyword === 'function') yield written;
-      else yield label === 'name' || keyword ? 'word' : label === '!/~' ? written : label;
+      else if (label === 'name' || keyword) yield 'word';
+      else yield label === '!/~' ? written : label;
     }
   } catch {
     yield ';';

@@ -1,18 +1,10 @@
 /** Finds what a method does with another instance of its class, whose `#private` fields no proxy has. */
 import type { AnyNode } from 'acorn';
 import { sourceOf } from '../runtime/builtins.js';
-import { parseFunction, staticKey, walk } from './parser.js';
+import { parseFunction, walk, writtenKey } from './parser.js';
 
 /** What compilers write for `other.#id`. */
 const COMPILED = /^_+(classPrivateField|classPrivateMethod|private(Get|Set|In|Method|Wrapper))/;
-
-function isCompiledUse(node: AnyNode): boolean {
-  return (
-    node.type === 'CallExpression' &&
-    node.callee.type === 'Identifier' &&
-    COMPILED.test(node.callee.name)
-  );
-}
 
 /** The expressions whose private members this node uses. */
 function privateOwners(node: AnyNode): AnyNode[] {
@@ -20,7 +12,8 @@ function privateOwners(node: AnyNode): AnyNode[] {
     return node.property.type === 'PrivateIdentifier' ? [node.object] : [];
   if (node.type === 'BinaryExpression')
     return node.left.type === 'PrivateIdentifier' ? [node.right] : [];
-  return node.type === 'CallExpression' && isCompiledUse(node) ? node.arguments.slice(0, 2) : [];
+  if (node.type !== 'CallExpression' || node.callee.type !== 'Identifier') return [];
+  return COMPILED.test(node.callee.name) ? node.arguments.slice(0, 2) : [];
 }
 
 export interface PrivateReads {
@@ -51,12 +44,11 @@ function keysUsed(body: AnyNode, name: string): string[] | undefined {
   const keys: (string | undefined)[] = [];
   walk().ancestor(body, {
     Identifier(id, _, ancestors) {
-      const parent = ancestors.at(-2);
-      if (id.name !== name && id.name !== 'arguments') return;
-      if (id.name === 'arguments' || !parent) return void keys.push(undefined);
-      if (privateOwners(parent).includes(id) || onlyCompares(parent)) return;
+      const parent = ancestors.at(-2) ?? id;
+      if (id.name === 'arguments') keys.push(undefined);
+      if (id.name !== name || privateOwners(parent).includes(id) || onlyCompares(parent)) return;
       const isMember = parent.type === 'MemberExpression' && parent.object === id;
-      keys.push(isMember ? staticKey(parent.property, parent.computed) : undefined);
+      keys.push(isMember ? writtenKey(parent) : undefined);
     },
   });
   return keys.every((key) => key !== undefined) ? keys : undefined;

@@ -3,7 +3,7 @@
  * patterns, branches, and the parameters and results of the module's own functions. Order is ignored.
  */
 import type { AnyNode, CallExpression, Function as FunctionNode, Program } from 'acorn';
-import { staticKey, walk } from './parser.js';
+import { isFunction, isName, lastOf, staticKey, walk, writtenKey } from './parser.js';
 import type { Scopes } from './scopes.js';
 
 /** What a call of `require` gave, or a member of that. */
@@ -34,8 +34,12 @@ function isOrigin(value: Value): value is Origin {
 
 /** The values that an expression may have. A listener hears of each once, whenever it is found. */
 class Values {
-  protected readonly values = new Map<unknown, Value>();
+  private readonly values = new Map<unknown, Value>();
   private readonly listeners: ((value: Value) => void)[] = [];
+
+  get origins(): Origin[] {
+    return [...this.values.values()].filter(isOrigin);
+  }
 
   add(value: Value): this {
     const key = isOrigin(value) ? `${value.call.end} ${value.path.join()}` : value;
@@ -68,10 +72,6 @@ export class Variable extends Values {
     readonly declaration: AnyNode,
   ) {
     super();
-  }
-
-  get origins(): Origin[] {
-    return [...this.values.values()].filter(isOrigin);
   }
 
   /** Whether a primitive in it is surely the export, and no equal value from elsewhere. */
@@ -116,9 +116,7 @@ function textOf(node: AnyNode): string | undefined {
 export class RequiredValues {
   readonly calls = new Map<AnyNode, Origin>();
   private readonly declared = new Map<AnyNode, Map<string, Variable>>();
-  /** By key, whatever the object. */
-  private readonly fields = new Map<string, Values>();
-  private readonly results = new Map<AnyNode, Values>();
+  private readonly kept = new Map<AnyNode | string, Values>();
 
   constructor(
     private readonly program: Program,
@@ -130,16 +128,15 @@ export class RequiredValues {
       AssignmentPattern: ({ left, right }, _, path) =>
         this.bind(left, new Values().take(this.valuesOf(right, path), mixed), path, 0),
       UpdateExpression: ({ argument }, _, path) => this.bind(argument, new Values(), path, 1),
-      Property: (node, _, path) => this.store(staticKey(node.key, node.computed), node.value, path),
-      PropertyDefinition: (node, _, path) =>
-        node.value && this.store(staticKey(node.key, node.computed), node.value, path),
+      Property: (node, _, path) => this.store(node, node.value, path),
+      PropertyDefinition: (node, _, path) => node.value && this.store(node, node.value, path),
       CallExpression: (node, _, path) => this.valuesOf(node, path),
       ReturnStatement: ({ argument }, _, path) => {
-        const fn = path.findLast(({ type }) => type.includes('Function'));
-        if (fn && argument) this.resultOf(fn).take(this.valuesOf(argument, path));
+        const fn = path.findLast(isFunction);
+        if (fn && argument) this.valuesAt(fn).take(this.valuesOf(argument, path));
       },
       Function: (node, _, path) => {
-        if (node.expression) this.resultOf(node as AnyNode).take(this.valuesOf(node.body, path));
+        if (node.expression) this.valuesAt(node as AnyNode).take(this.valuesOf(node.body, path));
         if (node.type === 'FunctionDeclaration' && node.id)
           this.variableAt(node.id.name, path.slice(0, -1)).add(node);
       },
@@ -167,38 +164,28 @@ export class RequiredValues {
 
   /** The whole module that some object of this file keeps under the key, as in `this.os = require('os')`. */
   keptUnder(key: string): Origin | undefined {
-    let found: Origin | undefined;
-    this.fields.get(key)?.each((value) => {
-      if (isOrigin(value)) found ??= value;
-    });
-    return found;
+    return this.kept.get(key)?.origins[0];
   }
 
-  private fieldOf(key: string): Values {
-    const field = this.fields.get(key) ?? new Values();
-    this.fields.set(key, field);
-    return field;
-  }
-
-  private store(key: string | undefined, value: AnyNode, ancestors: AnyNode[]): void {
+  private store(field: AnyNode, value: AnyNode, ancestors: AnyNode[]): void {
+    const key = writtenKey(field);
     // These are a module's own exports, or a compiler's wrapper.
     if (key === undefined || key === 'exports' || key === 'default') return;
     this.valuesOf(value, ancestors).each((each) => {
       if (isOrigin(each) && each.path.length === 0)
-        this.fieldOf(key).add({ ...each, ...mixed(), isReturned: true });
+        this.valuesAt(key).add({ ...each, ...mixed(), isReturned: true });
     });
   }
 
-  /** What a function returns, or what a call gives. */
-  private resultOf(node: AnyNode): Values {
-    const result = this.results.get(node) ?? new Values();
-    this.results.set(node, result);
-    return result;
+  /** What a function returns, what a call gives, or what objects keep under a key. */
+  private valuesAt(place: AnyNode | string): Values {
+    const values = this.kept.get(place) ?? new Values();
+    this.kept.set(place, values);
+    return values;
   }
 
   private assign(target: AnyNode, value: AnyNode, ancestors: AnyNode[]): void {
-    if (target.type === 'MemberExpression')
-      return this.store(staticKey(target.property, target.computed), value, ancestors);
+    if (target.type === 'MemberExpression') return this.store(target, value, ancestors);
     const isStandIn =
       (value.type === 'Literal' && value.raw === 'null') ||
       ancestors.some(({ type }) => type === 'CatchClause');
@@ -214,7 +201,7 @@ export class RequiredValues {
     } else if (target.type === 'ObjectPattern') {
       for (const part of target.properties) {
         if (part.type === 'Property') {
-          const member = memberOf(values, staticKey(part.key, part.computed), true);
+          const member = memberOf(values, writtenKey(part), true);
           this.bind(part.value, member, ancestors, writes);
         } else {
           this.bind(part.argument, new Values().take(values, mixed), ancestors, writes);
@@ -236,15 +223,14 @@ export class RequiredValues {
         }));
       }
       case 'MemberExpression': {
-        const key = staticKey(node.property, node.computed);
-        if (key === 'require' && staticKey(node.object, false) === 'module')
-          return new Values().add(key);
+        const key = writtenKey(node);
+        if (key === 'require' && isName(node.object, 'module')) return new Values().add(key);
         // `var _default = _x.default` is a copy of the user's own.
         const member = memberOf(of(node.object), key, node.object.type !== 'Identifier');
-        return key === undefined ? member : member.take(this.fieldOf(key));
+        return key === undefined ? member : member.take(this.valuesAt(key));
       }
       case 'SequenceExpression':
-        return of(node.expressions.at(-1) ?? this.program);
+        return of(lastOf(node));
       case 'AssignmentExpression':
         return anyOf([node.right]);
       case 'ChainExpression':
@@ -261,7 +247,7 @@ export class RequiredValues {
       case 'ArrowFunctionExpression':
         return new Values().add(node);
       case 'CallExpression':
-        return this.results.get(node) ?? this.call(node, ancestors);
+        return this.kept.get(node) ?? this.call(node, ancestors);
       default:
         return new Values();
     }
@@ -269,21 +255,16 @@ export class RequiredValues {
 
   /** At the top level, by `const x = require('x')`. */
   isDeclaredAsImport({ name, declaration }: Variable): boolean {
-    return (
-      declaration.type === 'VariableDeclarator' &&
-      this.scopes.top.get(name) === declaration &&
-      this.program.body.some(
-        (each) =>
-          each.type === 'VariableDeclaration' &&
-          each.declarations.includes(declaration) &&
-          Boolean(declaration.init) &&
-          declaration.init?.type !== 'Literal',
-      )
+    if (declaration.type !== 'VariableDeclarator' || this.scopes.top.get(name) !== declaration)
+      return false;
+    if (!declaration.init || declaration.init.type === 'Literal') return false;
+    return this.program.body.some(
+      (each) => each.type === 'VariableDeclaration' && each.declarations.includes(declaration),
     );
   }
 
   private call(call: CallExpression, ancestors: AnyNode[]): Values {
-    const result = this.resultOf(call);
+    const result = this.valuesAt(call);
     let { callee, arguments: args } = call;
     const [first] = args;
     if (first && isInterop(callee)) return result.take(this.valuesOf(first, ancestors));
@@ -307,7 +288,7 @@ export class RequiredValues {
           const argument = given[i];
           if (argument) this.bind(param, new Values().take(argument, mixed), [fn], 1);
         });
-        result.take(this.resultOf(fn), () => ({ ...mixed(), isReturned: true }));
+        result.take(this.valuesAt(fn), () => ({ ...mixed(), isReturned: true }));
       }
     });
     return result;

@@ -1,11 +1,11 @@
 /** Which declaration an identifier refers to. Scopes are read only when a name of interest is in them. */
-import type { AnyNode, Pattern } from 'acorn';
-import { walk } from './parser.js';
+import type { AnyNode } from 'acorn';
+import { eachOwnStatement, isFunction, walk } from './parser.js';
 
 /** By name, the node that declares it: a declarator, a function, a class, a parameter's function. */
-export type Declarations = Map<string, AnyNode>;
+type Declarations = Map<string, AnyNode>;
 
-export function namesIn(pattern: Pattern | null): string[] {
+export function namesIn(pattern: AnyNode | null | undefined): string[] {
   switch (pattern?.type) {
     case 'Identifier':
       return [pattern.name];
@@ -29,71 +29,56 @@ export function unexported(statement: AnyNode): AnyNode {
   return (isExport && statement.declaration) || statement;
 }
 
-function addStatements(
-  statements: readonly (AnyNode | null | undefined)[],
-  to: Declarations,
-): void {
-  for (const statement of statements) {
-    const node = statement && unexported(statement);
-    if (node?.type === 'VariableDeclaration') {
-      for (const each of node.declarations) for (const name of namesIn(each.id)) to.set(name, each);
-    } else if (node?.type === 'FunctionDeclaration' || node?.type === 'ClassDeclaration') {
-      if (node.id) to.set(node.id.name, node);
-    } else if (node?.type === 'ImportDeclaration') {
-      for (const specifier of node.specifiers) to.set(specifier.local.name, specifier);
-    }
+function declare(statement: AnyNode | null | undefined, to: Declarations): void {
+  const node = statement && unexported(statement);
+  if (node?.type === 'VariableDeclaration') {
+    for (const each of node.declarations) for (const name of namesIn(each.id)) to.set(name, each);
+  } else if (node?.type === 'FunctionDeclaration' || node?.type === 'ClassDeclaration') {
+    if (node.id) to.set(node.id.name, node);
+  } else if (node?.type === 'ImportDeclaration') {
+    for (const specifier of node.specifiers) to.set(specifier.local.name, specifier);
   }
 }
 
-/** A `var` belongs to its function, however deep in blocks it is written. */
-function addVars(statements: readonly AnyNode[], to: Declarations): void {
-  const skip = (): void => {};
-  for (const statement of statements) {
-    walk().recursive(statement, undefined, {
-      Function: skip,
-      Class: skip,
-      Expression: skip,
-      VariableDeclaration: (node) => node.kind === 'var' && addStatements([node], to),
-    });
+/** The patterns and statements that declare names in the node's own scope. */
+function partsOf(node: AnyNode): (AnyNode | null | undefined)[] {
+  switch (node.type) {
+    case 'Program':
+    case 'StaticBlock':
+    case 'BlockStatement':
+      return node.body;
+    case 'FunctionExpression':
+      return [node.id, ...node.params];
+    case 'FunctionDeclaration':
+    case 'ArrowFunctionExpression':
+      return node.params;
+    case 'ClassExpression':
+      return [node.id];
+    case 'CatchClause':
+      return [node.param];
+    case 'ForStatement':
+      return [node.init].filter((each) => each?.type === 'VariableDeclaration');
+    case 'ForInStatement':
+    case 'ForOfStatement':
+      return node.left.type === 'VariableDeclaration' ? [node.left] : [];
+    case 'SwitchStatement':
+      return node.cases.flatMap((each) => each.consequent);
+    default:
+      return [];
   }
 }
 
 function declaredBy(node: AnyNode, parent: AnyNode | undefined): Declarations {
   const found: Declarations = new Map();
-  const add = (patterns: (Pattern | null | undefined)[]): void => {
-    for (const name of patterns.flatMap((each) => namesIn(each ?? null))) found.set(name, node);
-  };
-  switch (node.type) {
-    case 'Program':
-    case 'StaticBlock':
-    case 'BlockStatement':
-      if (node.type !== 'BlockStatement' || parent?.type.includes('Function')) {
-        addVars(node.body, found);
-      }
-      addStatements(node.body, found);
-      break;
-    case 'FunctionExpression':
-      add([node.id, ...node.params]);
-      break;
-    case 'FunctionDeclaration':
-    case 'ArrowFunctionExpression':
-      add(node.params);
-      break;
-    case 'ClassExpression':
-      add([node.id]);
-      break;
-    case 'CatchClause':
-      add([node.param]);
-      break;
-    case 'ForStatement':
-      addStatements([node.init], found);
-      break;
-    case 'ForInStatement':
-    case 'ForOfStatement':
-      addStatements([node.left], found);
-      break;
-    case 'SwitchStatement':
-      for (const each of node.cases) addStatements(each.consequent, found);
+  // A `var` belongs to its function, however deep in blocks it is written.
+  const isBody = node.type === 'BlockStatement' && parent && isFunction(parent);
+  if (isBody || node.type === 'Program' || node.type === 'StaticBlock')
+    eachOwnStatement(node, {
+      VariableDeclaration: (each) => each.kind === 'var' && declare(each, found),
+    });
+  for (const part of partsOf(node)) {
+    for (const name of namesIn(part)) found.set(name, node);
+    declare(part, found);
   }
   return found;
 }
@@ -104,7 +89,7 @@ export class Scopes {
   readonly top: Declarations;
   private readonly read = new Map<AnyNode, Declarations>();
 
-  constructor(root: AnyNode) {
+  constructor(readonly root: AnyNode) {
     this.top = declaredBy(root, undefined);
     this.read.set(root, this.top);
   }
@@ -112,8 +97,8 @@ export class Scopes {
   /** Gives nothing for a global. */
   resolve(name: string, ancestors: readonly AnyNode[]): AnyNode | undefined {
     for (let i = ancestors.length - 1; i >= 0; i--) {
-      const node = ancestors[i]!;
-      if (!SCOPE_TYPES.test(node.type)) continue;
+      const node = ancestors[i];
+      if (!node || !SCOPE_TYPES.test(node.type)) continue;
       // The value that a `switch` tests lies outside the scope of its cases.
       if (node.type === 'SwitchStatement' && node.discriminant === ancestors[i + 1]) continue;
       let declared = this.read.get(node);
@@ -122,6 +107,22 @@ export class Scopes {
       if (declaration) return declaration;
     }
     return undefined;
+  }
+}
+
+/** Something known of each variable. Variables of one name differ in their declarations. */
+export class ByVariable<T> {
+  private readonly known = new Map<string, Map<AnyNode, T>>();
+
+  constructor(private readonly scopes: Scopes) {}
+
+  /** The root stands for the declaration of a global. */
+  at(name: string, ancestors: readonly AnyNode[]): T | undefined {
+    return this.known.get(name)?.get(this.scopes.resolve(name, ancestors) ?? this.scopes.root);
+  }
+
+  set(declaration: AnyNode, name: string, value: T): void {
+    this.known.set(name, (this.known.get(name) ?? new Map<AnyNode, T>()).set(declaration, value));
   }
 }
 

@@ -1,8 +1,7 @@
 /** Rewrites checks whose answer would be lost. Whether the receiver is a `Mega` shows at run time. */
-import type { AnyNode, CallExpression, MemberExpression } from 'acorn';
-import { recursive } from 'acorn-walk';
-import { canWrap, keyOf, lastOf } from './expressions.js';
-import type { Module } from './module.js';
+import type { AnyNode, CallExpression } from 'acorn';
+import { eachOwnStatement, keyOf, lastOf } from '../syntax/parser.js';
+import { canWrap, type Module } from './module.js';
 
 const CHECKS = new Set([
   ...['called', 'notCalled', 'calledOnce', 'calledTimes', 'calledWith', 'lastCalledWith'],
@@ -13,56 +12,46 @@ const CHECKS = new Set([
 const IGNORE_RESULTS = /^(forEach|after|afterEach|afterAll|onTestFinished)$/;
 const ASSERT = /^(assert|ok|expect)$/;
 
-/** Calls `wrap` for each `x.calledOnce()` or `x.calledOnce` that may be the expression's value. */
-function eachCheck(node: AnyNode, wrap: (receiver: AnyNode, details: string) => void): void {
+/** Each `x.calledOnce()` or `x.calledOnce` that may be the expression's value. */
+function checksIn(given: AnyNode): { receiver: AnyNode; details: string }[] {
+  const node = lastOf(given);
   switch (node.type) {
     case 'AwaitExpression':
-      return eachCheck(node.argument, wrap);
+      return checksIn(node.argument);
     case 'UnaryExpression':
-      return node.operator === '!' ? eachCheck(node.argument, wrap) : undefined;
+      return node.operator === '!' ? checksIn(node.argument) : [];
     case 'ChainExpression':
-      return eachCheck(node.expression, wrap);
+      return checksIn(node.expression);
     case 'LogicalExpression':
-      return eachCheck(node.right, wrap);
-    case 'SequenceExpression':
-      return eachCheck(node.expressions.at(-1)!, wrap);
-    case 'CallExpression':
-      if (keyOf(node.callee) !== 'then') break;
-      return node.arguments.flatMap(returnedBy).forEach((value) => eachCheck(value, wrap));
+      return checksIn(node.right);
     case 'ConditionalExpression':
-      return [node.consequent, node.alternate].forEach((branch) => eachCheck(branch, wrap));
+      return [node.consequent, node.alternate].flatMap(checksIn);
+    case 'CallExpression':
+      if (keyOf(node.callee) === 'then')
+        return node.arguments.flatMap(returnedBy).flatMap(checksIn);
   }
   const member = node.type === 'CallExpression' ? node.callee : node;
-  const name = keyOf(member) ?? '';
-  const receiver = (member as MemberExpression).object;
+  const name = keyOf(member);
+  if (member.type !== 'MemberExpression' || !name) return [];
+  const receiver = member.object;
   // `verify(1).once`, with its parentheses forgotten.
-  if (
-    member === node &&
-    name &&
-    receiver.type === 'CallExpression' &&
-    keyOf(receiver.callee) === 'verify'
-  )
-    return eachCheck(receiver, wrap);
-  if (CHECKS.has(name) && canWrap(receiver)) wrap(receiver, `"${name}",${member !== node}`);
+  if (member === node && receiver.type === 'CallExpression' && keyOf(receiver.callee) === 'verify')
+    return checksIn(receiver);
+  const details = `"${name}",${member !== node}`;
+  return CHECKS.has(name) && canWrap(receiver) ? [{ receiver, details }] : [];
 }
 
 export function rewriteDiscarded(module: Module, expression: AnyNode): void {
-  eachCheck(expression, (receiver, details) => {
-    if (module.isTestCode)
-      module.wrap(receiver, `${module.footer.helper('discarded')}((`, `),${details})`);
-  });
+  for (const { receiver, details } of checksIn(expression))
+    module.pass(receiver, 'discarded', details);
 }
 
 function returnedBy(fn: AnyNode): AnyNode[] {
   if (fn.type !== 'ArrowFunctionExpression' && fn.type !== 'FunctionExpression') return [];
   if (fn.body.type !== 'BlockStatement') return [fn.body];
   const values: AnyNode[] = [];
-  const skip = (): void => {};
-  recursive(fn.body, undefined, {
-    Function: skip,
-    Class: skip,
-    Expression: skip,
-    ReturnStatement: ({ argument }) => void (argument && values.push(argument)),
+  eachOwnStatement(fn.body, {
+    ReturnStatement: ({ argument }) => argument && values.push(argument),
   });
   return values;
 }
@@ -76,39 +65,27 @@ function rootOf(given: AnyNode, key?: string): { root: AnyNode; key: string | un
 }
 
 /** Runners ignore what a test returns, and `waitFor` what its callback does. */
-export function rewriteCallbackChecks(
-  module: Module,
-  call: CallExpression,
-  ancestors: AnyNode[],
-): void {
-  const { footer, scopes } = module;
+export function rewriteCallbackChecks(module: Module, call: CallExpression, path: AnyNode[]): void {
   const [first] = call.arguments;
   if (!first || first.type === 'SpreadElement') return;
-  const callee = module.calleeName(call.callee, ancestors) ?? '';
+  const callee = module.calleeName(call.callee, path) ?? '';
   if (IGNORE_RESULTS.test(callee))
     return returnedBy(first).forEach((value) => rewriteDiscarded(module, value));
   // sinon's `calledOnce` is a boolean, but ours is a function, which is truthy.
   if (ASSERT.test(callee) && first.type === 'MemberExpression')
     return rewriteDiscarded(module, first);
-  if (callee === 'waitFor') {
-    if (module.isTestCode) module.wrap(first, `${footer.helper('polled')}((`, '))');
-    return;
-  }
+  if (callee === 'waitFor') return module.pass(first, 'polled');
   const { root, key } = rootOf(call.callee);
+  if (root.type !== 'Identifier') return;
+  const { name } = root;
+  const declarer = key && module.importOf(name, path)?.site.name === '*' ? `${name}.${key}` : name;
   // A test has a title, and then its body.
-  for (const callback of root.type === 'Identifier' ? call.arguments.slice(1) : []) {
-    const { name } = root as AnyNode & { name: string };
-    const declarer =
-      key && module.importOf(name, ancestors)?.site.name === '*' ? `${name}.${key}` : name;
-    const inside = [...ancestors, callback, (callback as { body?: AnyNode }).body ?? callback];
+  for (const callback of call.arguments.slice(1)) {
+    const inside = [...path, callback, 'params' in callback ? callback.body : callback];
     // The callback may use the name for something else, as in `t.test('…', (t) => …)`.
-    const isSame = (): boolean => scopes.resolve(name, inside) === scopes.resolve(name, ancestors);
-    const isSubtest = keyOf(call.callee) === 'test';
-    for (const value of returnedBy(callback)) {
-      eachCheck(value, (receiver, details) => {
-        if (!module.isTestCode || !(isSubtest || isSame())) return;
-        module.wrap(receiver, `${footer.helper('returned')}((`, `),${details},${declarer})`);
-      });
-    }
+    const isSame = module.scopes.resolve(name, inside) === module.scopes.resolve(name, path);
+    if (!isSame && keyOf(call.callee) !== 'test') continue;
+    for (const { receiver, details } of returnedBy(callback).flatMap(checksIn))
+      module.pass(receiver, 'returned', details, declarer);
   }
 }

@@ -1,21 +1,16 @@
 /** Lists what a CommonJS file exports, be it written by hand or a compiler's output. */
-import type { AnyNode, Identifier, Program } from 'acorn';
-import { staticKey } from '../syntax/parser.js';
-import { keyOf, lastOf } from './expressions.js';
+import type { AnyNode, AssignmentExpression, CallExpression, Program } from 'acorn';
+import { lazy } from '../runtime/lazy.js';
+import { isName, keyOf, lastOf, writtenKey } from '../syntax/parser.js';
 import type { Module } from './module.js';
 import { compiledDefault } from './names.js';
 import type { Requires } from './requires.js';
 
+// Its ES module entry has WebAssembly to start, and only CommonJS files need it.
+const lexer = lazy('cjs-module-lexer');
+
 /** Spelt so that cjs-module-lexer does not take the footer's assignments for the file's. */
 const EXPORTS = 'module["exports"]';
-
-/** An ES module may have no `import` or `export` either, and then it makes no difference. */
-export function isCommonJs(program: Program, code: string): boolean {
-  return (
-    !program.body.some(({ type }) => /^(Import|Export)/.test(type)) &&
-    /\brequire\s*\(|\bexports\b/.test(code)
-  );
-}
 
 function eachAtTop(program: Program, visit: (node: AnyNode) => void): void {
   const descend = (node: AnyNode | null | undefined): void => {
@@ -32,25 +27,18 @@ function eachAtTop(program: Program, visit: (node: AnyNode) => void): void {
 }
 
 function isVoid(node: AnyNode): boolean {
-  return node.type === 'AssignmentExpression'
-    ? isVoid(node.right)
-    : node.type === 'UnaryExpression' && node.operator === 'void';
+  if (node.type === 'AssignmentExpression') return isVoid(node.right);
+  return node.type === 'UnaryExpression' && node.operator === 'void';
 }
 
 function isExports(node: AnyNode): boolean {
-  if (node.type === 'Identifier') return node.name === 'exports';
-  return (
-    keyOf(node) === 'exports' &&
-    ((node as { object: AnyNode }).object as Identifier).name === 'module'
-  );
+  if (node.type !== 'MemberExpression') return isName(node, 'exports');
+  return isName(node.object, 'module') && keyOf(node) === 'exports';
 }
 
-/** The key that `exports.key = …` assigns. */
-function exportedKey(node: AnyNode | null | undefined): string | undefined {
-  const left = node?.type === 'AssignmentExpression' ? node.left : undefined;
-  return left?.type === 'MemberExpression' && isExports(left.object)
-    ? staticKey(left.property, left.computed)
-    : undefined;
+/** The `key` of `exports.key`. */
+function exportedKey(node: AnyNode): string | undefined {
+  return node.type === 'MemberExpression' && isExports(node.object) ? writtenKey(node) : undefined;
 }
 
 /** Runs after the names are opened. An export with no name of its own becomes one, and so does the whole. */
@@ -58,61 +46,75 @@ export function listExports(module: Module, requires: Requires | undefined): voi
   const { program, footer, scopes, bindings } = module;
   if (scopes.top.has('module')) return;
   const keys = new Set<string>();
-  const passedOn = new Set<string | undefined>();
+  const passedOn = new Set<string>();
+  let read = EXPORTS;
   const link = (name: AnyNode, key: string | undefined): void => {
     if (name.type === 'Identifier' && key !== undefined && bindings.has(name.name))
       footer.links.push({ name: name.name, key });
   };
-  let read = EXPORTS;
-  eachAtTop(program, (node) => {
-    if (node.type === 'VariableDeclarator')
-      link(node.id, exportedKey(node.init && lastOf(node.init)));
-    const constant = compiledDefault(node);
-    if (constant && node.type === 'VariableDeclarator')
-      for (const name of [node.id, constant]) link(name, 'default');
-    if (node.type !== 'AssignmentExpression') return;
-    const [key, value] = [exportedKey(node), lastOf(node.right)];
+  const addExport = (key: string | undefined, value: AnyNode, isInLiteral = false): void => {
+    if (key === undefined) return;
     // tsc starts with `exports.a = exports.b = void 0`, also for what it goes on to define as getters.
-    if (key !== undefined && !isVoid(value)) keys.add(key);
+    if (!isVoid(value) || isInLiteral) keys.add(key);
+    if (value.type === 'MemberExpression') passedOn.add(key);
     link(value, key);
     // tsc writes `export default LIMIT` as `exports.default = exports.LIMIT`.
-    const own = value.type === 'MemberExpression' && isExports(value.object) && keyOf(value);
+    const own = exportedKey(value);
     if (own && key === 'default') footer.links.push({ name: own, key });
-    if (key !== undefined) requires?.linkExport(key, value);
-    if (isExports(node.left)) {
-      requires?.linkExport('exports', value);
-      if (!/Object|Function|Class|New/.test(value.type))
-        read = `${footer.helper('whole')}(${EXPORTS})`;
-      if (value.type === 'Identifier' && bindings.has(value.name))
-        footer.wholes.push({ name: value.name });
+    requires?.linkExport(key, value);
+  };
+  const addAssigned = ({ left, right }: AssignmentExpression): void => {
+    const value = lastOf(right);
+    if (!isExports(left)) return addExport(exportedKey(left), value);
+    requires?.linkExport('exports', value);
+    if (!/Object|Function|Class|New/.test(value.type))
+      read = `${footer.helper('whole')}(${EXPORTS})`;
+    if (value.type === 'Identifier' && bindings.has(value.name))
+      footer.wholes.push({ name: value.name });
+    for (const part of value.type === 'ObjectExpression' ? value.properties : []) {
+      if (part.type === 'Property' && part.kind === 'init')
+        addExport(writtenKey(part), part.value, true);
     }
-    if (value.type === 'MemberExpression') passedOn.add(key);
-    for (const part of isExports(node.left) && value.type === 'ObjectExpression'
-      ? value.properties
-      : []) {
-      if (part.type !== 'Property' || part.kind !== 'init') continue;
-      link(part.value, staticKey(part.key, part.computed));
-      requires?.linkExport(staticKey(part.key, part.computed) ?? '', part.value);
-      if (part.value.type === 'MemberExpression') passedOn.add(staticKey(part.key, part.computed));
-      keys.add(staticKey(part.key, part.computed) ?? '__esModule');
-    }
+  };
+  eachAtTop(program, (node) => {
+    if (node.type === 'AssignmentExpression') addAssigned(node);
+    if (node.type !== 'VariableDeclarator' || !node.init) return;
+    const [value, constant] = [lastOf(node.init), compiledDefault(node)];
+    if (value.type === 'AssignmentExpression') link(node.id, exportedKey(value.left));
+    for (const name of constant ? [node.id, constant] : []) link(name, 'default');
   });
   for (const key of keys) {
-    if (
-      key === '__esModule' ||
-      bindings.has(key) ||
-      footer.links.some((each) => each.key === key && each.from === undefined)
-    )
-      continue;
-    const index =
-      footer.names.push({
-        label: key,
-        variable: `${EXPORTS}[${JSON.stringify(key)}]`,
-        writable: true,
-      }) - 1;
+    const isLinked = footer.links.some((each) => each.key === key && each.from === undefined);
+    if (key === '__esModule' || bindings.has(key) || isLinked) continue;
+    const index = footer.addName(key, `${EXPORTS}[${JSON.stringify(key)}]`);
     if (passedOn.has(key)) footer.copies.push(index);
     footer.links.push({ name: key, key });
   }
-  footer.exports =
-    footer.names.push({ label: 'exports', variable: EXPORTS, read, writable: true }) - 1;
+  footer.exports = footer.addName('exports', EXPORTS, read);
+}
+
+/**
+ * Jest finds the names that an ES module can import from a CommonJS file by running cjs-module-lexer on
+ * the transformed code. It knows only certain spellings, so the footer repeats the names that it saw before.
+ */
+export function repeatExportNames({ code, footer }: Module): Set<string> {
+  const { parse } = lexer();
+  let found: ReturnType<typeof parse>;
+  try {
+    found = parse(code);
+  } catch {
+    return new Set(); // Then the runner finds none either.
+  }
+  const names = found.exports.map((name) => `exports[${JSON.stringify(name)}]=`);
+  const sources = found.reexports.map((source) => `...require(${JSON.stringify(source)})`);
+  if (names.length > 0) footer.addStatement(`0&&(${names.join('0,')}0);`);
+  if (sources.length > 0) footer.addStatement(`0&&(module.exports={${sources.join()}});`);
+  return new Set(found.exports);
+}
+
+/** The lexer strikes out a name whose getter does more than read, as an edited one may. */
+export function hideGetter(module: Module, call: CallExpression, names: Set<string>): void {
+  const [owner, key] = call.arguments;
+  if (keyOf(call.callee) !== 'defineProperty' || !owner || key?.type !== 'Literal') return;
+  if (owner.type !== 'SpreadElement' && names.has(String(key.value))) module.wrap(owner, '(', ')');
 }

@@ -1,20 +1,18 @@
 /** Notes what a module's top level makes from other things, which a patch makes again or warns of. */
-import { tokTypes, type AnyNode, type CallExpression, type Identifier } from 'acorn';
-import { canWrap, findToken, keyOf } from './expressions.js';
-import type { Module } from './module.js';
+import type { AnyNode, CallExpression, Identifier } from 'acorn';
+import { isFunction, keyOf } from '../syntax/parser.js';
+import { canWrap, type Module } from './module.js';
 import { COMPILED_DEFAULT } from './names.js';
 
 export function noteDerived(module: Module, call: CallExpression, ancestors: AnyNode[]): void {
   const { callee, arguments: args } = call;
-  const isBind = keyOf(callee) === 'bind' && args.length > 0;
+  const isBind = callee.type === 'MemberExpression' && keyOf(callee) === 'bind' && args.length > 0;
   if (!isBind && (args.length !== 1 || module.calleeName(callee, ancestors) !== 'promisify'))
     return;
-  const source = isBind ? (callee as AnyNode & { object: AnyNode }).object : args[0]!;
+  const source = isBind ? callee.object : args[0];
   // An assignment would give a function expression a name.
-  if (!['Identifier', 'MemberExpression', 'CallExpression'].includes(source.type) || !canWrap(call))
-    return;
-
-  if (runsLater(ancestors)) return;
+  if (!source || !/^(Identifier|MemberExpression|CallExpression)$/.test(source.type)) return;
+  if (!canWrap(call) || runsLater(ancestors)) return;
 
   const { footer } = module;
   const keep = (node: AnyNode): string => {
@@ -23,30 +21,23 @@ export function noteDerived(module: Module, call: CallExpression, ancestors: Any
     module.wrap(node, `(${variable}=`, ')');
     return variable;
   };
-  const isMember =
-    source.type === 'MemberExpression' &&
-    source.object.type !== 'Super' &&
-    !/Function|Class/.test(source.object.type);
+  const owner = source.type === 'MemberExpression' && source.object;
   const holder =
-    isMember && source.object.type !== 'SequenceExpression' ? keep(source.object) : 'void 0';
+    owner && !/Super|Function|Class|Sequence/.test(owner.type) ? keep(owner) : 'void 0';
   const kept = keep(source);
   const bound = isBind ? footer.variable() : 'void 0';
   if (isBind) {
     // From the call's own parentheses, since an argument may stand in more of them.
-    module.edits.appendLeft(parenthesisOf(module.code, call) + 1, `...${bound}=[`);
+    const parenthesis = module.find('(', { start: callee.end, end: call.end });
+    module.edits.appendLeft(parenthesis.end, `...${bound}=[`);
     module.edits.prependRight(call.end - 1, ']');
   }
   module.wrap(call, `${footer.helper('derived')}(`, `,${kept},${holder},${bound})`);
 }
 
-function parenthesisOf(code: string, { callee, end }: CallExpression): number {
-  return findToken(code, { start: callee.end, end }, tokTypes.parenL).start;
-}
-
 function runsLater(ancestors: AnyNode[]): boolean {
   return ancestors.some(
-    (node) =>
-      node.type.includes('Function') || (node.type === 'PropertyDefinition' && !node.static),
+    (node) => isFunction(node) || (node.type === 'PropertyDefinition' && !node.static),
   );
 }
 
@@ -57,7 +48,7 @@ export function noteComputed(module: Module, id: Identifier, ancestors: AnyNode[
   const { name } = declarator.id;
   if (module.followedConstants.has(name) || COMPILED_DEFAULT.test(name)) return;
   // Only a primitive is warned of, and those are seldom called or asked for a member.
-  const parent = ancestors.at(-2)!;
+  const parent = ancestors.at(-2) ?? id;
   const isUsedAsObject =
     ('callee' in parent && parent.callee === id) ||
     (parent.type === 'MemberExpression' && parent.object === id);

@@ -5,6 +5,7 @@
 import {
   REGISTRY_GLOBAL,
   type Import,
+  type LoadedModule,
   type SkippedModule,
 } from '../patch/modules/module-registry.js';
 
@@ -52,18 +53,20 @@ const HELPERS = {
     `throw new globalThis.TypeError("Assignment to constant variable.")}}}`,
 };
 
+export type Helper = keyof typeof HELPERS;
+
 export class Footer {
-  private readonly helpers = new Set<keyof typeof HELPERS>();
+  private readonly helpers = new Set<Helper>();
   private readonly variables = [`${PREFIX}h`, `${PREFIX}m`, `${PREFIX}u`, `${PREFIX}c`];
   private readonly calls = new Map<string, number>();
   private readonly statements: string[] = [];
-  readonly names: { label: string; variable: string; writable: boolean; read?: string }[] = [];
-  readonly imports: { site: Import; expression: string }[] = [];
+  private readonly names: { label: string; read: string; write: string }[] = [];
+  /** By source, the index of an import of its whole namespace. */
+  readonly namespaces = new Map<string, number>();
+  private readonly imports: { site: Import; expression: string }[] = [];
   readonly copies: number[] = [];
   /** Each as the source of its entry. */
   readonly computed = new Set<string>();
-  mocksModules = false;
-  isTest = false;
   /** For CommonJS: which name is its exports, and which names are also an export, its own or `from` an import. */
   exports: number | undefined = undefined;
   readonly links: { name: string; key: string; from?: number }[] = [];
@@ -71,7 +74,7 @@ export class Footer {
   readonly wholes: { name: string; from?: number }[] = [];
 
   /** The name to call a helper by. */
-  helper(name: keyof typeof HELPERS): string {
+  helper(name: Helper): string {
     this.helpers.add(name);
     return PREFIX + name;
   }
@@ -85,7 +88,7 @@ export class Footer {
   /** `from` is the specifier as written, with its attributes. */
   importNamespace(from: string): string {
     const name = `${PREFIX}ns${this.statements.length}`;
-    this.statements.push(`import*as ${name} from ${from};`);
+    this.statements.push(`import*as ${name} from ${from.replace(/;$/, '')};`);
     return name;
   }
 
@@ -93,7 +96,13 @@ export class Footer {
     this.statements.push(statement);
   }
 
-  addImport(site: Import, expression: string): number {
+  /** `write` is what to assign to, or empty for a name that must stay constant. */
+  addName(label: string, write: string, read = write): number {
+    return this.names.push({ label, read, write }) - 1;
+  }
+
+  /** With no `expression`, the footer cannot see the import's value. */
+  addImport(site: Import, expression = 'void 0'): number {
     return this.imports.push({ site, expression }) - 1;
   }
 
@@ -104,7 +113,7 @@ export class Footer {
     return index;
   }
 
-  render(id: string): string {
+  render(facts: Pick<LoadedModule, 'id' | 'isTest' | 'mocksModules'>): string {
     const cases = (bodies: string[]): string =>
       `{switch(${PREFIX}i){${bodies.map((body, i) => body && `case ${i}:return ${body};`).join('')}}}`;
     const indexed = (list: { name: string }[]): object[] =>
@@ -112,22 +121,23 @@ export class Footer {
         index: this.names.findIndex(({ label }) => label === name),
         ...rest,
       }));
-    const [links, wholes] = [indexed(this.links), indexed(this.wholes)];
+    const { exports, copies } = this;
+    const data = {
+      ...facts,
+      names: this.names.map((each) => each.label),
+      copies,
+      imports: this.imports.map((each) => each.site),
+      commonJs:
+        exports === undefined
+          ? undefined
+          : { exports, links: indexed(this.links), wholes: indexed(this.wholes) },
+    };
     const module = [
-      `id:${JSON.stringify(id)}`,
-      `names:${JSON.stringify(this.names.map((each) => each.label))}`,
-      `copies:[${this.copies.join()}]`,
-      `imports:${JSON.stringify(this.imports.map((each) => each.site))}`,
-      `mocksModules:${this.mocksModules}`,
-      `isTest:${this.isTest}`,
-      `computed:[${[...this.computed].join()}]`,
-      'derived:[],unswapped:void 0',
-      ...(this.exports === undefined
-        ? []
-        : [`commonJs:${JSON.stringify({ exports: this.exports, links, wholes })}`]),
-      `get(${PREFIX}i)${cases(this.names.map((each) => each.read ?? each.variable))}`,
+      JSON.stringify(data).slice(1, -1),
+      `computed:[${[...this.computed].join()}],derived:[],unswapped:void 0`,
+      `get(${PREFIX}i)${cases(this.names.map((each) => each.read))}`,
       `set(${PREFIX}i,${PREFIX}v)` +
-        cases(this.names.map((each) => (each.writable ? `${each.variable}=${PREFIX}v` : ''))),
+        cases(this.names.map((each) => each.write && `${each.write}=${PREFIX}v`)),
       `imported(${PREFIX}i)${cases(this.imports.map((each) => each.expression))}`,
     ];
     return [
@@ -141,7 +151,7 @@ export class Footer {
         ? `function ${PREFIX}calls(${PREFIX}i)${cases([...this.calls.keys()])}`
         : '',
       // Nothing else would keep a CommonJS module's record where no export closes over its names.
-      this.exports === undefined
+      exports === undefined
         ? ''
         : `typeof module=="object"&&(${registry}.kept??=new globalThis.WeakMap).set(module,${self}).set(globalThis.Object(module.exports),${self});`,
       `${self};${registry}.loaded?.(${self});\n`,

@@ -5,32 +5,20 @@
 import { parse, type Program } from 'acorn';
 import { ancestor, type AncestorVisitors } from 'acorn-walk';
 import MagicString from 'magic-string';
-import { noteAssignment } from './assignments.js';
 import { rewriteCallbackChecks, rewriteDiscarded } from './checks.js';
-import { isCommonJs, listExports } from './commonjs.js';
+import { hideGetter, listExports, repeatExportNames } from './commonjs.js';
 import { noteComputed, noteDerived } from './derived.js';
-import { hideGetter, repeatExportNames } from './export-names.js';
 import { PREFIX, skippedFooter } from './footer.js';
-import { listImports } from './imports.js';
-import { Module } from './module.js';
-import { openNames, type DefaultExportStyle } from './names.js';
+import { listImports, rewriteDynamicImport } from './imports.js';
+import { Module, type TransformOptions } from './module.js';
+import { guardConstant, noteAssignment, openNames } from './names.js';
 import { rewritePatchCall } from './patch-calls.js';
-import { rewriteDynamicImport, rewriteIdentifier, rewritePatternName } from './references.js';
 import { Requires } from './requires.js';
-import { mocksModules } from './test-tools.js';
+import { rewriteUse } from './uses.js';
+
+const USES_COMMONJS = /\brequire\s*\(|\bexports\b/;
 
 type Visitors = AncestorVisitors<undefined>;
-
-export interface TransformOptions extends DefaultExportStyle {
-  /** Tells one module's instances from another's. */
-  id: string;
-  /** Where the loader knows. Otherwise the code itself says. */
-  format?: 'module' | 'commonjs';
-  /** The runner's own parser, which throws for code that it will report. */
-  parse?(code: string): unknown;
-  /** The names in `MEGASPY_SPY`. */
-  spiedNames?: readonly string[];
-}
 
 /** A file that it cannot transform keeps its code, and only says so when it runs. */
 export function transform(code: string, options: TransformOptions): MagicString | undefined {
@@ -41,9 +29,9 @@ export function transform(code: string, options: TransformOptions): MagicString 
   try {
     // A shebang is a comment only at the very start, so not after a byte-order mark.
     const program = parseAny(code.replace(/^\uFEFF#!/, ' //'), options);
-    const module = new Module(code, program);
+    const module = new Module(code, program, options);
     if (module.scopes.top.has('globalThis')) return skip('it declares the name globalThis');
-    return rewrite(module, options);
+    return rewrite(module);
   } catch (error) {
     if (!(error instanceof SyntaxError || error instanceof RangeError)) throw error;
     return isRunnable(code, error, options)
@@ -58,12 +46,8 @@ function parseAny(code: string, { format }: TransformOptions): Program {
   try {
     return parse(code, { ecmaVersion: 'latest', sourceType: 'module' });
   } catch (error) {
-    if (
-      format === 'module' ||
-      /^\s*(import|export)\b/m.test(code) ||
-      !/\brequire\s*\(|\bexports\b/.test(code)
-    )
-      throw error;
+    const isScript = !/^\s*(import|export)\b/m.test(code) && USES_COMMONJS.test(code);
+    if (format === 'module' || !isScript) throw error;
     return parse(code, script);
   }
 }
@@ -79,14 +63,16 @@ function isRunnable(code: string, error: object, options: TransformOptions): boo
   }
 }
 
-function rewrite(module: Module, options: TransformOptions): MagicString {
-  const { program, edits, footer } = module;
-  footer.mocksModules = mocksModules(program, module.code);
-  footer.isTest = module.isTestCode;
-  const isScript = options.format !== 'module' && isCommonJs(program, module.code);
-  const mayRequire = /require\s*[(,)]|createRequire|=\s*require\b/.test(module.code);
+function rewrite(module: Module): MagicString {
+  const { code, program, options, isTest, mocksModules } = module;
+  // An ES module may have no `import` or `export` either, and then it makes no difference.
+  const isScript =
+    options.format !== 'module' &&
+    !program.body.some(({ type }) => /^(Import|Export)/.test(type)) &&
+    USES_COMMONJS.test(code);
+  const mayRequire = /require\s*[(,)]|createRequire|=\s*require\b/.test(code);
   const requires = mayRequire ? new Requires(module, isScript) : undefined;
-  openNames(module, options);
+  openNames(module);
   if (isScript) listExports(module, requires);
   const exportNames = isScript ? repeatExportNames(module) : undefined;
   listImports(module);
@@ -95,23 +81,23 @@ function rewrite(module: Module, options: TransformOptions): MagicString {
   const visitors: Visitors & { VariablePattern: Visitors['Identifier'] } = {
     Identifier: (node, _, path) => {
       noteComputed(module, node, path);
-      rewriteIdentifier(module, node, path);
+      if (!guardConstant(module, node, path)) rewriteUse(module, node, path);
     },
-    VariablePattern: (node, _, path) => rewritePatternName(module, node, path),
+    VariablePattern: (node, _, path) => guardConstant(module, node, path),
     ImportExpression: (node, _, path) => rewriteDynamicImport(module, node, path),
     MemberExpression: (node, _, path) => requires?.rewriteField(node, path),
     CallExpression: (node, _, path) => {
       requires?.rewrite(node, path);
       if (exportNames) hideGetter(module, node, exportNames);
       rewritePatchCall(module, node, path);
-      rewriteCallbackChecks(module, node, path);
+      if (isTest) rewriteCallbackChecks(module, node, path);
       noteDerived(module, node, path);
     },
-    AssignmentExpression: (node, _, path) => noteAssignment(module, node, path, options.spiedNames),
-    UpdateExpression: (node, _, path) => noteAssignment(module, node, path, options.spiedNames),
-    ExpressionStatement: (node) => rewriteDiscarded(module, node.expression),
+    AssignmentExpression: (node, _, path) => noteAssignment(module, node, node.left, path),
+    UpdateExpression: (node, _, path) => noteAssignment(module, node, node.argument, path),
+    ExpressionStatement: (node) => isTest && rewriteDiscarded(module, node.expression),
   };
   ancestor(program, visitors);
 
-  return edits.append(footer.render(options.id));
+  return module.edits.append(module.footer.render({ id: options.id, isTest, mocksModules }));
 }

@@ -1,20 +1,34 @@
-import type { AnyNode, Program } from 'acorn';
-import { findNodeAt } from 'acorn-walk';
+import { tokenizer, type AnyNode, type Identifier, type Program } from 'acorn';
 import MagicString from 'magic-string';
 import type { Import } from '../patch/modules/module-registry.js';
-import { Scopes } from '../syntax/scopes.js';
-import { keyOf, lastOf } from './expressions.js';
-import { Footer } from './footer.js';
-import { usesTestTools } from './test-tools.js';
+import { keyOf, lastOf } from '../syntax/parser.js';
+import { ByVariable, Scopes } from '../syntax/scopes.js';
+import { Footer, type Helper } from './footer.js';
+import { mocksModules, usesTestTools } from './test-tools.js';
+
+export interface TransformOptions {
+  /** Tells one module's instances from another's. */
+  id: string;
+  /** Where the loader knows. Otherwise the code itself says. */
+  format?: 'module' | 'commonjs';
+  /** The runner's own parser, which throws for code that it will report. */
+  parse?(code: string): unknown;
+  /** The names in `MEGASPY_SPY`. */
+  spiedNames?: readonly string[];
+  /** The `name` that this runner gives an anonymous default export. */
+  anonymousName: string;
+  /**
+   * Puts the added `let` on a line of its own, which no source map covers, so that coverage does not
+   * count it as a statement. Not for Node, which also reports lines that it has not mapped.
+   */
+  ownLine: boolean;
+}
+
+type Range = Pick<AnyNode, 'start' | 'end'>;
 
 export interface ImportedName {
   site: Import;
   index: number;
-}
-
-/** A variable that may hold something required, though it is not declared as an import is. */
-export interface FollowedName extends ImportedName {
-  isSwapped: boolean;
 }
 
 /** A module being transformed: its tree, its edits, and what the steps have learnt of it. */
@@ -24,60 +38,46 @@ export class Module {
   readonly footer = new Footer();
   /** Module-level names, each with its index in the footer. */
   readonly bindings = new Map<string, number>();
-  /** Names that a CommonJS file declares for what it requires from a package. */
-  readonly foreignNames = new Set<string>();
   /** Those of them that were `const`. */
   readonly constants = new Set<string>();
-  /** By source, the index of an import of its whole namespace. */
-  readonly namespaces = new Map<string, number>();
+  /** Names that a CommonJS file declares for what it requires from a package. */
+  readonly foreignNames = new Set<string>();
   /** The `import()`s whose results are imported names. */
   readonly awaitedImports = new Set<AnyNode>();
-  /** By local name, then by declaration: dynamic imports in two functions may share a name. */
-  private readonly imported = new Map<string, Map<AnyNode, ImportedName>>();
-  private readonly followed = new Map<string, Map<AnyNode, FollowedName>>();
+  private readonly imported: ByVariable<ImportedName>;
+  /** The variables that may hold something required, though they are not declared as an import is. */
+  readonly followed: ByVariable<ImportedName & { isSwapped: boolean }>;
   /** The module-level names that follow the patch of a constant which they were copied from. */
   readonly followedConstants = new Set<string>();
-  private makesTests: boolean | undefined;
+  /** A test or a fixture, where checks are made and `patch` may go by any name. */
+  readonly isTest: boolean;
+  readonly mocksModules: boolean;
 
   constructor(
     readonly code: string,
     readonly program: Program,
+    readonly options: TransformOptions,
   ) {
     this.edits = new MagicString(code);
     this.scopes = new Scopes(program);
-  }
-
-  /** A test or a fixture, where checks are made and `patch` may go by any name. */
-  get isTestCode(): boolean {
-    return (this.makesTests ??= usesTestTools(this.program, this.scopes, this.code));
+    this.imported = new ByVariable(this.scopes);
+    this.followed = new ByVariable(this.scopes);
+    this.isTest = usesTestTools(program, this.scopes, code);
+    this.mocksModules = mocksModules(program, code);
   }
 
   addImport(declaration: AnyNode, local: string, site: Import, expression: string): void {
-    const byDeclaration = this.imported.get(local) ?? new Map<AnyNode, ImportedName>();
-    const index = this.footer.addImport(site, expression);
-    this.imported.set(local, byDeclaration.set(declaration, { site, index }));
+    this.imported.set(declaration, local, { site, index: this.footer.addImport(site, expression) });
   }
 
   importOf(name: string, ancestors: readonly AnyNode[]): ImportedName | undefined {
-    return this.imported.get(name)?.get(this.scopes.resolve(name, ancestors)!);
-  }
-
-  addFollowed(declaration: AnyNode, local: string, site: Import, isSwapped: boolean): void {
-    const byDeclaration = this.followed.get(local) ?? new Map<AnyNode, FollowedName>();
-    const index = this.footer.addImport(site, 'void 0');
-    this.followed.set(local, byDeclaration.set(declaration, { site, index, isSwapped }));
-  }
-
-  followedOf(name: string, ancestors: readonly AnyNode[]): FollowedName | undefined {
-    return this.followed.get(name)?.get(this.scopes.resolve(name, ancestors) ?? this.program);
+    return this.imported.at(name, ancestors);
   }
 
   bindingOf(name: string, ancestors: readonly AnyNode[]): number | undefined {
-    const index = this.bindings.get(name);
-    const { scopes } = this;
-    return index !== undefined && scopes.resolve(name, ancestors) === scopes.top.get(name)
-      ? index
-      : undefined;
+    const { bindings, scopes } = this;
+    const isTop = bindings.has(name) && scopes.resolve(name, ancestors) === scopes.top.get(name);
+    return isTop ? bindings.get(name) : undefined;
   }
 
   /** The name that a function is called by: its member's, or the one that it was exported under. */
@@ -88,12 +88,21 @@ export class Module {
     return imported && imported !== 'default' && imported !== '*' ? imported : callee.name;
   }
 
-  callsEval(): boolean {
-    const isEval = (_: string, node: unknown): boolean => {
-      const call = node as AnyNode;
-      return call.type === 'CallExpression' && (call.callee as { name?: string }).name === 'eval';
-    };
-    return findNodeAt(this.program, undefined, undefined, isEval) !== undefined;
+  /** The first token of that kind in the range. */
+  find(label: '(' | 'default', { start, end }: Range): Range {
+    for (const token of tokenizer(this.code.slice(start, end), { ecmaVersion: 'latest' })) {
+      if (token.type.label === label) return { start: start + token.start, end: start + token.end };
+    }
+    throw new SyntaxError('A token is not where the tree says');
+  }
+
+  /** Also in a shorthand property, which must keep its key. */
+  replace(id: Identifier, ancestors: AnyNode[], text: string): void {
+    const holder = ancestors.slice(-4, -1).findLast((node) => 'properties' in node);
+    const isShorthand = holder?.properties.some(
+      (p) => p.type === 'Property' && p.shorthand && p.start === id.start,
+    );
+    this.edits.update(id.start, id.end, isShorthand ? `["${id.name}"]:${text}` : text);
   }
 
   /** Later wraps go around earlier ones, so a node is wrapped after its children. */
@@ -101,4 +110,22 @@ export class Module {
     this.edits.prependRight(node.start, before);
     this.edits.appendLeft(node.end, after);
   }
+
+  /** Passes the node's value through one of the footer's helpers. */
+  pass(node: AnyNode, helper: Helper, ...args: unknown[]): void {
+    this.wrap(node, `${this.footer.helper(helper)}((`, `${[')', ...args].join()})`);
+  }
+}
+
+/** A wrap would end the short circuit of `a?.b.c`. */
+export function canWrap(node: AnyNode): boolean {
+  if (node.type === 'MemberExpression')
+    return !node.optional && (node.object.type === 'Super' || canWrap(node.object));
+  if (node.type === 'CallExpression') return !node.optional && canWrap(node.callee);
+  return node.type !== 'Super';
+}
+
+/** A statement that an edit began with a parenthesis could join a line without a semicolon before it. */
+export function startsStatement(node: AnyNode, ancestors: AnyNode[]): boolean {
+  return ancestors.findLast(({ type }) => type === 'ExpressionStatement')?.start === node.start;
 }

@@ -1,61 +1,52 @@
-/** Makes every module-level name assignable, the default export among them. */
-import {
-  tokTypes,
-  type AnyNode,
-  type ExportDefaultDeclaration,
-  type Identifier,
-  type ExportSpecifier,
+/** Makes every module-level name assignable, the default export among them, and watches assignments. */
+import type {
+  AnyNode,
+  CallExpression,
+  ExportDefaultDeclaration,
+  ExportSpecifier,
+  Identifier,
 } from 'acorn';
-import { staticKey } from '../syntax/parser.js';
+import { findNodeAt } from 'acorn-walk';
+import { isName, lastOf, staticKey } from '../syntax/parser.js';
 import { namesIn, unexported } from '../syntax/scopes.js';
-import { findToken, lastOf } from './expressions.js';
 import { PREFIX } from './footer.js';
 import type { Module } from './module.js';
 
 const DEFAULT = `${PREFIX}default`;
 
-export interface DefaultExportStyle {
-  /** The `name` that this runner gives an anonymous default export. */
-  anonymousName: string;
-  /**
-   * Puts the added `let` on a line of its own, which no source map covers, so that coverage does not
-   * count it as a statement. Not for Node, which also reports lines that it has not mapped.
-   */
-  ownLine: boolean;
-}
-
-export function openNames(module: Module, style: DefaultExportStyle): void {
-  const { program, edits, scopes, footer, constants } = module;
+export function openNames(module: Module): void {
+  const { program, edits, scopes, footer, constants, foreignNames } = module;
   // Code in a direct `eval` could assign to a constant unseen.
-  const hasEval = /(?<![.\w$])eval\s*\(/.test(module.code) && module.callsEval();
+  const hasEval = callsEval(module);
   const fixed = new Set<string>();
 
   for (const statement of program.body) {
     const node = unexported(statement);
     if (node.type === 'VariableDeclaration' && node.kind !== 'let' && node.kind !== 'var') {
-      const isImport = node.declarations.every(({ id }) =>
-        namesIn(id).every((name) => module.foreignNames.has(name)),
-      );
-      const opens =
-        node.kind === 'const' && !hasEval && !(isImport && module.foreignNames.size > 0);
+      const names = node.declarations.flatMap((each) => namesIn(each.id));
+      const isImport = foreignNames.size > 0 && names.every((name) => foreignNames.has(name));
+      const opens = node.kind === 'const' && !hasEval && !isImport;
       // Of the same width, so that nothing on the line moves.
       if (opens) edits.update(node.start, node.start + 'const'.length, 'let  ');
-      for (const name of node.declarations.flatMap((each) => namesIn(each.id))) {
-        (opens ? constants : fixed).add(name);
-      }
+      for (const name of names) (opens ? constants : fixed).add(name);
     } else if (statement.type === 'ExportDefaultDeclaration') {
-      openDefault(module, statement, style);
+      openDefault(module, statement);
     } else if (statement.type === 'ExportNamedDeclaration' && !statement.source) {
       for (const specifier of statement.specifiers) exportConstantItself(module, specifier);
     }
   }
   for (const [name, declaration] of scopes.top) {
-    if (declaration.type.startsWith('Import') || module.foreignNames.has(name)) continue;
-    const index =
-      footer.names.push({ label: name, variable: name, writable: !fixed.has(name) }) - 1;
+    if (declaration.type.startsWith('Import') || foreignNames.has(name)) continue;
+    const index = footer.addName(name, fixed.has(name) ? '' : name, name);
     module.bindings.set(name, index);
     if (isCopy(declaration)) footer.copies.push(index);
   }
+}
+
+function callsEval({ code, program }: Module): boolean {
+  const isEval = (type: string, node: unknown): boolean =>
+    type === 'CallExpression' && isName((node as CallExpression).callee, 'eval');
+  return /(?<![.\w$])eval\s*\(/.test(code) && !!findNodeAt(program, undefined, undefined, isEval);
 }
 
 export const COMPILED_DEFAULT = /_default\d*$/;
@@ -77,20 +68,11 @@ function exportConstantItself(module: Module, { local, exported }: ExportSpecifi
 function isCopy(declaration: AnyNode): boolean {
   if (declaration.type !== 'VariableDeclarator') return false;
   const { id, init } = declaration;
-  return (
-    id.type !== 'Identifier' ||
-    !init ||
-    init.type === 'Identifier' ||
-    init.type === 'MemberExpression'
-  );
+  return id.type !== 'Identifier' || !init || /^(Identifier|MemberExpression)$/.test(init.type);
 }
 
-function openDefault(
-  module: Module,
-  statement: ExportDefaultDeclaration,
-  style: DefaultExportStyle,
-): void {
-  const { code, edits, footer } = module;
+function openDefault(module: Module, statement: ExportDefaultDeclaration): void {
+  const { code, edits, footer, options } = module;
   const { declaration: value } = statement;
   const isDeclaration = value.type === 'FunctionDeclaration' || value.type === 'ClassDeclaration';
   if (isDeclaration && value.id) return;
@@ -104,20 +86,71 @@ function openDefault(
     return;
   }
 
-  footer.names.push({ label: 'default', variable: DEFAULT, writable: true });
-  const name = JSON.stringify(style.anonymousName);
+  footer.addName('default', DEFAULT);
+  const name = JSON.stringify(options.anonymousName);
   if (value.type === 'FunctionDeclaration') {
     // It stays a declaration, so that it is still hoisted.
-    edits.appendLeft(findToken(code, value, tokTypes.parenL).start, ` ${DEFAULT}`);
+    edits.appendLeft(module.find('(', value).start, ` ${DEFAULT}`);
     footer.addStatement(`globalThis.Object.defineProperty(${DEFAULT},"name",{value:${name}});`);
     return;
   }
   // An anonymous function or class takes its name from the key that it is given.
-  const keywordEnd = findToken(code, statement, tokTypes._default).end;
-  const gap = style.ownLine ? '\n' : '';
+  const keywordEnd = module.find('default', statement).end;
+  const gap = options.ownLine ? '\n' : '';
   const opening = `export{${DEFAULT} as default};let ${DEFAULT}={${name}:`;
   edits.remove(statement.start, keywordEnd);
   edits.appendRight(keywordEnd, gap + opening + gap + lineBreaksUpTo(keywordEnd));
   const end = code[statement.end - 1] === ';' ? statement.end - 1 : statement.end;
   edits.appendRight(end, `}[${name}]${end === statement.end ? ';' : ''}`);
+}
+
+/** An assignment to what was a `const` must still throw. Says whether the name is assigned here. */
+export function guardConstant(module: Module, id: Identifier, ancestors: AnyNode[]): boolean {
+  if (!isAssigned(ancestors)) return false;
+  const index = module.constants.has(id.name) ? module.bindingOf(id.name, ancestors) : undefined;
+  if (index !== undefined)
+    module.replace(id, ancestors, `${module.footer.helper('constant')}(${index}).value`);
+  return true;
+}
+
+function isAssigned(ancestors: AnyNode[], at = ancestors.length - 1): boolean {
+  const [parent, node] = [ancestors[at - 1], ancestors[at]];
+  switch (parent?.type) {
+    case 'UpdateExpression':
+      return true;
+    case 'AssignmentExpression':
+    case 'ForInStatement':
+    case 'ForOfStatement':
+      return parent.left === node;
+    case 'AssignmentPattern':
+      return parent.left === node && isAssigned(ancestors, at - 1);
+    case 'ObjectPattern': {
+      const isKey = parent.properties.some((p) => 'key' in p && p.computed && p.key === node);
+      return !isKey && isAssigned(ancestors, at - 1);
+    }
+    case 'ArrayPattern':
+    case 'RestElement':
+      return isAssigned(ancestors, at - 1);
+    default:
+      return false;
+  }
+}
+
+/** No Proxy sees an assignment to a name, so one to a name that is spied on reports itself. */
+export function noteAssignment(
+  module: Module,
+  node: AnyNode,
+  target: AnyNode,
+  ancestors: AnyNode[],
+): void {
+  const { edits, footer, options } = module;
+  for (const name of namesIn(target)) {
+    if (!options.spiedNames?.includes(name) || module.constants.has(name)) continue;
+    const index = module.bindingOf(name, ancestors);
+    if (index === undefined) continue;
+    // In place of the first character, so that the added call maps to the assignment.
+    const opening = `${footer.helper('assigned')}(${index})(${edits.slice(node.start, node.start + 1)}`;
+    edits.update(node.start, node.start + 1, opening, { overwrite: true });
+    edits.appendLeft(node.end, ')');
+  }
 }

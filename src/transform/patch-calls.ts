@@ -1,10 +1,9 @@
 /** Makes each call of `patch` say how its argument was written. */
-import type { AnyNode, CallExpression, MemberExpression } from 'acorn';
+import type { AnyNode, CallExpression } from 'acorn';
 import { ANY_SOURCE, type Written } from '../patch/modules/module-registry.js';
-import { staticKey } from '../syntax/parser.js';
+import { keyOf, lastOf, writtenKey } from '../syntax/parser.js';
 import { namesIn } from '../syntax/scopes.js';
-import { canWrap, keyOf, lastOf } from './expressions.js';
-import type { Module } from './module.js';
+import { canWrap, type Module } from './module.js';
 
 /** Whether the expression may be megaspy's `patch`. If it is not, the rewritten call is unchanged. */
 function mayBePatch(module: Module, node: AnyNode, ancestors: AnyNode[]): boolean {
@@ -16,11 +15,10 @@ function mayBePatch(module: Module, node: AnyNode, ancestors: AnyNode[]): boolea
   if (node.type !== 'Identifier') return false;
   const site = module.importOf(node.name, ancestors)?.site;
   // A fixture file may export it under any name.
-  if (site) return site.name === 'patch' || (module.isTestCode && !site.foreign);
+  if (site) return site.name === 'patch' || (module.isTest && !site.foreign);
+  if (!module.isTest || node.name === 'patch') return module.isTest;
   const declaration = module.scopes.resolve(node.name, ancestors);
-  if (!module.isTestCode || !declaration) return node.name === 'patch' && module.isTestCode;
-  if (node.name === 'patch') return true;
-  return isAliasOfPatch(declaration, node.name);
+  return declaration !== undefined && isAliasOfPatch(declaration, node.name);
 }
 
 /** `const swap = patch`, `const { patch: swap } = fixtures`, `({ patch: swap }) => …` */
@@ -30,7 +28,7 @@ function isAliasOfPatch(declaration: AnyNode, name: string): boolean {
     pattern.properties.some(
       (part) =>
         part.type === 'Property' &&
-        (staticKey(part.key, part.computed) === 'patch'
+        (writtenKey(part) === 'patch'
           ? namesIn(part.value).includes(name)
           : takesPatch(part.value)),
     );
@@ -42,48 +40,47 @@ function isAliasOfPatch(declaration: AnyNode, name: string): boolean {
   return takesPatch(id) || given === 'patch' || !init;
 }
 
+/** In `this.#db.query` and `import.meta.env.MODE`, the chain can only be caught after its start. */
+function startOfChain(node: AnyNode, depth = 0): { start: AnyNode; depth: number } {
+  const canCatch =
+    node.type === 'MemberExpression' &&
+    node.property.type !== 'PrivateIdentifier' &&
+    !/MetaProperty|Super/.test(node.object.type);
+  return canCatch ? startOfChain(node.object, depth + 1) : { start: node, depth };
+}
+
+/** Says what the name at the start of the argument refers to. */
+function describeName(module: Module, written: Written, name: string, path: AnyNode[]): void {
+  const { depth = 0 } = written;
+  const followed = module.followed.at(name, path);
+  const isModule = followed?.site.name === '*' && followed.site.source !== ANY_SOURCE;
+  const imported = module.importOf(name, path) ?? (isModule && depth > 0 ? followed : undefined);
+  written.import = imported?.index;
+  // A compiler's `_tax.total` was written `total`.
+  if (imported?.site.commonJs && !imported.site.followed)
+    written.text = written.text.replace(/^(_\w+|\w+_\d+|import_\w+)\.(?!default$)/, '');
+  if (depth > 1) return;
+  if (!imported) written.binding = module.bindingOf(name, path);
+  if (!module.scopes.resolve(name, path)) written.global = true;
+}
+
 export function rewritePatchCall(module: Module, call: CallExpression, ancestors: AnyNode[]): void {
-  const { code, footer } = module;
+  const textOf = (node: AnyNode): string => module.code.slice(node.start, node.end);
   const called = lastOf(call.callee);
-  const callee = keyOf(called) === 'spy' ? (called as MemberExpression).object : called;
+  const callee =
+    called.type === 'MemberExpression' && keyOf(called) === 'spy' ? called.object : called;
   const [first] = call.arguments;
   const argument = first?.type === 'ChainExpression' ? first.expression : first;
-  if (argument?.type !== 'Identifier' && argument?.type !== 'MemberExpression') return;
-  let wrapped: AnyNode = argument;
-  let depth = 0;
-  // In `this.#db.query` and `import.meta.env.MODE`, the chain can only be caught after its start.
-  for (
-    ;
-    wrapped.type === 'MemberExpression' && wrapped.property.type !== 'PrivateIdentifier';
-    depth++
-  ) {
-    if (wrapped.object.type === 'MetaProperty' || wrapped.object.type === 'Super') break;
-    wrapped = wrapped.object;
-  }
-  if (depth === 0 && wrapped.type !== 'Identifier') return;
-  if (!canWrap(wrapped) || !mayBePatch(module, callee, ancestors)) return;
+  if (!argument) return;
+  const { start, depth } = startOfChain(argument);
+  if (depth === 0 && start.type !== 'Identifier') return;
+  if (!canWrap(start) || !mayBePatch(module, callee, ancestors)) return;
 
-  const written: Written = { text: code.slice(argument.start, argument.end).slice(0, 100) };
-  if (wrapped.type === 'Identifier') {
-    written.import = module.importOf(wrapped.name, ancestors)?.index;
-    const followed = depth > 0 ? module.followedOf(wrapped.name, ancestors) : undefined;
-    if (followed?.site.name === '*' && followed.site.source !== ANY_SOURCE)
-      written.import ??= followed.index;
-    const site = written.import === undefined ? undefined : footer.imports[written.import]!.site;
-    // A compiler's `_tax.total` was written `total`.
-    if (site?.commonJs && !site.followed && depth > 0)
-      written.text = written.text.replace(/^(_\w+|\w+_\d+|import_\w+)\.(?!default$)/, '');
-    if (written.import === undefined) written.binding = module.bindingOf(wrapped.name, ancestors);
-    if (!module.scopes.resolve(wrapped.name, ancestors)) written.global = true;
-  }
-  if (depth > 0) written.depth = depth;
-  if (depth > 1) written.global = written.binding = undefined;
-  const helper = footer.helper(wrapped === argument ? 'name' : 'owner');
-  const patcher =
-    callee.type === 'Identifier'
-      ? callee.name
-      : code.slice(callee.start, callee.end).replace(/\s+/g, '');
+  const written: Written = { text: textOf(argument).slice(0, 100), depth: depth || undefined };
+  if (start.type === 'Identifier') describeName(module, written, start.name, ancestors);
+  const helper = module.footer.helper(depth === 0 ? 'name' : 'owner');
+  const patcher = textOf(callee).replace(/\s+/g, '');
   // A global that this environment lacks can be patched in.
   const guard = written.global && depth === 0 ? `typeof ${written.text}=="undefined"?void 0:` : '';
-  module.wrap(wrapped, `${helper}(${patcher},(${guard}`, `),${JSON.stringify(written)})`);
+  module.wrap(start, `${helper}(${patcher},(${guard}`, `),${JSON.stringify(written)})`);
 }

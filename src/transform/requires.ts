@@ -1,9 +1,9 @@
 /** Makes each name that holds something required an import, a linked name, or a name whose uses are swapped. */
 import type { AnyNode } from 'acorn';
 import { ANY_SOURCE, type Import } from '../patch/modules/module-registry.js';
+import { isFunction, keyOf } from '../syntax/parser.js';
 import { RequiredValues, type Origin, type Variable } from '../syntax/required-values.js';
-import { canWrap, keyOf } from './expressions.js';
-import type { Module } from './module.js';
+import { canWrap, startsStatement, type Module } from './module.js';
 import { isTestTool } from './test-tools.js';
 
 function isPackage(source: string): boolean {
@@ -30,7 +30,7 @@ export class Requires {
   ) {
     this.values = new RequiredValues(module.program, module.scopes);
     this.makesPatches =
-      /\bmegaspy\b|(?<![.\w])patch[.(]|\.patch\)\(/.test(module.code) && module.isTestCode;
+      /\bmegaspy\b|(?<![.\w])patch[.(]|\.patch\)\(/.test(module.code) && module.isTest;
     for (const variable of this.values.variables) {
       const origins = variable.origins.filter(({ call }) => canWrap(call));
       const plain =
@@ -100,7 +100,11 @@ export class Requires {
     // Only the right variable may be taken for the constant that a file exports as a whole.
     if (!site.foreign && !isSure) site.name = '';
     const isSwapped = isTop || !makesPatches;
-    module.addFollowed(declaration, name, site, isSwapped);
+    module.followed.set(declaration, name, {
+      site,
+      index: module.footer.addImport(site),
+      isSwapped,
+    });
     for (const each of isSwapped ? origins : []) if (!each.isReturned) this.named.add(each.call);
   }
 
@@ -116,11 +120,10 @@ export class Requires {
     const outer = ancestors.findLast(({ type }) => !/^(Member|Chain)Expression/.test(type));
     // The start of what may be the argument of `patch` gets a wrap of its own.
     const isArgument = outer?.type === 'CallExpression' && outer.arguments[0]?.start === node.start;
-    if (isArgument && (module.isTestCode || /\bpatch\b/.test(module.code))) return;
+    if (isArgument && (module.isTest || /\bpatch\b/.test(module.code))) return;
+    module.pass(node, 'use', module.footer.addImport(site), 1);
     // `new` would take the added call for the constructor.
-    const [open, close] = outer?.type === 'NewExpression' ? ['(', ')'] : ['', ''];
-    const index = module.footer.addImport(site, 'void 0');
-    module.wrap(node, `${open}${module.footer.helper('use')}((`, `),${index},1)${close}`);
+    if (outer?.type === 'NewExpression') module.wrap(node, '(', ')');
   }
 
   /** Keeps a call's result for the footer, and swaps it on the spot where no name takes it. */
@@ -130,24 +133,20 @@ export class Requires {
     if (!origin || !canWrap(call)) return;
     const site = siteOf(origin, '*');
     const parent = ancestors.at(-2)?.type ?? '';
-    const isLate = ancestors.some(({ type }) => type.includes('Function'));
+    const isLate = ancestors.some(isFunction);
     // What a barrel passes on, as in `module.exports = { ...require('./x') }`.
     if (!isLate && !this.kept.has(call) && /^(SpreadElement|Property)$/.test(parent))
       this.list(origin);
     const variable = this.kept.get(call);
-    if (variable) {
-      // A statement that began with a parenthesis could join the line before. Elsewhere a space
-      // goes first, since cjs-module-lexer skips the character after `_interopRequireWildcard(`.
-      const statement = ancestors.findLast(({ type }) => type === 'ExpressionStatement');
-      module.wrap(call, `${statement?.start === call.start ? '0,' : ' '}(${variable}=(`, '))');
-    }
+    // A space goes first, since cjs-module-lexer skips the character after `_interopRequireWildcard(`.
+    const opening = startsStatement(call, ancestors) ? '0,' : ' ';
+    if (variable) module.wrap(call, `${opening}(${variable}=(`, '))');
     const isUnused = parent === 'ExpressionStatement';
     if (isUnused || this.named.has(call) || !site.foreign || isTestTool(site.source)) return;
     // Like a compiled `import()`. Any other is a test's way to the real module.
     const isLikeImport = isLate && origin.source !== undefined && this.isScript;
     if (this.makesPatches && !isLikeImport) return;
     if (!isLikeImport) site.followed = true;
-    const index = module.footer.addImport(site, 'void 0');
-    module.wrap(call, `${module.footer.helper('use')}((`, `),${index})`);
+    module.pass(call, 'use', module.footer.addImport(site));
   }
 }

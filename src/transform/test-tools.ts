@@ -1,8 +1,7 @@
 /** What the transform knows of test runners, and of megaspy as a module sees it. */
-import type { CallExpression, Program } from 'acorn';
-import { staticKey, walk } from '../syntax/parser.js';
+import type { AnyNode, Program } from 'acorn';
+import { isName, keyOf, staticKey, walk, writtenKey } from '../syntax/parser.js';
 import type { Scopes } from '../syntax/scopes.js';
-import { keyOf } from './expressions.js';
 
 /** These are never patched, and runners read test files for the calls of some of them. */
 const TEST_TOOLS = /^(vitest|megaspy|@vitest|@jest|mocha|node:test|(node:)?assert)(\/|$)/;
@@ -15,35 +14,25 @@ export function isTestTool(source: string): boolean {
 const TEST_NAMES = ['test', 'it', 'describe', 'suite', 'expect', 'Mega', 'patch'];
 const MENTIONS_ONE = new RegExp(String.raw`\b(${TEST_NAMES.join('|')}|megaspy|vitest)\b`);
 
-function requiredBy({ callee, arguments: [first] }: CallExpression): string | undefined {
-  return callee.type === 'Identifier' && callee.name === 'require' && first?.type === 'Literal'
-    ? String(first.value)
-    : undefined;
+function namesTool(source: AnyNode | undefined): boolean {
+  return source?.type === 'Literal' && isTestTool(String(source.value));
 }
 
 export function usesTestTools(program: Program, scopes: Scopes, code: string): boolean {
-  for (const node of program.body) {
-    if (node.type === 'ImportDeclaration' && isTestTool(String(node.source.value))) return true;
-  }
+  if (program.body.some((node) => node.type === 'ImportDeclaration' && namesTool(node.source)))
+    return true;
   // Most modules can be ruled out with no walk.
   if (!MENTIONS_ONE.test(code)) return false;
   let found = false;
   walk().ancestor(program, {
-    ImportExpression({ source }) {
-      found ||= source.type === 'Literal' && isTestTool(String(source.value));
-    },
-    CallExpression(node) {
-      found ||= isTestTool(requiredBy(node) ?? '');
-    },
-    ImportSpecifier({ imported }) {
-      found ||= TEST_NAMES.includes(staticKey(imported, false)!);
-    },
-    Identifier({ name }, _, ancestors) {
-      found ||= TEST_NAMES.includes(name) && !scopes.resolve(name, ancestors);
-    },
-    MemberExpression({ property, computed }) {
-      found ||= staticKey(property, computed) === 'Mega';
-    },
+    ImportExpression: ({ source }) => (found ||= namesTool(source)),
+    CallExpression: (call) =>
+      (found ||= isName(call.callee, 'require') && namesTool(call.arguments[0])),
+    ImportSpecifier: ({ imported }) =>
+      (found ||= TEST_NAMES.includes(staticKey(imported, false) ?? '')),
+    Identifier: ({ name }, _, path) =>
+      (found ||= TEST_NAMES.includes(name) && !scopes.resolve(name, path)),
+    MemberExpression: (member) => (found ||= writtenKey(member) === 'Mega'),
   });
   return found;
 }
@@ -56,8 +45,8 @@ export function mocksModules(program: Program, code: string): boolean {
   if (!/\b(vi|vitest)\s*\./.test(code)) return false;
   walk().simple(program, {
     CallExpression({ callee }) {
-      if (callee.type !== 'MemberExpression' || callee.object.type !== 'Identifier') return;
-      const isRunner = callee.object.name === 'vi' || callee.object.name === 'vitest';
+      const owner = callee.type === 'MemberExpression' ? callee.object : undefined;
+      const isRunner = isName(owner, 'vi') || isName(owner, 'vitest');
       found ||= isRunner && MODULE_MOCKING.includes(keyOf(callee) ?? '');
     },
   });
