@@ -12,7 +12,7 @@ const state = shared('variableNames', () => ({
 
 const NAME = String.raw`([\p{ID_Start}$_][\p{ID_Continue}$]*)`;
 /** The position of a call is that of its last name, as `fn` in `mock.fn`, or of its parenthesis. */
-const CALLEE_START = /(?:[\w$]+\s*\.\s*)*(?:[\w$]+(?:<.*>)?)?$/;
+const CALLEE_START = /(?:[\w$]+\s*\.\s*)*(?:[\w$]+(?:<(?:[^=]|=>)*>)?)?$/;
 const DECLARED = new RegExp(
   String.raw`(?:const|let|var)\s+${NAME}\s*(?::(?:[^=;]|=>)+)?=\s*$`,
   'u',
