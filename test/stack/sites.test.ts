@@ -10,7 +10,7 @@ describe('under Vitest', () => {
     const [, line] = [config.debug, here()];
     const [read] = Mega(config).reads('debug');
     expect(read.site).toMatchObject({ file: import.meta.filename, line, column: 30 });
-    expect(read.formatStack()[0]).toBe(`at test/record/stack.test.ts:${line}:30`);
+    expect(read.formatStack()[0]).toBe(`at test/stack/sites.test.ts:${line}:30`);
     const log = patch.object(console, 'log');
     read.printStack();
     expect(log.calledOnceWith(read.formatStack().join('\n'))).toBe(true);
