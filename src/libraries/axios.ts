@@ -1,6 +1,6 @@
 import type { Library } from './library.js';
 
 export const axios: Library = {
-  packages: /^(axios|form-data)$/,
+  packages: /^axios$/,
   probes: ['pipe'],
 };

@@ -1,13 +1,17 @@
 import type { Library } from './library.js';
 
-export const immutable: Library = {
-  reserved: [
-    '@@__IMMUTABLE_ITERABLE__@@',
-    '@@__IMMUTABLE_KEYED__@@',
-    '@@__IMMUTABLE_LIST__@@',
-    '@@__IMMUTABLE_MAP__@@',
-    '@@__IMMUTABLE_ORDERED__@@',
-    '@@__IMMUTABLE_RECORD__@@',
-    '@@__IMMUTABLE_SET__@@',
-  ],
-};
+const BRANDS = [
+  'INDEXED',
+  'ITERABLE',
+  'KEYED',
+  'LIST',
+  'MAP',
+  'ORDERED',
+  'RECORD',
+  'SEQ',
+  'SET',
+  'STACK',
+];
+
+/** Test runners ask for its brands too, when they print or compare. */
+export const immutable: Library = { reserved: BRANDS.map((brand) => `@@__IMMUTABLE_${brand}__@@`) };

@@ -1,7 +1,6 @@
 import { axios } from './axios.js';
 import { chai } from './chai.js';
 import { dayjs } from './dayjs.js';
-import { express } from './express.js';
 import { immutable } from './immutable.js';
 import { jest } from './jest.js';
 import { knex } from './knex.js';
@@ -10,15 +9,11 @@ import type { Library } from './library.js';
 import { lodash } from './lodash.js';
 import { luxon } from './luxon.js';
 import { mobx } from './mobx.js';
-import { moment } from './moment.js';
 import { nest } from './nest.js';
 import { pg } from './pg.js';
 import { pinia } from './pinia.js';
 import { react } from './react.js';
-import { redux } from './redux.js';
 import { rxjs } from './rxjs.js';
-import { superagent } from './superagent.js';
-import { svelte } from './svelte.js';
 import { vue } from './vue.js';
 import { zod } from './zod.js';
 
@@ -26,7 +21,6 @@ export const LIBRARIES: readonly Library[] = [
   axios,
   chai,
   dayjs,
-  express,
   immutable,
   jest,
   knex,
@@ -34,15 +28,11 @@ export const LIBRARIES: readonly Library[] = [
   lodash,
   luxon,
   mobx,
-  moment,
   nest,
   pg,
   pinia,
   react,
-  redux,
   rxjs,
-  superagent,
-  svelte,
   vue,
   zod,
 ];

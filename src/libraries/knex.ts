@@ -2,5 +2,5 @@ import type { Library } from './library.js';
 
 export const knex: Library = {
   packages: /^knex$/,
-  probes: ['toSQL', 'isRawInstance'],
+  probes: ['toSQL', 'isRawInstance', 'toPostgres'],
 };

@@ -2,5 +2,5 @@ import type { Library } from './library.js';
 
 export const luxon: Library = {
   packages: /^luxon$/,
-  probes: ['isLuxonDateTime'],
+  probes: ['isLuxonDateTime', 'isLuxonDuration', 'isLuxonInterval'],
 };

@@ -2,7 +2,7 @@ import type { Library } from './library.js';
 
 export const nest: Library = {
   packages: /^@nestjs\//,
-  probes: ['forwardRef', 'subscribe', 'lift', 'pipe'],
+  probes: ['forwardRef', 'pipe'],
   hooks: [
     'onModuleInit',
     'onApplicationBootstrap',

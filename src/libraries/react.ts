@@ -9,6 +9,7 @@ export const react: Library = {
     '_debugStack',
     'displayName',
     'defaultProps',
+    // Up to React 18.
     'propTypes',
     'PropTypes',
     'getDefaultProps',

@@ -1,6 +1,0 @@
-import type { Library } from './library.js';
-
-export const express: Library = {
-  packages: /^express$/,
-  probes: ['pipe'],
-};

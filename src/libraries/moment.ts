@@ -1,6 +1,0 @@
-import type { Library } from './library.js';
-
-export const moment: Library = {
-  packages: /^moment$/,
-  probes: ['_isAMomentObject'],
-};

@@ -1,6 +1,0 @@
-import type { Library } from './library.js';
-
-export const superagent: Library = {
-  packages: /^superagent$/,
-  probes: ['pipe'],
-};
