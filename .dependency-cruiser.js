@@ -6,6 +6,7 @@ const LAYERS = [
   'syntax',
   'stack',
   'record',
+  'kinds',
   'libraries',
   'values',
   'events',

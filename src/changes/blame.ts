@@ -9,10 +9,11 @@ import { liveValue } from '../values/copy.js';
 import { removeLast } from '../runtime/builtins.js';
 import { isObject } from '../runtime/objects.js';
 import { quietly } from '../runtime/quiet.js';
-import { contentsOf, eachSlot, hasContents, isSame, MISSING, WHOLE } from '../values/contents.js';
-import type { Step } from './diff.js';
+import { isSame, MISSING, WHOLE, type Contents } from '../values/contents.js';
+import { hasContents } from '../values/table.js';
+import { eachChangeable, type Step } from './diff.js';
 import { holderOfEntry, isMutation } from './mutators.js';
-import { StateCopy } from './state-copy.js';
+import { StateCopy, stateOf } from './state-copy.js';
 
 /** How many values may be looked at in one test, besides a few looks at the whole object. */
 const BUDGET = 20_000;
@@ -34,7 +35,7 @@ export class Blame {
   budget: number;
   /** The last event that was looked around. */
   private lookedUntil = 0;
-  private latest: StateCopy | undefined = undefined;
+  private readonly latest = new StateCopy();
   private readonly sightings = new Map<object, Map<unknown, Sighting>>();
   /** The calls that are running, and those whose promises are pending. */
   private readonly running: Entry[] = [];
@@ -74,33 +75,28 @@ export class Blame {
 
   /** Lays all that has changed since the last look to `cause`. */
   private look(around: Entry, cause: Entry | undefined): void {
-    if (!this.latest) {
-      this.latest = new StateCopy();
-      this.start.contents.forEach((held, object) => this.latest!.contents.set(object, held));
-    }
     const { contents } = this.latest;
-    const holder = holderOfEntry(around)!;
-    const isLocal = around.isCall && isMutation(around) && contents.has(holder);
+    if (contents.size === 0) this.start.contents.forEach((held, key) => contents.set(key, held));
     this.budget -= COST_OF_A_LOOK;
-    for (const object of isLocal ? [holder] : [...contents.keys()]) this.lookAt(object, cause);
+    const holder = around.isCall && isMutation(around) && holderOfEntry(around);
+    const held = holder && contents.get(holder);
+    if (held) return this.lookAt(holder, held, cause);
+    for (const [object, old] of [...contents]) this.lookAt(object, old, cause);
   }
 
-  private lookAt(object: object, entry: Entry | undefined): void {
-    const latest = this.latest!;
-    const now = contentsOf(object, this.limit);
+  private lookAt(object: object, old: Contents, entry: Entry | undefined): void {
+    const now = stateOf(object, this.limit);
     this.budget -= now ? now.size + 1 : Infinity;
     if (!now) return;
-    eachSlot(latest.contents.get(object)!, now, (key, _, before, value) => {
+    eachChangeable(old, now, (key, _, before, value) => {
       if (isSame(key, before, value)) return;
       const slots = this.sightings.get(object) ?? new Map<unknown, Sighting>();
-      this.sightings.set(
-        object,
-        slots.set(key, { entry, value, seq: entry?.seq ?? clock.seq - 0.5 }),
-      );
-      if (key !== WHOLE && hasContents(value) && !latest.add(value, this.limit))
+      slots.set(key, { entry, value, seq: entry?.seq ?? clock.seq - 0.5 });
+      this.sightings.set(object, slots);
+      if (key !== WHOLE && hasContents(value) && !this.latest.add(value, this.limit))
         this.budget = -Infinity;
     });
-    latest.contents.set(object, now);
+    this.latest.contents.set(object, now);
   }
 
   /** `entries` are the test's, oldest first. Gives each step's cause, and its place in time. */

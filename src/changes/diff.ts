@@ -1,32 +1,14 @@
 /** Compares a copy with the live objects. Data that was replaced by equal data is no difference. */
-import { valueText } from '../values/print.js';
+import { unreadable } from '../kinds/doubles.js';
 import { unwrapSpy } from '../record/doubles.js';
-import {
-  getPrototypeOf,
-  isAnyArrayBuffer,
-  isArray,
-  isDate,
-  isMap,
-  isProxy,
-  isSet,
-  type Key,
-} from '../runtime/builtins.js';
-import { isDirectInstance, isKey, isObject, isPlainObject, toKey } from '../runtime/objects.js';
+import { getPrototypeOf, isArray, type Key } from '../runtime/builtins.js';
 import { memberPath } from '../runtime/member-path.js';
-import {
-  contentsOf,
-  eachSlot,
-  hasContents,
-  INHERITED,
-  isSame,
-  MISSING,
-  UNREADABLE,
-  valueAt,
-  WHOLE,
-  type Slot,
-} from '../values/contents.js';
-import { isWebData } from '../values/foreign-state.js';
-import type { StateCopy } from './state-copy.js';
+import { isKey, isObject, toKey } from '../runtime/objects.js';
+import { eachSlot, isSame, MISSING, valueAt, WHOLE } from '../values/contents.js';
+import type { Contents, Slot } from '../values/contents.js';
+import { itemPath } from '../values/print.js';
+import { kindOf } from '../values/table.js';
+import { INHERITED, stateOf, type StateCopy } from './state-copy.js';
 
 /** An object to compare, with the text that starts its paths. */
 export interface Root {
@@ -46,11 +28,15 @@ export interface Step extends Slot {
   readonly after: unknown;
 }
 
-interface Pair {
-  was: object;
-  is: object;
-  root: Root;
-  step: Step | undefined;
+/** As `eachSlot`, and the prototype too. */
+export function eachChangeable(
+  before: Contents,
+  after: Contents,
+  visit: Parameters<typeof eachSlot>[2],
+): void {
+  eachSlot(before, after, visit);
+  if (before.prototype !== after.prototype)
+    visit('__proto__', false, before.prototype, after.prototype);
 }
 
 /** Nearest to the roots first. With `only`, just what lies under that key of the root. */
@@ -61,56 +47,44 @@ export function differences(
   only?: { key: unknown },
 ): Step[] {
   const found: Step[] = [];
-  const queue = roots.map((root): Pair => ({
-    was: root.object,
-    is: root.object,
-    root,
-    step: undefined,
-  }));
-  const met = new Set<object>(only ? [] : roots.map(({ object }) => object));
-  const partners = new Map<object, Set<object>>();
-  const isNew = (was: object, is: object): boolean => {
-    const seen = was === is ? met : (partners.get(was) ?? partners.set(was, new Set()).get(was)!);
-    return !seen.has(is) && Boolean(seen.add(is));
+  const queue: { old: Contents; holder: object; root: Root; parent?: Step }[] = [];
+  /** For each copied object, the live ones that it has been compared with. */
+  const partners = new Map<Contents, Set<object>>();
+  const compare = (old: Contents, holder: object, root: Root, parent?: Step): void => {
+    const met = partners.get(old) ?? new Set<object>();
+    if (met.has(holder)) return;
+    // The key that is asked about may lead back to the root, and so to its other keys.
+    if (parent ?? !only) partners.set(old, met.add(holder));
+    queue.push({ old, holder, root, parent });
   };
+  const copied = (value: unknown): Contents | undefined => copy.contents.get(value as object);
+  for (const root of roots) {
+    const old = copied(root.object);
+    if (old) compare(old, root.object, root);
+  }
 
-  for (const { was, is: holder, root, step: parent } of queue) {
-    const old = copy.contents.get(was)!;
-    const now = contentsOf(holder, Math.max(limit, old.size));
-    if (!now || (old.values[0] === UNREADABLE) !== (now.values[0] === UNREADABLE)) {
-      found.push({ root, parent, holder, key: WHOLE, isItem: false, before: was, after: holder });
+  for (const { old, holder, root, parent } of queue) {
+    const now = stateOf(holder, Math.max(limit, old.size));
+    if (!now || (old.kind.name === unreadable.name) !== (now.kind.name === unreadable.name)) {
+      const before = parent?.before ?? holder;
+      found.push({ root, parent, holder, key: WHOLE, isItem: false, before, after: holder });
       continue;
     }
+    const isTop = !parent || (parent.key === INHERITED && !parent.parent);
     const first = found.length;
     let position = -1;
-    eachSlot(old, now, (key, isItem, before, after) => {
+    eachChangeable(old, now, (key, isItem, before, after) => {
       if (key === INHERITED && before !== after) return;
-      const isTop = !parent || (parent.key === INHERITED && !parent.parent);
       if (only && isTop && key !== INHERITED && !isWanted(only.key, key, isItem)) return;
-      if (isItem) position++;
-      if (
-        isItem &&
-        isObject(key) &&
-        after !== MISSING &&
-        copy.contents.has(key) &&
-        isNew(key, key)
-      ) {
-        queue.push({
-          was: key,
-          is: key,
-          root,
-          step: { root, parent, holder, key, isItem, position, before: key, after: key },
-        });
-      }
-      const opens =
-        isObject(before) &&
-        key !== '__proto__' &&
-        copy.contents.has(before) &&
-        (before === after || isAlike(before, after));
-      if (opens ? !isNew(before, after as object) : isSame(key, before, after)) return;
       const step = { root, parent, holder, key, isItem, before, after };
-      if (opens) queue.push({ was: before, is: after as object, root, step });
-      else found.push(step);
+      if (isItem) position++;
+      const inKey = isItem && after !== MISSING && copied(key);
+      if (inKey)
+        compare(inKey, key as object, root, { ...step, position, before: key, after: key });
+      const inValue = key !== '__proto__' && copied(before);
+      if (inValue && (before === after || isAlike(inValue, after)))
+        compare(inValue, after as object, root, step);
+      else if (!isSame(key, before, after)) found.push(step);
     });
     dropExplainedLength(found, first);
   }
@@ -122,14 +96,14 @@ function isWanted(wanted: unknown, key: unknown, isItem: boolean): boolean {
 }
 
 /** Two instances of a class may differ in what cannot be seen, so only data is compared by its contents. */
-function isAlike(before: object, after: unknown): boolean {
-  if (!hasContents(after) || isProxy(before) || isProxy(after)) return false;
-  if (getPrototypeOf(before) !== getPrototypeOf(after) || isArray(before) !== isArray(after))
-    return false;
-  if (isPlainObject(after) || isDate(after) || ArrayBuffer.isView(after) || isAnyArrayBuffer(after))
-    return true;
-  const isCollection = isArray(after) || isMap(after) || isSet(after);
-  return isCollection ? isDirectInstance(after) : isWebData(after);
+function isAlike({ kind, prototype }: Contents, after: unknown): boolean {
+  const isData = kind.holds === 'literal' || kind.holds === 'value';
+  return (
+    isData &&
+    isObject(after) &&
+    kindOf(after).name === kind.name &&
+    getPrototypeOf(after) === prototype
+  );
 }
 
 /** An array's length is worth telling only where no item at its end says the same. */
@@ -156,12 +130,6 @@ export function valueIn(copy: StateCopy, last: Step): unknown {
     if (step.key === WHOLE && step.after === step.holder) return holder;
     return step.position === undefined ? valueAt(contents, step) : step.key;
   }, last.root.object);
-}
-
-/** How an item of a collection is written after the collection's path. */
-export function itemPath(collection: object, key: unknown, position?: number): string {
-  if (position !== undefined) return `.${isSet(collection) ? 'values' : 'keys'}()[${position}]`;
-  return `.${isSet(collection) ? 'has' : 'get'}(${valueText(key, { size: 40 })})`;
 }
 
 export function pathOf(last: Step): string {

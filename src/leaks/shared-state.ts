@@ -1,16 +1,18 @@
 /** The state that tests share: what module-level names reach, the environment and the globals. */
-import { hasContents, heldValue, isGetterMark, MISSING } from '../values/contents.js';
 import { stepsTo, type Root, type Step } from '../changes/diff.js';
 import type { FoundChange } from '../changes/found.js';
 import { StateCopy } from '../changes/state-copy.js';
 import { host } from '../host/index.js';
+import { heldValue, isAccessor } from '../kinds/accessor.js';
 import { valueOf } from '../patch/modules/bindings.js';
 import { fileOfModule, type LoadedModule } from '../patch/modules/module-registry.js';
 import { describeBehindSpy, isRunnerMock, unwrapSpy } from '../record/doubles.js';
-import { isArray, isMap, isProxy, isRegExp, isSet } from '../runtime/builtins.js';
-import { findProperty, isObject, isPlainObject, isRevoked, nameOf } from '../runtime/objects.js';
+import { isProxy, isRegExp } from '../runtime/builtins.js';
+import { isObject, isPlainObject, isRevoked, nameOf } from '../runtime/objects.js';
 import { printable } from '../runtime/text.js';
 import { warnOnce } from '../runtime/warn.js';
+import { MISSING } from '../values/contents.js';
+import { isContainer, kindOf } from '../values/table.js';
 import { isInFile, type QualifiedName } from '../config/switches.js';
 
 /** Each root is a record that stands for a module, and is filled anew for each look. */
@@ -21,15 +23,6 @@ export interface StateRoot extends Root {
 }
 
 const RUNNERS_OWN = /^(__vi|__megaspy|__VITEST|__coverage__|VITEST_|NODE_TEST_|JEST_)/;
-/** Timers, streams, sockets and DOM nodes change by themselves, and lead to all the others. */
-const OF_THE_PLATFORM = [
-  '_idleTimeout',
-  '_onImmediate',
-  '_readableState',
-  '_writableState',
-  '_handle',
-  'nodeType',
-];
 
 export class SharedState {
   private readonly ofModules = new WeakMap<LoadedModule, StateRoot>();
@@ -46,7 +39,7 @@ export class SharedState {
     read: () =>
       Object.getOwnPropertyNames(globalThis).map((key) => [
         key,
-        heldValue(describeBehindSpy(globalThis, key) ?? {}),
+        unwrapSpy(heldValue(describeBehindSpy(globalThis, key) ?? {})),
       ]),
   };
 
@@ -84,12 +77,9 @@ export class SharedState {
     return new StateCopy((value): value is object => {
       if (this.skipped.has(value as object)) return false;
       if (typeof value === 'function') return this.ownFunctions.has(value);
-      if (!hasContents(value) || value === this.env.object || isRevoked(value)) return false;
-      return (
-        isPlainObject(value) ||
-        isArray(value) ||
-        !OF_THE_PLATFORM.some((key) => findProperty(value, key))
-      );
+      if (!isObject(value) || value === this.env.object || isRevoked(value)) return false;
+      const { holds } = kindOf(value);
+      return holds !== 'nothing' && holds !== 'activity';
     });
   }
 
@@ -100,10 +90,7 @@ export class SharedState {
       const value = unwrapSpy(given);
       if (!isObject(value) || !copy.opens(value)) continue;
       // Of the globals, only data is looked into: the rest is the platform's or the runner's.
-      if (
-        !root.module &&
-        !(isPlainObject(value) || isArray(value) || isMap(value) || isSet(value))
-      ) {
+      if (!root.module && !isContainer(value) && !isPlainObject(value)) {
         this.skipped.add(value);
       } else if (!copy.add(value, limit)) {
         this.skipped.add(value);
@@ -123,7 +110,7 @@ export function isLazyValue({ before, after, key, root, parent }: Step): boolean
   // Packages mark the globals as they load, as in `__VUE__`.
   if (before === MISSING && root.path === 'globalThis' && /^__.+__$/.test(String(key))) return true;
   if (before === undefined || before === MISSING) return isRegExp(after);
-  if (!isGetterMark(before) || after === MISSING) return false;
+  if (!isAccessor(before) || after === MISSING) return false;
   if (parent ?? root.path !== 'globalThis') return true;
   return typeof after === 'function'
     ? nameOf(after) === key && !isRunnerMock(after)

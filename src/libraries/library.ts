@@ -1,3 +1,4 @@
+import type { Kind } from '../kinds/kind.js';
 import type { Key } from '../runtime/builtins.js';
 
 /**
@@ -19,4 +20,8 @@ export interface Library {
   needsRealCollections?: boolean;
   /** It calls components, and renders what they give. */
   renders?: boolean;
+  /** Its own objects, in its own terms. */
+  kinds?: Kind[];
+  /** Keys by which it knows its objects, which an in-place spy must leave as data. */
+  brands?: RegExp;
 }

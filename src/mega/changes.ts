@@ -1,22 +1,24 @@
 /** The questions that can be asked of what became of a spy's object. */
-import { contentsOf } from '../values/contents.js';
-import { itemPath } from '../changes/diff.js';
 import { changesText, type FoundChange } from '../changes/found.js';
 import { isMutation } from '../changes/mutators.js';
 import { trackerOf, type Tracker } from '../changes/tracker.js';
+import { isAccessor } from '../kinds/accessor.js';
 import type { Lifetime } from '../lifetime/lifetime.js';
 import { actionText, pathText, siteText } from '../events/text.js';
 import { patches, unwrapSpy, type Double } from '../record/doubles.js';
 import { fail } from '../record/failures.js';
 import type { Entry } from '../record/log.js';
 import { lifetimeOfSetUp, requireLifetimes } from '../record/set-up.js';
-import { isMap, isSet, type Key } from '../runtime/builtins.js';
+import type { Key } from '../runtime/builtins.js';
 import { ForbiddenAccessError } from '../runtime/errors.js';
 import { findProperty, isKey } from '../runtime/objects.js';
 import { memberPath } from '../runtime/member-path.js';
 import { quietly } from '../runtime/quiet.js';
 import { keyText, plural } from '../runtime/text.js';
 import { captureCaller, located, type Capture } from '../stack/capture.js';
+import { contentsOf, MISSING, valueAt } from '../values/contents.js';
+import { itemPath } from '../values/print.js';
+import { kindOf } from '../values/table.js';
 import { checkedKey } from './arguments.js';
 import type { Verdict } from './verdict.js';
 
@@ -53,7 +55,7 @@ export function changed(double: Double, only: { key: unknown } | undefined): Ver
     return () => `${pathText(double.subject)} is as it was. A change that is taken back is none.`;
   const { subject, target } = double;
   const { key } = only;
-  const isItem = isMap(target) || isSet(target);
+  const isItem = kindOf(target).collection !== undefined;
   const path = (): string =>
     pathText({
       path: isItem
@@ -64,10 +66,8 @@ export function changed(double: Double, only: { key: unknown } | undefined): Ver
     isItem && !(isKey(key) && key === 'size')
       ? undefined
       : findProperty(holderOfMembers(double), checkedKey(key));
-  const isCompared =
-    contentsOf(target, Infinity)!.keys.includes(key as Key) &&
-    member?.holder !== holderOfMembers(double);
-  if (member?.descriptor.get && !isCompared) {
+  const held = valueAt(contentsOf(target), { key, isItem: false });
+  if (member?.descriptor.get && (held === MISSING || isAccessor(held))) {
     throw new TypeError(
       `changed() cannot tell for ${keyText(checkedKey(key))} of ${pathText(subject)}: it is a getter, and none is run. ` +
         `Ask about the data behind it, or use written(key).`,

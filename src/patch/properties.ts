@@ -12,8 +12,9 @@ import {
   type Key,
 } from '../runtime/builtins.js';
 import { PatchError } from '../runtime/errors.js';
-import { findProperty, isObject, isRef } from '../runtime/objects.js';
+import { findProperty, isObject } from '../runtime/objects.js';
 import { keyText, suggestKey } from '../runtime/text.js';
+import { isCell } from '../values/table.js';
 import { isProcessEnv } from './places/environment.js';
 import { getterPatch } from './places/getter.js';
 import { entryPlace } from './places/map-entry.js';
@@ -119,7 +120,7 @@ export function patchGetter(given: unknown, givenKey: unknown): PatchHandle {
   if (!(key in owner)) throw missingKey(owner, key, 'There is no getter to patch.');
   if (
     !before.isGetter &&
-    !isRef(describeOwn(owner, key)?.value) &&
+    !isCell(describeOwn(owner, key)?.value) &&
     !findProperty(holderOf(owner, key), key)?.descriptor.get &&
     doubleOf(owner)?.kind !== 'mock'
   ) {

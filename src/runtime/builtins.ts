@@ -54,11 +54,8 @@ export const testPattern: (pattern: RegExp, text: string) => unknown = uncurry(
   RegExp.prototype.exec,
 );
 
-export const mapSize = uncurry(describeOwn(Map.prototype, 'size')!.get as (this: object) => number);
-export const setSize = uncurry(describeOwn(Set.prototype, 'size')!.get as (this: object) => number);
 export const mapForEach = uncurry((Map.prototype as Map<unknown, unknown>).forEach);
 export const setForEach = uncurry((Set.prototype as Set<unknown>).forEach);
-export const timeOf = uncurry(Date.prototype.getTime);
 
 export const { now, timeOrigin } = host;
 
@@ -71,11 +68,11 @@ export const chaiInspect: symbol = Symbol.for('chai/inspect');
 
 export class SafeMap<K, V> extends Map<K, V> {}
 export class SafeWeakMap<K extends object, V> extends WeakMap<K, V> {}
-for (const { prototype } of [SafeMap, SafeWeakMap]) {
-  const inherited = getPrototypeOf(prototype)!;
-  for (const key of ownKeys(inherited)) {
-    if (key !== 'constructor') defineProperty(prototype, key, describeOwn(inherited, key)!);
-  }
+for (const [{ prototype }, base] of [
+  [SafeMap, Map],
+  [SafeWeakMap, WeakMap],
+] as const) {
+  Object.defineProperties(prototype, Object.getOwnPropertyDescriptors(base.prototype));
 }
 
 /** What an assignment makes. */
@@ -87,18 +84,28 @@ export function append<T>(list: T[], item: T): void {
   list[list.length] = item;
 }
 
-/** Removes the last occurrence, in time that grows only with its distance from the end. */
-export function removeLast<T>(list: T[], item: T): boolean {
-  let index = list.length - 1;
-  while (index >= 0 && list[index] !== item) index--;
-  if (index < 0) return false;
-  for (; index < list.length - 1; index++) list[index] = list[index + 1]!;
-  list.length--;
-  return true;
+/** Also visits what is appended meanwhile. */
+export function each<T>(list: readonly T[], visit: (item: T, index: number) => void): void {
+  for (let i = 0; i < list.length; i++) visit(list[i] as T, i);
+}
+
+export function first<T>(list: readonly T[], fits: (item: T) => boolean): T | undefined {
+  for (let i = 0; i < list.length; i++) if (fits(list[i] as T)) return list[i];
+  return undefined;
 }
 
 export function where<T>(list: readonly T[], keep: (item: T) => boolean): T[] {
   const kept: T[] = [];
-  for (let i = 0; i < list.length; i++) if (keep(list[i]!)) append(kept, list[i]!);
+  each(list, (item) => keep(item) && append(kept, item));
   return kept;
+}
+
+/** Removes the last occurrence, in time that grows only with its distance from the end. */
+export function removeLast(list: unknown[], item: unknown): boolean {
+  let index = list.length - 1;
+  while (index >= 0 && list[index] !== item) index--;
+  if (index < 0) return false;
+  for (; index < list.length - 1; index++) list[index] = list[index + 1];
+  list.length--;
+  return true;
 }

@@ -1,4 +1,4 @@
-/** Tells kinds of value apart, in any realm and with no getter run. */
+/** Questions about objects and functions, answered in any realm and with no getter run. */
 import {
   describeOwn,
   getPrototypeOf,
@@ -19,7 +19,8 @@ export function isObject(value: unknown): value is object {
 /** A revoked proxy throws at any question. */
 export function isRevoked(value: unknown): boolean {
   try {
-    return isProxy(value) && (isArray(value), false);
+    isArray(value);
+    return false;
   } catch {
     return true;
   }
@@ -60,7 +61,7 @@ export function isClass(value: unknown): value is Callable & { prototype: object
   const prototype: unknown = descriptor?.value;
   if (!isObject(prototype) || !hasOwn(prototype, 'constructor')) return false;
   // Freezing a plain function makes its `prototype` read-only too.
-  if (!descriptor!.writable && testPattern(/^class\b|\[native code\]\s*\}$/, sourceOf(value))) {
+  if (!descriptor?.writable && testPattern(/^class\b|\[native code\]\s*\}$/, sourceOf(value))) {
     return true;
   }
   const base = getPrototypeOf(prototype);
@@ -81,7 +82,7 @@ export function isAsync(value: unknown): boolean {
 
 /** The descriptor that a read of `key` would use, and the object that holds it. */
 export function findProperty(
-  start: object,
+  start: object | null,
   key: Key,
 ): { holder: object; descriptor: PropertyDescriptor } | undefined {
   for (let holder: object | null = start; holder; holder = getPrototypeOf(holder)) {
@@ -89,6 +90,11 @@ export function findProperty(
     if (descriptor) return { holder, descriptor };
   }
   return undefined;
+}
+
+/** The value of a data property, its own or inherited. */
+export function memberOf(start: object | null, key: Key): unknown {
+  return findProperty(start, key)?.descriptor.value;
 }
 
 /** An object's keys and those it inherits, short of what every object or function has. */
@@ -109,14 +115,12 @@ export function isUniversal(holder: object): boolean {
 
 /** The name of a function, or of an object's class. */
 export function nameOf(value: object): string {
-  const named: unknown =
-    typeof value === 'function' ? value : findProperty(value, 'constructor')?.descriptor.value;
+  const named: unknown = typeof value === 'function' ? value : memberOf(value, 'constructor');
   const name: unknown = isObject(named) && describeOwn(named, 'name')?.value;
   const given = typeof name === 'string' ? name : '';
   if (typeof value === 'function') return given || 'fn';
   // A minified class, such as lru-cache's, often keeps its name as its tag.
-  const tag: unknown =
-    given.length < 3 && findProperty(value, Symbol.toStringTag)?.descriptor.value;
+  const tag: unknown = given.length < 3 && memberOf(value, Symbol.toStringTag);
   return typeof tag === 'string' ? tag : given || 'Object';
 }
 
@@ -143,20 +147,11 @@ export function ownValues(owner: object): unknown[] {
   return ownKeys(owner).map((key): unknown => describeOwn(owner, key)?.value);
 }
 
-/** One of Vue's refs, which a reactive object shows as its value. */
-export function isRef(value: unknown): value is { value: unknown } {
-  return isObject(value) && !isProxy(value) && describeOwn(value, '__v_isRef')?.value === true;
-}
-
-export function isMobx(value: object): boolean {
-  return ownKeys(value).some((key) => String(key) === 'Symbol(mobx administration)');
-}
-
 export function isMatcher(value: unknown): value is { asymmetricMatch(other: unknown): boolean } {
   return (
     typeof value === 'object' &&
     value !== null &&
     !isProxy(value) &&
-    typeof findProperty(value, 'asymmetricMatch')?.descriptor.value === 'function'
+    typeof memberOf(value, 'asymmetricMatch') === 'function'
   );
 }

@@ -1,197 +1,36 @@
-/** What one object holds at one moment, read with no getter of the user's run. */
-import { host } from '../host/index.js';
-import { describeBehindSpy, doubles, unwrapSpy } from '../record/doubles.js';
+/** What one object holds at one moment, as its kind tells it, with no getter of the user's run. */
+import { heldValue } from '../kinds/accessor.js';
+import { unreadable } from '../kinds/doubles.js';
+import type { Kind, Whole } from '../kinds/kind.js';
+import { describeBehindSpy } from '../record/doubles.js';
 import {
   append,
-  getProperty,
+  each,
   getPrototypeOf,
   hasOwn,
-  isAnyArrayBuffer,
   isArray,
-  isDate,
-  isMap,
-  isNativeError,
-  isPromise,
-  isProxy,
-  isSet,
-  mapForEach,
-  mapSize,
-  ownKeys,
   SafeMap,
   SafeWeakMap,
-  setForEach,
-  setSize,
-  timeOf,
-  where,
   type Key,
 } from '../runtime/builtins.js';
-import { isNamespace, isObject, isPlainObject, isUniversal } from '../runtime/objects.js';
-import { shared } from '../runtime/state.js';
-import { foreignStateOf, withoutBookkeeping, type ForeignState } from './foreign-state.js';
+import { kindOf } from './table.js';
 
-/** The key of a value that is not made of members: a date's time, a buffer's bytes. */
+/** The key of a whole that has no parts. */
 export const WHOLE: unique symbol = Symbol.for('megaspy.whole');
-/** The key under which an object holds a prototype that is data. */
-export const INHERITED: unique symbol = Symbol.for('megaspy.inherited');
 /** The value of a key that is absent. */
 export const MISSING: unique symbol = Symbol.for('megaspy.missing');
-/** What a revoked proxy holds, or one whose traps throw. */
-export const UNREADABLE: unique symbol = Symbol.for('megaspy.unreadable');
 
 export interface Contents {
+  readonly kind: Kind;
   readonly prototype: object | null;
-  readonly keys: readonly Key[];
-  readonly values: readonly unknown[];
-  /** The entries of a map or of headers, and the items of a set, each with `true`. */
+  readonly keys: Key[];
+  readonly values: unknown[];
+  /** The keys that are not enumerable. They can change, but are neither compared nor printed. */
+  readonly hidden: readonly Key[] | undefined;
   readonly items: ReadonlyMap<unknown, unknown> | undefined;
-  /** How much it counts toward `maxValues`. */
+  readonly whole: Whole | undefined;
+  /** How many values it counts for. */
   readonly size: number;
-}
-
-const BYTES_PER_VALUE = 128;
-
-const RealArray = Array;
-const GETTER = 'megaspy.getter';
-const getters = shared('getterMarks', () => new SafeWeakMap<object, symbol>());
-const { getOwnPropertyNames, getOwnPropertySymbols, keys: enumerableKeys } = Object;
-
-/** An accessor is held as a mark that tells it from any other. */
-export function isGetterMark(value: unknown): boolean {
-  return typeof value === 'symbol' && value.description === GETTER;
-}
-
-export function heldValue(descriptor: PropertyDescriptor): unknown {
-  const accessor = descriptor.get ?? descriptor.set;
-  if (!accessor) return real(descriptor.value);
-  if (!getters.has(accessor)) getters.set(accessor, Symbol(GETTER));
-  return getters.get(accessor);
-}
-
-function real(value: unknown): unknown {
-  return isObject(value) && isProxy(value) ? unwrapSpy(value) : value;
-}
-
-/** Whether a value met inside another is looked into. Any other is compared by identity. */
-export function hasContents(value: unknown): value is object {
-  if (!isObject(value) || value === globalThis || value === host.process) return false;
-  if (isProxy(value)) return !doubles.has(value) || doubles.get(value)!.kind === 'spy';
-  // A mock function keeps its record in its own properties.
-  if (typeof value === 'function')
-    return !hasOwn(value, '_isMockFunction') && !hasOwn(value, 'isSinonProxy');
-  return !isPromise(value) && !isNamespace(value);
-}
-
-/** Gives nothing where the object holds more than `room` values. */
-export function contentsOf(object: object, room: number): Contents | undefined {
-  try {
-    const prototype = getPrototypeOf(object);
-    if (prototype === Object.prototype)
-      return withMembers(object, prototype, withoutBookkeeping(object, keysOf(object)), room);
-    return builtIn(object, prototype, room);
-  } catch {
-    return whole(null, UNREADABLE);
-  }
-}
-
-/** As `ownKeys`, which takes three times as long. */
-function keysOf(object: object): Key[] {
-  const names: Key[] = getOwnPropertyNames(object);
-  const symbols = getOwnPropertySymbols(object);
-  for (let i = 0; i < symbols.length; i++) append(names, symbols[i]!);
-  return names;
-}
-
-function whole(prototype: object | null, value: unknown, size = 1): Contents {
-  return { prototype, keys: [WHOLE], values: [value], items: undefined, size };
-}
-
-function withMembers(
-  object: object,
-  prototype: object | null,
-  listed: Key[],
-  room: number,
-  items?: Contents['items'],
-): Contents | undefined {
-  const size = listed.length + (items?.size ?? 0);
-  if (size > room) return undefined;
-  const values = new RealArray<unknown>(listed.length);
-  for (let i = 0; i < listed.length; i++) {
-    const descriptor = describeBehindSpy(object, listed[i]!);
-    values[i] = descriptor ? heldValue(descriptor) : MISSING;
-  }
-  return { prototype, keys: listed, values, items, size };
-}
-
-function builtIn(object: object, prototype: object | null, room: number): Contents | undefined {
-  if (typeof object === 'function')
-    return withInherited(withMembers(object, prototype, enumerableKeys(object), room));
-  if (isArray(object))
-    return isLong(object, room) ? undefined : withMembers(object, prototype, ownKeys(object), room);
-  // Vue's proxy of a map is no map, but leads to one.
-  const collection =
-    isProxy(object) && object instanceof Object && !isPlainObject(object)
-      ? (getProperty(object, '__v_raw') as unknown)
-      : object;
-  if (isMap(collection) || isSet(collection)) {
-    const items = new SafeMap<unknown, unknown>();
-    if (sizeOf(collection) > room) return undefined;
-    if (isMap(collection))
-      mapForEach(collection, (value, key) => items.set(real(key), real(value)));
-    else setForEach(collection, (item) => items.set(real(item), true));
-    return withMembers(object, prototype, ownKeys(object), room, items);
-  }
-  if (isDate(object)) return whole(prototype, timeOf(object));
-  if (ArrayBuffer.isView(object) || isAnyArrayBuffer(object)) {
-    const size = 1 + Math.floor(object.byteLength / BYTES_PER_VALUE);
-    return size > room ? undefined : whole(prototype, bytesOf(object), size);
-  }
-  const foreign = foreignStateOf(object);
-  if (foreign) return fromForeign(prototype, foreign);
-  // Reading an error's `stack` would format it.
-  const keys = isNativeError(object)
-    ? where(ownKeys(object), (key) => key !== 'stack')
-    : ownKeys(object);
-  return withInherited(withMembers(object, prototype, keys, room));
-}
-
-function fromForeign(prototype: object | null, state: ForeignState): Contents {
-  if ('text' in state) return whole(prototype, state.text);
-  if ('items' in state)
-    return { prototype, keys: [], values: [], items: state.items, size: state.items.size };
-  const { parts } = state;
-  return {
-    prototype,
-    keys: parts.map(([key]) => key),
-    values: parts.map(([, value]) => real(value)),
-    items: undefined,
-    size: parts.length,
-  };
-}
-
-/** `Object.create(defaults)` and a subclass reach data through their prototypes. */
-function withInherited(contents: Contents | undefined): Contents | undefined {
-  const parent = contents?.prototype;
-  if (!parent || isProxy(parent) || isUniversal(parent) || hasOwn(parent, 'constructor'))
-    return contents;
-  return { ...contents, keys: [...contents.keys, INHERITED], values: [...contents.values, parent] };
-}
-
-/** A sparse array may be long and hold little, but listing the keys of a full one is slow. */
-function isLong(array: unknown[], room: number): boolean {
-  return array.length > room && hasOwn(array, room >> 1) && hasOwn(array, room);
-}
-
-function sizeOf(collection: object): number {
-  return isMap(collection) ? mapSize(collection) : setSize(collection);
-}
-
-function bytesOf(data: ArrayBufferView | ArrayBufferLike): Uint8Array {
-  // One that has been transferred is empty, and can no longer be viewed.
-  if (data.byteLength === 0) return new Uint8Array();
-  const view = ArrayBuffer.isView(data)
-    ? new Uint8Array(data.buffer, data.byteOffset, data.byteLength)
-    : new Uint8Array(data);
-  return view.slice();
 }
 
 /** Where a value lies in an object: under a property's key, or among its items. */
@@ -200,46 +39,136 @@ export interface Slot {
   readonly isItem: boolean;
 }
 
-export function valueAt(
-  { keys, values, items, prototype }: Contents,
-  { key, isItem }: Slot,
-): unknown {
-  if (isItem) return items?.has(key) ? items.get(key) : MISSING;
-  const index = keys.indexOf(key as Key);
-  return index >= 0 ? values[index] : key === '__proto__' ? prototype : MISSING;
+const WIDE = 1000;
+/** Objects with very many keys, which are slow to list again for each of many events. */
+const wide = new SafeWeakMap<object, { first: Key[]; last: Key; count: number }>();
+const { getOwnPropertyNames, getOwnPropertySymbols } = Object;
+const RealArray = Array;
+
+function knownAsWide(object: object): ReturnType<typeof wide.get> {
+  const known = wide.get(object);
+  return known && hasOwn(object, known.last) ? known : undefined;
 }
 
+function ownKeysOf(object: object, kind: Kind): Key[] {
+  if (kind.ownKeys) return kind.ownKeys(object);
+  if (kind.parts ?? kind.whole) return [];
+  // `Reflect.ownKeys` takes three times as long.
+  const keys: Key[] = getOwnPropertyNames(object);
+  each(getOwnPropertySymbols(object), (symbol) => append(keys, symbol));
+  const last = keys[keys.length - 1];
+  if (keys.length > WIDE && last !== undefined && !isArray(object))
+    wide.set(object, { first: keys.slice(0, WIDE), last, count: keys.length });
+  return keys;
+}
+
+function itemsOf(object: object, { collection }: Kind, most: number): Contents['items'] {
+  if (!collection) return undefined;
+  const items = new SafeMap<unknown, unknown>();
+  for (const item of collection.items(object)) {
+    if (items.size >= most) break;
+    items.set(item[0], item[1]);
+  }
+  return items;
+}
+
+function read(object: object, kind: Kind, keys: Key[], most: number): Contents {
+  const isList = isArray(object);
+  const values = new RealArray<unknown>(keys.length);
+  let hidden: Key[] | undefined;
+  each(keys, (key, i) => {
+    const descriptor = describeBehindSpy(object, key);
+    values[i] = descriptor ? heldValue(descriptor) : MISSING;
+    if (descriptor?.enumerable === false && !(isList && key === 'length'))
+      append((hidden ??= []), key);
+  });
+  if (kind.parts) {
+    const parts = kind.parts(object);
+    keys.unshift(...parts.map(([key]) => key));
+    values.unshift(...parts.map(([, value]) => value));
+  }
+  const items = itemsOf(object, kind, most);
+  const whole = kind.whole?.(object);
+  const rest = whole === undefined ? (items?.size ?? 0) : (kind.width?.(object) ?? 0);
+  const size = keys.length - (isList ? 1 : 0) + rest;
+  return { kind, prototype: getPrototypeOf(object), keys, values, hidden, items, whole, size };
+}
+
+const UNREADABLE = read({}, unreadable, [], 0);
+
+/** Gives nothing, and reads little, where the object holds more than `room` values. */
+export function contentsWithin(
+  object: object,
+  room: number,
+  kind = kindOf(object),
+): Contents | undefined {
+  try {
+    if ((kind.width?.(object) ?? knownAsWide(object)?.count ?? 0) > room) return undefined;
+    const keys = ownKeysOf(object, kind);
+    const contents = keys.length > room + 1 ? undefined : read(object, kind, keys, Infinity);
+    return contents && contents.size <= room ? contents : undefined;
+  } catch {
+    return UNREADABLE;
+  }
+}
+
+export function contentsOf(object: object, kind = kindOf(object)): Contents {
+  return contentsWithin(object, Infinity, kind) ?? UNREADABLE;
+}
+
+/** The start of a large object, and how many of its values that leaves out. May throw. */
+export function glimpseOf(object: object, kind: Kind, most: number): [Contents, number] {
+  if (isArray(object) && object.length > most) {
+    const indexes = Array.from({ length: most }, (_, i) => `${i}`);
+    return [read(object, kind, [...indexes, 'length'], most), object.length - most];
+  }
+  const known = knownAsWide(object);
+  const isKnown = known?.first.every((key) => hasOwn(object, key)) ? known : undefined;
+  const keys = isKnown?.first ?? ownKeysOf(object, kind);
+  const contents = read(object, kind, keys.slice(0, WIDE), most);
+  const unreadKeys = Math.max(0, (isKnown?.count ?? keys.length) - WIDE);
+  const itemCount = contents.items?.size ?? 0;
+  const unreadItems = itemCount < most ? 0 : (kind.width?.(object) ?? itemCount) - itemCount;
+  return [contents, unreadKeys + unreadItems];
+}
+
+/** Every value that it holds, the keys of a map too. */
+export function valuesIn({ values, items }: Contents): readonly unknown[] {
+  return items ? [...values, ...items.keys(), ...items.values()] : values;
+}
+
+export function valueAt(contents: Contents, { key, isItem }: Slot): unknown {
+  const { keys, values, items } = contents;
+  if (isItem) return items?.has(key) ? items.get(key) : MISSING;
+  if (key === WHOLE) return contents.whole;
+  const index = keys.indexOf(key as Key);
+  if (index >= 0) return values[index];
+  return key === '__proto__' ? contents.prototype : MISSING;
+}
+
+/** As `Object.is`, but bytes that were read from a whole are compared. */
 export function isSame(key: unknown, a: unknown, b: unknown): boolean {
   if (Object.is(a, b)) return true;
-  if (
-    key !== WHOLE ||
-    !(a instanceof Uint8Array && b instanceof Uint8Array) ||
-    a.length !== b.length
-  )
-    return false;
-  for (let i = 0; i < a.length; i++) if (a[i] !== b[i]) return false;
-  return true;
+  if (key !== WHOLE || !(a instanceof Uint8Array && b instanceof Uint8Array)) return false;
+  return a.length === b.length && a.every((byte, i) => byte === b[i]);
 }
 
 /** Shows `visit` each slot that either has, with its value in both. */
 export function eachSlot(
-  before: Contents,
-  after: Contents,
-  visit: (key: unknown, isItem: boolean, before: unknown, after: unknown) => void,
+  a: Contents,
+  b: Contents,
+  visit: (key: unknown, isItem: boolean, inA: unknown, inB: unknown) => void,
 ): void {
   let same = 0;
-  for (; same < before.keys.length && before.keys[same] === after.keys[same]; same++) {
-    visit(before.keys[same], false, before.values[same], after.values[same]);
-  }
+  for (; same < a.keys.length && a.keys[same] === b.keys[same]; same++)
+    visit(a.keys[same], false, a.values[same], b.values[same]);
   const rest = ({ keys, values }: Contents): Map<unknown, unknown> =>
     new Map(keys.slice(same).map((key, i) => [key, values[same + i]]));
-  const pairUp = (a: ReadonlyMap<unknown, unknown>, b: typeof a, isItem: boolean): void => {
-    a.forEach((value, key) => visit(key, isItem, value, b.has(key) ? b.get(key) : MISSING));
-    b.forEach((value, key) => a.has(key) || visit(key, isItem, MISSING, value));
+  const pairUp = (x: ReadonlyMap<unknown, unknown>, y: typeof x, isItem: boolean): void => {
+    x.forEach((value, key) => visit(key, isItem, value, y.has(key) ? y.get(key) : MISSING));
+    y.forEach((value, key) => x.has(key) || visit(key, isItem, MISSING, value));
   };
-  if (same < before.keys.length || same < after.keys.length)
-    pairUp(rest(before), rest(after), false);
-  if (before.items && after.items) pairUp(before.items, after.items, true);
-  if (before.prototype !== after.prototype)
-    visit('__proto__', false, before.prototype, after.prototype);
+  if (same < a.keys.length || same < b.keys.length) pairUp(rest(a), rest(b), false);
+  if (a.items ?? b.items) pairUp(a.items ?? new Map(), b.items ?? new Map(), true);
+  if (a.whole !== undefined && !a.kind.parts) visit(WHOLE, false, a.whole, b.whole);
 }

@@ -1,39 +1,20 @@
+/** Copies of values: as they are at an event, or as they were when their contents were read. */
+import { isAccessor } from '../kinds/accessor.js';
 import {
-  create,
+  append,
   defineProperty,
-  getPrototypeOf,
-  hasOwn,
-  isArray,
-  isDate,
-  isMap,
-  isProxy,
-  isSet,
-  mapForEach,
-  mapSize,
-  ownKeys,
+  each,
+  plainProperty,
   SafeMap,
-  SafeWeakMap,
-  setForEach,
-  setSize,
-  timeOf,
-  uncurry,
   type Key,
 } from '../runtime/builtins.js';
-import { isDirectInstance, isPlainObject } from '../runtime/objects.js';
+import { quietly } from '../runtime/quiet.js';
 import { shared } from '../runtime/state.js';
-import { describeBehindSpy } from '../record/doubles.js';
+import { contentsWithin, MISSING, type Contents } from './contents.js';
+import { literalKindOf } from './table.js';
 
-/** The most values that one event copies. It bounds the depth of the recursion too. */
+/** The most values that one event copies. */
 const VALUE_LIMIT = 1000;
-
-type AnyMap = Map<unknown, unknown>;
-type AnySet = Set<unknown>;
-const RealMap = Map;
-const RealSet = Set;
-// Fake timers subclass `Date`, and may be on before megaspy loads.
-const RealDate = new Date(0).constructor as DateConstructor;
-const mapSet = uncurry((Map.prototype as AnyMap).set);
-const setAdd = uncurry((Set.prototype as AnySet).add);
 
 /** Links a copy to its source by a private field: invisible, and far cheaper than a WeakMap entry. */
 const Origin = shared('Origin', () => {
@@ -54,33 +35,27 @@ const Origin = shared('Origin', () => {
   };
 });
 
-/** The live object that a recorded value was copied from; any other value as it is. */
-export function liveValue(value: unknown): unknown {
-  return typeof value === 'object' && value !== null ? Origin.of(value) : value;
+/** The live object that a value was copied from; any other value as it is. */
+export function liveValue<T>(value: T): T {
+  return typeof value === 'object' && value !== null ? (Origin.of(value) as T) : value;
 }
 
-/** Objects found too wide to copy, each with its last key: counting a million keys again is slow. */
-const tooWide = new SafeWeakMap<object, Key>();
-
-/** Copies the plain data of one event, with no getter run. All else is kept by reference. */
-export class Snapshot {
-  private budget = VALUE_LIMIT;
-  // Most events copy one container, and need no map.
+/** Keeps circles and shared objects as they are. It works from a list, so depth is no limit. */
+export abstract class Copier {
+  // Most events copy one object, and need no map.
   private firstCopy: object | undefined = undefined;
   private copies: Map<object, object> | undefined = undefined;
+  private unfilled: { copy: object; contents: Contents }[] = [];
+
+  /** Gives nothing for an object that is to be kept by reference. */
+  protected abstract read(source: object): Contents | undefined;
 
   copy(value: unknown): unknown {
-    if (typeof value !== 'object' || value === null) return value;
-    if (this.firstCopy && Origin.of(this.firstCopy) === value) return this.firstCopy;
-    const done = this.copies?.get(value);
-    if (done) return done;
-    if (isProxy(value)) return value;
-    if (isArray(value)) return this.copyArray(value);
-    if (isPlainObject(value)) return this.copyObject(value);
-    if (isDate(value)) return this.copyDate(value);
-    if (!isDirectInstance(value)) return value;
-    if (isMap(value)) return this.copyMap(value);
-    return isSet(value) ? this.copySet(value) : value;
+    const copy = this.start(value);
+    // It grows meanwhile, and so what lies nearest is read first.
+    each(this.unfilled, ({ copy, contents }) => this.fill(copy, contents));
+    this.unfilled = [];
+    return copy;
   }
 
   /** For a result, which may be an argument that has changed since it was copied. */
@@ -89,69 +64,63 @@ export class Snapshot {
     return this.copy(value);
   }
 
-  private afford(count: number): boolean {
-    if (count > this.budget) return false;
-    this.budget -= count;
-    return true;
-  }
-
-  private begin<T extends object>(source: object, copy: T): T {
+  private start(source: unknown): unknown {
+    if (typeof source !== 'object' || source === null) return source;
+    if (this.firstCopy && Origin.of(this.firstCopy) === source) return this.firstCopy;
+    const known = this.copies?.get(source);
+    if (known) return known;
+    const contents = this.read(source);
+    const copy = contents?.kind.make?.(source, contents.whole);
+    if (!contents || !copy) return source;
     new Origin(copy, source);
     if (this.firstCopy) (this.copies ??= new SafeMap()).set(source, copy);
     else this.firstCopy = copy;
+    if (contents.whole === undefined) append(this.unfilled, { copy, contents });
     return copy;
   }
 
-  private copyArray(source: unknown[]): object {
-    if (!isDirectInstance(source) || source.length > this.budget) return source;
-    const keys = ownKeys(source);
-    if (!this.afford(keys.length - 1)) return source;
-    return this.fill(source, this.begin(source, []), keys);
+  private fill(copy: object, { kind, keys, values, hidden, items }: Contents): void {
+    each(keys, (key, i) => {
+      const held = values[i];
+      if (held === MISSING) return;
+      // An assignment is much faster, and only plain data is known to have no setters.
+      const isAssignable = kind.holds === 'literal' && key !== '__proto__' && !hidden;
+      if (isAccessor(held)) this.define(copy, key, held.descriptor, hidden);
+      else if (isAssignable) (copy as Record<Key, unknown>)[key] = this.start(held);
+      else this.define(copy, key, plainProperty(this.start(held)), hidden);
+    });
+    if (!items) return;
+    quietly(() =>
+      kind.collection?.fill(
+        copy,
+        [...items].map(([key, item]) => [this.start(key), this.start(item)]),
+      ),
+    );
   }
 
-  private copyObject(source: object): object {
-    const lastKey = tooWide.get(source);
-    if (lastKey !== undefined && hasOwn(source, lastKey)) return source;
-    const keys = ownKeys(source);
-    if (keys.length > VALUE_LIMIT) tooWide.set(source, keys[keys.length - 1]!);
-    if (!this.afford(keys.length)) return source;
-    const prototype = getPrototypeOf(source);
-    const copy = prototype === Object.prototype ? {} : (create(prototype) as object);
-    return this.fill(source, this.begin(source, copy), keys);
+  private define(
+    copy: object,
+    key: Key,
+    given: PropertyDescriptor,
+    hidden: Contents['hidden'],
+  ): void {
+    const enumerable = !hidden || !quietly(() => hidden.includes(key));
+    // An array's length can be given a value, and no more.
+    if (!defineProperty(copy, key, { ...given, enumerable }))
+      defineProperty(copy, key, { value: given.value });
   }
+}
 
-  private copyDate(source: Date): object {
-    if (!isDirectInstance(source) && getPrototypeOf(source) !== Date.prototype) return source;
-    return this.begin(source, new RealDate(timeOf(source)));
-  }
+/** Copies the plain data of one event. All else, and all past the limit, is kept by reference. */
+export class Snapshot extends Copier {
+  private budget = VALUE_LIMIT;
 
-  private copyMap(source: AnyMap): object {
-    if (!this.afford(mapSize(source))) return source;
-    const copy = this.begin(source, new RealMap());
-    mapForEach(source, (value, key) => mapSet(copy, this.copy(key), this.copy(value)));
-    return this.fill(source, copy, ownKeys(source));
-  }
-
-  private copySet(source: AnySet): object {
-    if (!this.afford(setSize(source))) return source;
-    const copy = this.begin(source, new RealSet());
-    setForEach(source, (value) => setAdd(copy, this.copy(value)));
-    return this.fill(source, copy, ownKeys(source));
-  }
-
-  private fill(source: object, copy: object, keys: Key[]): object {
-    for (let i = 0; i < keys.length; i++) {
-      const key = keys[i]!;
-      const descriptor = describeBehindSpy(source, key);
-      if (!descriptor) continue;
-      const isData = 'value' in descriptor;
-      if (isData) descriptor.value = this.copy(descriptor.value);
-      const assignable = descriptor.enumerable
-        ? key !== '__proto__'
-        : key === 'length' && isArray(copy);
-      if (isData && assignable) (copy as Record<Key, unknown>)[key] = descriptor.value;
-      else defineProperty(copy, key, descriptor);
-    }
-    return copy;
+  protected read(source: object): Contents | undefined {
+    const kind = literalKindOf(source);
+    if (!kind) return undefined;
+    const read = (): Contents | undefined => contentsWithin(source, this.budget, kind);
+    const contents = kind.collection ? quietly(read) : read();
+    this.budget -= contents?.size ?? 0;
+    return contents;
   }
 }

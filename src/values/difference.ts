@@ -1,14 +1,14 @@
-import { valueText } from './print.js';
+/** Where a value parts from the one that was wanted. */
 import { unwrapSpy } from '../record/doubles.js';
-import type { Key } from '../runtime/builtins.js';
-import { isMatcher, isObject } from '../runtime/objects.js';
+import { isArray, type Key } from '../runtime/builtins.js';
 import { memberPath } from '../runtime/member-path.js';
+import { isMatcher, isObject } from '../runtime/objects.js';
 import { masked } from '../runtime/secrets.js';
 import { printable } from '../runtime/text.js';
-import { definedKeys, hasOnlyIdentity, matches, tagOf } from './equality.js';
-import { attributesOf } from './web-objects.js';
+import { eachSlot, MISSING, WHOLE } from './contents.js';
+import { comparedContents, matches } from './equality.js';
+import { itemPath, valueText } from './print.js';
 
-/** One place where two values part. */
 export interface Difference {
   path: string;
   wanted: string;
@@ -17,7 +17,6 @@ export interface Difference {
 
 const MOST = 8;
 const DEEPEST = 12;
-const ABSENT = Symbol('absent');
 
 /** The first few places where a call's arguments differ from those wanted. */
 export function argumentDifferences(
@@ -26,50 +25,44 @@ export function argumentDifferences(
   label = (index: number): string => `argument ${index + 1}`,
 ): Difference[] {
   const found: Difference[] = [];
-  for (let i = 0; i < Math.max(wanted.length, actual.length); i++) {
-    collect(member(wanted, i), member(actual, i), label(i), 0, found);
-  }
+  const at = (args: readonly unknown[], i: number): unknown => (i in args ? args[i] : MISSING);
+  for (let i = 0; i < Math.max(wanted.length, actual.length); i++)
+    collect(at(wanted, i), at(actual, i), label(i), 0, found);
   return found;
-}
-
-function member(owner: object, key: Key | number): unknown {
-  return Object.hasOwn(owner, key) ? (owner as Record<Key | number, unknown>)[key] : ABSENT;
 }
 
 function collect(a: unknown, b: unknown, path: string, depth: number, found: Difference[]): void {
   if (found.length >= MOST) return;
-  const absent = a === ABSENT || b === ABSENT;
-  if (absent ? a === undefined || b === undefined : matches(a, b)) return;
-  const [wanted, actual] = comparedParts(unwrapSpy(a), unwrapSpy(b));
+  const isAbsent = a === MISSING || b === MISSING;
+  if (isAbsent ? a === undefined || b === undefined : matches(a, b)) return;
   const before = found.length;
-  if (depth < DEEPEST && opens(wanted) && opens(actual) && tagOf(wanted) === tagOf(actual)) {
-    for (const key of new Set([...definedKeys(wanted), ...definedKeys(actual)])) {
-      collect(member(wanted, key), member(actual, key), memberPath(path, key), depth + 1, found);
-    }
+  if (depth < DEEPEST) {
+    eachPart(unwrapSpy(a), unwrapSpy(b), path, (x, y, at) => collect(x, y, at, depth + 1, found));
   }
-  if (found.length === before) found.push({ path: printable(path), ...sides(wanted, actual) });
+  if (found.length === before) found.push({ path: printable(path), ...sides(a, b) });
 }
 
-function comparedParts(a: unknown, b: unknown): unknown[] {
-  const alike =
-    isObject(a) &&
-    isObject(b) &&
-    !hasOnlyIdentity(a) &&
-    !hasOnlyIdentity(b) &&
-    tagOf(a) === tagOf(b);
-  const parts =
-    alike && !('nodeType' in a) && !(a instanceof URL) ? [attributesOf(a), attributesOf(b)] : [];
-  return parts[0] && parts[1] ? parts : [a, b];
+type Visit = (a: unknown, b: unknown, path: string) => void;
+
+function eachPart(a: unknown, b: unknown, path: string, visit: Visit): void {
+  const compared = isObject(a) && isObject(b) && !isMatcher(a) && comparedContents(a, b);
+  if (!compared) return;
+  const [{ kind }] = compared;
+  // What has a short text of its own is best shown by that, as long as that tells them apart.
+  if ((kind.text ?? kind.whole ?? kind.collection) && valueText(a) !== valueText(b)) return;
+  eachSlot(...compared, (key, isItem, x, y) => {
+    if (key === WHOLE) return firstOtherByte(x, y, path, visit);
+    // An object as a key may equal another, and an array's items tell of its length.
+    if (isItem ? isObject(key) : key === 'length' && isArray(a)) return;
+    visit(x, y, isItem ? path + itemPath(a, key) : memberPath(path, key as Key));
+  });
 }
 
-function opens(value: unknown): value is object {
-  return (
-    typeof value === 'object' &&
-    value !== null &&
-    !isMatcher(value) &&
-    !hasOnlyIdentity(value) &&
-    (Array.isArray(value) || tagOf(value) === '[object Object]')
-  );
+function firstOtherByte(a: unknown, b: unknown, path: string, visit: Visit): void {
+  if (!(a instanceof Uint8Array && b instanceof Uint8Array)) return visit(a, b, path);
+  let i = 0;
+  while (i < a.length && a[i] === b[i]) i++;
+  visit(a[i] ?? MISSING, b[i] ?? MISSING, `${path}, byte ${i}`);
 }
 
 function sides(wanted: unknown, actual: unknown): Omit<Difference, 'path'> {
@@ -80,7 +73,9 @@ function sides(wanted: unknown, actual: unknown): Omit<Difference, 'path'> {
     // Long strings are shown from just before where they part.
     if (same > 100) [wanted, actual] = [a, b].map((text) => `…${text.slice(same - 20)}`);
   }
-  const text = (value: unknown): string => (value === ABSENT ? '(absent)' : valueText(value));
-  const same = text(wanted) === text(actual);
-  return { wanted: text(wanted), actual: text(actual) + (same ? ' (another one)' : '') };
+  const isAlike = valueText(wanted) === valueText(actual);
+  return {
+    wanted: valueText(wanted),
+    actual: valueText(actual) + (isAlike ? ' (another one)' : ''),
+  };
 }

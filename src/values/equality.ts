@@ -5,33 +5,17 @@
  * `@jest/expect-utils` cannot serve: it compares errors by message alone, and gives a matcher such
  * as `expect.objectContaining` no testers, so any two `Map`s inside one would pass as equal.
  */
+import { isAccessor } from '../kinds/accessor.js';
+import type { Item, Kind } from '../kinds/kind.js';
 import { doubleOf, unwrapSpy } from '../record/doubles.js';
-import { liveValue } from './copy.js';
-import {
-  describeOwn,
-  hasOwn,
-  isAnyArrayBuffer,
-  isBoxedPrimitive,
-  isDataView,
-  isDate,
-  isMap,
-  isNativeError,
-  isPromise,
-  isRegExp,
-  isSet,
-  isTypedArray,
-  isWeakMap,
-  isWeakSet,
-  ownKeys,
-  type Key,
-} from '../runtime/builtins.js';
-import { isMatcher, isObject, isRevoked, nameOf } from '../runtime/objects.js';
+import { getProperty, isArray, isProxy, type Key } from '../runtime/builtins.js';
+import { isMatcher, isObject, nameOf } from '../runtime/objects.js';
 import { quietly, unrecorded } from '../runtime/quiet.js';
 import { runner, type EqualityTester } from '../runtime/runner.js';
+import { contentsOf, eachSlot, isSame, MISSING, WHOLE, type Contents } from './contents.js';
+import { liveValue } from './copy.js';
 import { pairUp } from './pairing.js';
-import { attributesOf, isStream } from './web-objects.js';
-
-type Bag = Record<Key, unknown>;
+import { kindOf } from './table.js';
 
 export function matches(expected: unknown, actual: unknown): boolean {
   if (Object.is(expected, actual)) return true;
@@ -51,11 +35,51 @@ export function argumentsMatch(expected: readonly unknown[], actual: readonly un
   return true;
 }
 
+/** What is compared of two objects. Gives nothing where no contents could make them equal. */
+export function comparedContents(a: object, b: object): [Contents, Contents] | undefined {
+  const [kindA, kindB] = [kindOf(a), kindOf(b)];
+  if (!hasContent(kindA) || !hasContent(kindB)) return undefined;
+  if (labelOf(liveValue(a), kindA) !== labelOf(liveValue(b), kindB)) return undefined;
+  const [inA, inB] = [shownBy(a, kindA), shownBy(b, kindB)];
+  return hasContent(inA.kind) && hasContent(inB.kind) ? [inA, inB] : undefined;
+}
+
+function hasContent({ holds }: Kind): boolean {
+  return holds !== 'identity' && holds !== 'nothing';
+}
+
+function labelOf(value: object, kind: Kind): string {
+  const label = kind.label ?? Object.prototype.toString.call(value);
+  // A `Buffer` is no `Uint8Array`, nor is one's own collection a `Map`.
+  return isIterable(value) ? `${label} ${nameOf(value)}` : label;
+}
+
+function isIterable(value: object): value is Iterable<unknown> {
+  return !isArray(value) && Symbol.iterator in value;
+}
+
+/** As a program sees it: getters are run, and a hidden or undefined property is none. */
+function shownBy(object: object, kind: Kind): Contents {
+  const contents = contentsOf(object, kind);
+  const mustAsk = isProxy(object) && !kind.parts;
+  const keys: Key[] = [];
+  const values: unknown[] = [];
+  contents.keys.forEach((key, i) => {
+    const held = contents.values[i];
+    if (held === MISSING || contents.hidden?.includes(key)) return;
+    const value: unknown = mustAsk || isAccessor(held) ? getProperty(object, key) : held;
+    if (value === undefined) return;
+    keys.push(key);
+    values.push(value);
+  });
+  return { ...contents, keys, values };
+}
+
 /** Works from a list, not by recursion, so that depth is no limit. */
 class Comparison {
-  private readonly pending: unknown[] = [];
+  private readonly pending: [unknown, unknown][] = [];
   /** Pairs taken as equal while their members are compared, which ends cycles. */
-  private assumed: Map<object, Set<object>> | undefined;
+  private readonly assumed = new Map<object, Set<object>>();
 
   constructor(
     private readonly testers: readonly EqualityTester[],
@@ -63,44 +87,35 @@ class Comparison {
   ) {}
 
   run(a: unknown, b: unknown): boolean {
-    for (this.later(a, b); this.pending.length > 0;) {
-      if (!this.step(this.pending.pop(), this.pending.pop())) return false;
+    for (let pair: (typeof this.pending)[0] | undefined = [a, b]; pair; pair = this.pending.pop()) {
+      if (!this.step(...pair)) return false;
     }
     return true;
   }
 
-  private later(a: unknown, b: unknown): true {
-    this.pending.push(b, a);
-    return true;
-  }
-
   /** A comparison that may fail without failing this one. */
-  private attempt(a: unknown, b: unknown): boolean {
-    return new Comparison(this.testers, this).run(a, b);
-  }
+  private readonly attempt = (a: unknown, b: unknown): boolean =>
+    new Comparison(this.testers, this).run(a, b);
 
   private assumes(a: object, b: object): boolean {
-    return this.assumed?.get(a)?.has(b) === true || this.outer?.assumes(a, b) === true;
+    return this.assumed.get(a)?.has(b) === true || this.outer?.assumes(a, b) === true;
   }
 
   private step(first: unknown, second: unknown): boolean {
     if (Object.is(first, second)) return true;
     if (isMatcher(first) !== isMatcher(second)) {
       const [matcher, value] = isMatcher(first) ? [first, second] : [second, first];
-      const tester = (a: unknown, b: unknown): boolean => this.attempt(a, b);
-      return Boolean((matcher as WithTesters).asymmetricMatch(value, [tester]));
+      return Boolean((matcher as WithTesters).asymmetricMatch(value, [this.attempt]));
     }
     const a = unwrapSpy(first);
     const b = unwrapSpy(second);
     if (Object.is(a, unwrapSpy(liveValue(b))) || Object.is(unwrapSpy(liveValue(a)), b)) return true;
     const verdict = this.usersVerdict(a, b);
     if (verdict !== undefined) return verdict;
-    if (typeof a !== 'object' || typeof b !== 'object' || a === null || b === null) return false;
-    if (hasOnlyIdentity(a) || hasOnlyIdentity(b)) return false;
+    if (!isObject(a) || !isObject(b)) return false;
     if (this.assumes(a, b)) return true;
-    const partners = (this.assumed ??= new Map<object, Set<object>>()).get(a) ?? new Set<object>();
-    this.assumed.set(a, partners.add(b));
-    return tagOf(a) === tagOf(b) && this.sameContent(a as Bag, b as Bag);
+    this.assumed.set(a, (this.assumed.get(a) ?? new Set<object>()).add(b));
+    return this.sameContents(a, b);
   }
 
   private usersVerdict(a: unknown, b: unknown): boolean | undefined {
@@ -116,92 +131,36 @@ class Comparison {
     return undefined;
   }
 
-  private sameContent(a: Bag, b: Bag): boolean {
-    if (Array.isArray(a)) return a.length === b.length && this.sameKeys(a, b);
-    const text = comparableText(a);
-    if (text !== undefined) return text === comparableText(b);
-    if (isBoxedPrimitive(a)) return Object.is(a.valueOf(), b.valueOf());
-    if (typeof a.isEqualNode === 'function' && typeof a.nodeType === 'number') {
-      return (a.isEqualNode as (other: unknown) => boolean)(b);
-    }
-    if (isNativeError(a) || a instanceof Error) {
-      for (const key of ['name', 'message', 'errors']) this.later((a as Bag)[key], b[key]);
-      if (a.cause !== undefined) this.later(a.cause, b.cause);
-    } else if (Symbol.iterator in a && Symbol.iterator in b) {
-      if (nameOf(a) !== nameOf(b) || !this.sameItems(a as never, b as never)) return false;
-    }
-    const attributes = attributesOf(a);
-    if (!attributes) return this.sameKeys(a, b);
-    // Its symbol keys hold the platform's own state, of which the attributes are the public part.
-    const named = (bag: Bag): object => Object.fromEntries(Object.entries(bag));
-    return this.later(attributes, attributesOf(b)) && this.later(named(a), named(b));
-  }
+  private sameContents(a: object, b: object): boolean {
+    const compared = comparedContents(a, b);
+    if (!compared) return false;
+    const [inA, inB] = compared;
+    const { kind } = inA;
+    if (kind.equals) return kind.equals(a, b);
+    if ((inA.whole ?? inB.whole) !== undefined) return isSame(WHOLE, inA.whole, inB.whole);
+    if (kind.collection?.form === 'list')
+      this.pending.push([[...(inA.items?.keys() ?? [])], [...(inB.items?.keys() ?? [])]]);
+    // A collection of the user's own may show its items in no other way.
+    if (!kind.collection && isIterable(a) && isIterable(b)) this.pending.push([[...a], [...b]]);
 
-  private sameItems(a: Iterable<unknown>, b: Iterable<unknown>): boolean {
-    if (isSet(a) && isSet(b)) {
-      const only = (set: ReadonlySet<unknown>, other: typeof set): unknown[] =>
-        [...set].filter((item) => !other.has(item));
-      return a.size === b.size && this.sameInAnyOrder(only(a, b), only(b, a));
-    }
-    if (isMap(a) && isMap(b)) {
-      const only = (map: ReadonlyMap<unknown, unknown>, other: typeof map): unknown[] =>
-        [...map].filter(([key]) => !other.has(key));
-      for (const [key, value] of a) if (b.has(key)) this.later(value, b.get(key));
-      return a.size === b.size && this.sameInAnyOrder(only(a, b), only(b, a));
-    }
-    return this.later([...a], [...b]);
-  }
-
-  private sameInAnyOrder(a: unknown[], b: unknown[]): boolean {
-    return pairUp(a, b, (x, y) => this.attempt(x, y)) !== undefined;
-  }
-
-  private sameKeys(a: Bag, b: Bag): boolean {
-    if (isTypedArray(a)) return true;
-    const keys = definedKeys(a);
+    let hasSameKeys = true;
+    const onlyInA: Item[] = [];
+    const onlyInB: Item[] = [];
+    eachSlot(inA, inB, (key, isItem, x, y) => {
+      if (x !== MISSING && y !== MISSING) this.pending.push([x, y]);
+      else if (isItem && y === MISSING) onlyInA.push([key, x]);
+      else if (isItem) onlyInB.push([key, y]);
+      else hasSameKeys &&= x === MISSING && kind.optional?.includes(key as Key) === true;
+    });
+    // Items whose keys are objects, or matchers, may equal others in any order.
     return (
-      keys.length === definedKeys(b).length &&
-      keys.every((key) => hasOwn(b, key) && b[key] !== undefined && this.later(a[key], b[key]))
+      hasSameKeys &&
+      onlyInA.length === onlyInB.length &&
+      pairUp(onlyInA, onlyInB, this.attempt) !== undefined
     );
   }
 }
 
 interface WithTesters {
   asymmetricMatch(value: unknown, testers: unknown[]): unknown;
-}
-
-/** Own enumerable keys, where a value of `undefined` counts as no key. */
-export function definedKeys(value: object): Key[] {
-  return ownKeys(value).filter(
-    (key) => describeOwn(value, key)?.enumerable && (value as Bag)[key] !== undefined,
-  );
-}
-
-export function tagOf(value: object): string {
-  return Object.prototype.toString.call(value);
-}
-
-/** Content that cannot be seen, or that looking would use up, is never taken as equal. */
-export function hasOnlyIdentity(value: object): boolean {
-  return (
-    isRevoked(value) ||
-    doubleOf(value)?.kind === 'mock' ||
-    isPromise(value) ||
-    isStream(value) ||
-    isWeakMap(value) ||
-    isWeakSet(value) ||
-    (Symbol.iterator in value && typeof (value as Bag).next === 'function')
-  );
-}
-
-/** The whole content of a built-in that has it as text or bytes. */
-function comparableText(value: object): string | undefined {
-  if (isDate(value)) return String(value.getTime());
-  if (isRegExp(value)) return `${value.source}/${value.flags}`;
-  if (isAnyArrayBuffer(value)) return new Uint8Array(value).join();
-  if (isDataView(value)) {
-    return new Uint8Array(value.buffer, value.byteOffset, value.byteLength).join();
-  }
-  const isText = /^\[object (URL|Temporal\.\w+)\]$/.test(tagOf(value));
-  return isText ? (value as { toString(): string }).toString() : undefined;
 }

@@ -1,36 +1,14 @@
-/**
- * Prints a value as code. The host does the built-in kinds; the containers are walked here
- * because it has no bound on an object's width, prints an error's stack and knows no matchers.
- */
-
+/** Prints a value as code, within bounds. The platform's printer has no bound on width, and knows no matchers. */
 import { host } from '../host/index.js';
-import { describeBehindSpy, doubleOf, isRunnerMock, unwrapSpy } from '../record/doubles.js';
-import {
-  describeOwn,
-  getPrototypeOf,
-  isAnyArrayBuffer,
-  isBoxedPrimitive,
-  isDate,
-  isGeneratorObject,
-  isMap,
-  isNativeError,
-  isPromise,
-  isRegExp,
-  isSet,
-  ownKeys,
-  type Key,
-} from '../runtime/builtins.js';
-import {
-  findProperty,
-  isClass,
-  isMatcher,
-  isNamespace,
-  isObject,
-  nameOf,
-} from '../runtime/objects.js';
+import type { Kind } from '../kinds/kind.js';
+import { unwrapSpy } from '../record/doubles.js';
+import { getPrototypeOf, isArray, type Key } from '../runtime/builtins.js';
+import { isItemKey, isMatcher, isObject, nameOf } from '../runtime/objects.js';
 import { quietly } from '../runtime/quiet.js';
 import { masked } from '../runtime/secrets.js';
 import { printable, truncate } from '../runtime/text.js';
+import { glimpseOf, MISSING, valueAt } from './contents.js';
+import { kindOf } from './table.js';
 
 export interface Bounds {
   /** Roughly the most characters to print. */
@@ -42,7 +20,7 @@ export interface Bounds {
 
 const ONE_LINE: Bounds = { size: 160, depth: 4, wrapAt: Infinity };
 
-/** Never throws, and runs no getter. */
+/** Never throws, and runs no getter of the user's. */
 export function valueText(value: unknown, bounds: Partial<Bounds> = {}): string {
   return quietly(() => new Printer({ ...ONE_LINE, ...bounds }).print(value));
 }
@@ -52,8 +30,15 @@ export function argumentsText(args: readonly unknown[], bounds: Partial<Bounds> 
   return valueText(args, { ...bounds, depth: (bounds.depth ?? ONE_LINE.depth) + 1 }).slice(1, -1);
 }
 
-/** The first keys of wide objects, which are slow to list again for each of many events. */
-const wideKeys = new WeakMap<object, { first: Key[]; count: number }>();
+/** How an item of a collection is written after the collection's path. */
+export function itemPath(collection: object, key: unknown, position?: number): string {
+  const isSet = kindOf(collection).collection?.form === 'set';
+  if (position !== undefined) return `.${isSet ? 'values' : 'keys'}()[${position}]`;
+  return `.${isSet ? 'has' : 'get'}(${valueText(key, { size: 40 })})`;
+}
+
+/** Each is printed only if there is room left for it. */
+type Entries = (() => string)[];
 
 class Printer {
   private left: number;
@@ -63,28 +48,27 @@ class Printer {
     this.left = bounds.size;
   }
 
-  print(given: unknown): string {
+  readonly print = (given: unknown): string => {
     const depth = this.open.length;
     const before = this.left;
     let text: string;
     try {
-      const double = doubleOf(given);
       const value = unwrapSpy(given);
-      if (double?.kind === 'mock') text = printable(double.subject.mockLabel);
-      else text = isObject(value) ? this.object(value) : this.primitive(value);
+      text = isObject(value) ? this.object(value) : this.primitive(value);
     } catch {
-      text = '[unreadable]'; // A revoked proxy, or one whose traps throw.
+      text = '[unreadable]';
     }
     this.open.length = depth;
     this.left = before - text.length;
     return text;
-  }
+  };
 
   private get room(): number {
     return Math.max(this.left, 24);
   }
 
   private primitive(value: unknown): string {
+    if (value === MISSING) return '(absent)';
     if (typeof value !== 'string') return printable(truncate(host.inspect(value), this.room));
     const shown = truncate(value, this.room);
     const quoted = `'${printable(shown.replace(/['\\]/g, '\\$&'))}'`;
@@ -93,78 +77,71 @@ class Printer {
 
   private object(value: object): string {
     if (isMatcher(value)) return this.matcher(value);
-    if (isRunnerMock(value)) return `[${printable(value.getMockName())}]`;
-    const name = printable(truncate(nameOf(value), 60));
-    if (typeof value === 'function') return `[${isClass(value) ? 'class' : 'Function'} ${name}]`;
-    if (isNamespace(value)) return '[Module]';
-    if (isNativeError(value) || value instanceof Error) {
-      const message: unknown = findProperty(value, 'message')?.descriptor.value;
-      return `${name}(${typeof message === 'string' && message ? this.primitive(message) : ''})`;
-    }
-    if (isPromise(value)) return 'Promise';
-    if (value instanceof URL) return `URL(${this.primitive(value.href)})`;
-    if (isOpaque(value)) return this.inspected(value);
     if (this.open.includes(value)) return '[Circular]';
-    if (this.open.length >= this.bounds.depth) return `[${name}]`;
-    this.open.push(value);
-    return this.container(value, name);
+    const kind = kindOf(value);
+    const name = kind.label ?? printable(truncate(nameOf(value), 60));
+    const isTooDeep = this.open.push(value) > this.bounds.depth;
+    if (kind.text) {
+      const partsExcept = (keys: readonly Key[]): string =>
+        isTooDeep ? '' : this.contents('', value, kind, keys).replace(/^\{\}$/, '');
+      const inspected = (): string => this.inspected(value);
+      return kind.text(value, { name, print: this.print, partsExcept, inspected });
+    }
+    if (kind.whole) return `${name}(${this.primitive(kind.whole(value))})`;
+    if (isTooDeep) return `[${name}]`;
+    const isNameless = name === 'Object' || getPrototypeOf(value) === null;
+    return this.contents(isNameless ? '' : `${name} `, value, kind, []);
   }
 
-  private container(value: object, name: string): string {
-    if (Array.isArray(value)) {
-      return this.list('[', ']', value.length, value.keys(), (index) =>
-        this.property(value, String(index)),
-      );
+  private contents(name: string, value: object, kind: Kind, except: readonly Key[]): string {
+    const most = Math.ceil(this.room / 2);
+    const [contents, unread] = glimpseOf(value, kind, most);
+    const isList = isArray(value);
+    const entries: Entries = [];
+    for (let i = 0; isList && i < Math.min(value.length, most); i++) {
+      entries.push(() => {
+        const item = valueAt(contents, { key: `${i}`, isItem: false });
+        return item === MISSING ? '<empty>' : this.print(item);
+      });
     }
-    if (isMap(value)) {
-      const map = value;
-      const entries = Map.prototype.entries.call(map) as Iterable<[unknown, unknown]>;
-      const pair = ([key, item]: [unknown, unknown]): string =>
-        `${this.print(key)} => ${this.print(item)}`;
-      return this.list(`${name} {`, '}', map.size, entries, pair);
-    }
-    if (isSet(value)) {
-      const items = Set.prototype.values.call(value) as Iterable<unknown>;
-      return this.list(`${name} {`, '}', value.size, items, (item) => this.print(item));
-    }
-    const { first, count } = enumerableKeys(value);
-    const isLiteral = name === 'Object' || getPrototypeOf(value) === null;
-    return this.list(isLiteral ? '{' : `${name} {`, '}', count, first, (key) => {
-      const label = this.key(key);
-      this.left -= label.length;
-      return `${label}: ${this.property(value, key)}`;
+    const isSet = kind.collection?.form === 'set';
+    contents.items?.forEach((item, key) =>
+      entries.push(() => (isSet ? this.print(key) : `${this.print(key)} => ${this.print(item)}`)),
+    );
+    contents.keys.forEach((key, i) => {
+      const held = contents.values[i];
+      if (held === MISSING || except.includes(key) || contents.hidden?.includes(key)) return;
+      if (isList && (key === 'length' || isItemKey(key))) return;
+      // An instance's symbol keys are mostly its makers' bookkeeping.
+      if (typeof key === 'string' || kind.holds === 'literal')
+        entries.push(() => this.property(key, held));
     });
+    return isList
+      ? this.list('[', ']', entries, unread)
+      : this.list(`${name}{`, '}', entries, unread);
   }
 
-  private key(key: Key): string {
-    if (typeof key === 'symbol') return `[${this.primitive(key)}]`;
-    return /^[\w$]{1,60}$/.test(key) ? key : this.primitive(key);
+  private property(key: Key, value: unknown): string {
+    const isName = typeof key === 'string' && /^[\w$]{1,60}$/.test(key);
+    const quoted = isName ? key : this.primitive(key);
+    const label = typeof key === 'symbol' ? `[${quoted}]` : quoted;
+    this.left -= label.length;
+    return `${label}: ${this.print(value)}`;
   }
 
-  private property(owner: object, key: Key): string {
-    const descriptor = describeBehindSpy(owner, key);
-    if (!descriptor) return '<empty>';
-    return 'value' in descriptor ? this.print(descriptor.value) : '[Getter]';
-  }
-
-  private list<T>(
-    start: string,
-    end: string,
-    count: number,
-    items: Iterable<T>,
-    print: (item: T) => string,
-  ): string {
-    const parts: string[] = [];
-    for (const item of items) {
-      if (this.left <= 0 && parts.length > 0) break;
-      parts.push(print(item));
+  private list(start: string, end: string, entries: Entries, unread: number): string {
+    const texts: string[] = [];
+    for (const entry of entries) {
+      if (this.left <= 0 && texts.length > 0) break;
+      texts.push(entry());
       this.left -= 2;
     }
-    if (parts.length < count) parts.push(`… ${count - parts.length} more`);
-    const pad = end === '}' && count > 0 ? ' ' : '';
-    const line = `${start}${pad}${parts.join(', ')}${pad}${end}`;
+    const more = entries.length - texts.length + unread;
+    if (more > 0) texts.push(`… ${more} more`);
+    const pad = end === '}' && texts.length > 0 ? ' ' : '';
+    const line = `${start}${pad}${texts.join(', ')}${pad}${end}`;
     if (line.length <= this.bounds.wrapAt) return line;
-    return `${start}\n${parts.join(',\n').replace(/^/gm, '  ')}\n${end}`;
+    return `${start}\n${texts.join(',\n').replace(/^/gm, '  ')}\n${end}`;
   }
 
   private inspected(value: object): string {
@@ -181,28 +158,4 @@ class Printer {
     const inner = sample === undefined ? '' : this.print(sample);
     return `${printable(nameOf(matcher))}(${inner})`;
   }
-}
-
-/** A built-in whose content is not in its properties. */
-function isOpaque(value: object): boolean {
-  return (
-    isDate(value) ||
-    isRegExp(value) ||
-    ArrayBuffer.isView(value) ||
-    isAnyArrayBuffer(value) ||
-    isBoxedPrimitive(value) ||
-    isGeneratorObject(value) ||
-    value instanceof URLSearchParams
-  );
-}
-
-function enumerableKeys(value: object): { first: Key[]; count: number } {
-  const known = wideKeys.get(value);
-  if (known?.first.every((key) => Object.hasOwn(value, key))) return known;
-  const keys = ownKeys(value).filter(
-    (key) => typeof key === 'string' && describeOwn(value, key)?.enumerable,
-  );
-  const listed = { first: keys.slice(0, 200), count: keys.length };
-  if (keys.length > 1000) wideKeys.set(value, listed);
-  return listed;
 }

@@ -1,13 +1,14 @@
 /** A deep spy in place instruments nested objects too, and so hands out no Proxy. */
-import { contentsOf, hasContents, WHOLE } from '../../values/contents.js';
-import { itemPath } from '../../changes/diff.js';
 import { host } from '../../host/index.js';
 import { doubles, type Double } from '../../record/doubles.js';
 import type { Subject } from '../../record/log.js';
-import { isArray, isExtensible, isMap, isProxy, isSet } from '../../runtime/builtins.js';
-import { isMobx, isNamespace, isPlainObject, isRef, isRevoked } from '../../runtime/objects.js';
+import { isArray, isExtensible, isProxy } from '../../runtime/builtins.js';
+import { isRevoked } from '../../runtime/objects.js';
 import { quietly } from '../../runtime/quiet.js';
 import { undoEach } from '../../runtime/undo.js';
+import { contentsWithin } from '../../values/contents.js';
+import { itemPath } from '../../values/print.js';
+import { hasContents, isContainer, kindOf } from '../../values/table.js';
 import { InPlaceDouble } from './in-place.js';
 import type { Wrappers } from './spy-double.js';
 
@@ -15,11 +16,17 @@ import type { Wrappers } from './spy-double.js';
 const MOST_AT_ONCE = 5000;
 
 export function obstacleTo(target: object): string | undefined {
-  if (isNamespace(target)) return 'a module namespace';
   if (target === host.env) return 'process.env, which takes no accessors';
-  if (isProxy(target) && isMobx(target))
-    return `one of MobX's proxies, which takes an accessor for a computed value`;
-  return isExtensible(target) ? undefined : 'frozen, sealed or not extensible';
+  const kind = kindOf(target);
+  const refusal = kind.refusesAccessors?.(target);
+  return refusal ?? (isExtensible(target) ? undefined : 'frozen, sealed or not extensible');
+}
+
+/** Whether an object that is met inside another gets accessors too. */
+function takesAccessors(value: object): boolean {
+  if (doubles.has(value) || typeof value === 'function' || ArrayBuffer.isView(value)) return false;
+  const { holds, isCell } = kindOf(value);
+  return holds !== 'nothing' && !isCell && !isRevoked(value) && !obstacleTo(value);
 }
 
 export class InPlaceWrappers implements Wrappers {
@@ -36,16 +43,7 @@ export class InPlaceWrappers implements Wrappers {
   }
 
   protected instrument(value: object, subject: () => Subject): void {
-    if (
-      doubles.has(value) ||
-      !hasContents(value) ||
-      typeof value === 'function' ||
-      isRef(value) ||
-      isRevoked(value) ||
-      ArrayBuffer.isView(value) ||
-      obstacleTo(value)
-    )
-      return;
+    if (!takesAccessors(value)) return;
     const double = new InPlaceDouble(subject(), value, this);
     const stop = double.start();
     this.stops.push(() => {
@@ -61,29 +59,20 @@ export class InPlaceWrappers implements Wrappers {
   instrumentData(root: Double): void {
     const met = new Map<object, Subject>([[root.target, root.subject]]);
     for (const [object, subject] of met) {
-      const contents = contentsOf(object, MOST_AT_ONCE);
       const meet = (value: unknown, child: () => Subject): void => {
-        if (
-          !hasContents(value) ||
-          isRevoked(value) ||
-          met.has(value) ||
-          doubles.has(value) ||
-          met.size > MOST_AT_ONCE
-        )
-          return;
+        if (!hasContents(value) || isRevoked(value) || met.has(value) || doubles.has(value)) return;
+        if (met.size > MOST_AT_ONCE || (isArray(value) && value.length > MOST_AT_ONCE)) return;
         const made = child();
-        if (isArray(value) && value.length > MOST_AT_ONCE) return;
         this.instrument(value, () => made);
-        if (isPlainObject(value) || isArray(value) || isMap(value) || isSet(value))
-          met.set(value, made);
+        if (isContainer(value) || isProxy(value)) met.set(value, made);
       };
-      contents?.keys.forEach(
-        (key, i) => key !== WHOLE && meet(contents.values[i], () => subject.member(key)),
+      const contents = contentsWithin(object, MOST_AT_ONCE);
+      contents?.keys.forEach((key, i) => meet(contents.values[i], () => subject.member(key)));
+      const isSet = contents?.kind.collection?.form === 'set';
+      const items = this.all ? [...(contents?.items ?? [])] : [];
+      items.forEach(([key, item], i) =>
+        meet(isSet ? key : item, () => subject.item(itemPath(object, key, isSet ? i : undefined))),
       );
-      [...((this.all && contents?.items) || [])].forEach(([key, item], i) => {
-        const ofSet = isSet(object);
-        meet(ofSet ? key : item, () => subject.item(itemPath(object, key, ofSet ? i : undefined)));
-      });
     }
   }
 

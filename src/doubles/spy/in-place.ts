@@ -1,3 +1,4 @@
+import { LIBRARIES } from '../../libraries/index.js';
 import { patches, type InPlace } from '../../record/doubles.js';
 import type { Subject } from '../../record/log.js';
 import { begin, recordValue } from '../../events/recorder.js';
@@ -18,11 +19,18 @@ import {
   type Key,
 } from '../../runtime/builtins.js';
 import { PatchError } from '../../runtime/errors.js';
-import { allKeys, findProperty, isRef, isUniversal } from '../../runtime/objects.js';
+import { allKeys, findProperty, isUniversal } from '../../runtime/objects.js';
 import { keyText } from '../../runtime/text.js';
+import { isCell } from '../../values/table.js';
 import { SpyDouble, type Wrappers } from './spy-double.js';
 
 const FUNCTION_KEYS = new Set<Key>(['name', 'length', 'prototype', 'arguments', 'caller']);
+
+/** What says which kind of object it is must stay data. */
+function isBrand(key: Key): boolean {
+  if (typeof key === 'symbol') return key === Symbol.toStringTag;
+  return LIBRARIES.some(({ brands }) => brands?.test(key));
+}
 
 /** A spy that is the real object: accessors on it record, and forward to a backing object. */
 export class InPlaceDouble extends SpyDouble implements InPlace {
@@ -54,8 +62,7 @@ export class InPlaceDouble extends SpyDouble implements InPlace {
     if (this.watchers++ === 0) {
       this.keysAtStart = ownKeys(this.target);
       for (const key of allKeys(this.target)) {
-        // What says which kind of object it is must stay data.
-        if (key === Symbol.toStringTag || String(key).startsWith('__v_')) continue;
+        if (isBrand(key)) continue;
         if (typeof this.target !== 'function' || !FUNCTION_KEYS.has(key)) this.instrument(key);
       }
     }
@@ -106,7 +113,7 @@ export class InPlaceDouble extends SpyDouble implements InPlace {
   private instrument(key: Key): void {
     const own = describeOwn(this.target, key);
     // A reactive object hands a write straight to the ref that it finds, past any setter.
-    if (isProxy(this.target) && isRef(own?.value) && getProperty(this.target, key) !== own.value) {
+    if (isProxy(this.target) && isCell(own?.value) && getProperty(this.target, key) !== own.value) {
       return void this.refs.set(key, this.watchRef(key, own.value));
     }
     const found = own ?? findProperty(this.target, key)!.descriptor;

@@ -1,4 +1,3 @@
-import { itemPath } from '../../changes/diff.js';
 import { mutatorsOf } from '../../changes/mutators.js';
 import { doubles, unwrapSpy } from '../../record/doubles.js';
 import type { Subject } from '../../record/log.js';
@@ -11,7 +10,6 @@ import {
   hasProperty,
   isArray,
   isMap,
-  isPromise,
   isSet,
   SafeMap,
   SafeWeakMap,
@@ -25,10 +23,11 @@ import {
   isClass,
   isItemKey,
   isObject,
-  isRevoked,
   ownValues,
 } from '../../runtime/objects.js';
 import { quietly } from '../../runtime/quiet.js';
+import { itemPath } from '../../values/print.js';
+import { isWrappable } from '../../values/table.js';
 import type { Call } from '../shared/answer.js';
 import { wantsRealCollection } from '../shared/probes.js';
 import { copyMetadata } from '../shared/metadata.js';
@@ -113,14 +112,10 @@ export class SpyDouble extends RecordingDouble {
   }
 
   protected wrapped(value: unknown, subject: () => Subject): unknown {
-    const isOpen =
-      typeof value === 'object' &&
-      value !== null &&
-      !doubles.has(value) &&
-      !isPromise(value) &&
-      !isRevoked(value);
-    if (!isOpen || ((isMap(value) || isSet(value)) && quietly(wantsRealCollection))) return value;
-    return this.wrappers!.wrap(value, subject);
+    if (typeof value !== 'object' || value === null || doubles.has(value)) return value;
+    if (!this.wrappers || !isWrappable(value)) return value;
+    if ((isMap(value) || isSet(value)) && quietly(wantsRealCollection)) return value;
+    return this.wrappers.wrap(value, subject);
   }
 
   /** What a map or set is to hand out for one of its items. */

@@ -1,51 +1,35 @@
+import type { Item } from '../../kinds/kind.js';
 import { doubles } from '../../record/doubles.js';
 import type { Log } from '../../record/log.js';
-import {
-  describeOwn,
-  isMap,
-  isProxy,
-  isSet,
-  ownKeys,
-  setProperty,
-} from '../../runtime/builtins.js';
-import { isObject, isPlainObject } from '../../runtime/objects.js';
+import { isProxy, setProperty } from '../../runtime/builtins.js';
+import { isObject } from '../../runtime/objects.js';
+import { contentsOf } from '../../values/contents.js';
+import { isContainer, kindOf } from '../../values/table.js';
 
 /**
  * Swaps a deep spy's wrappers for their real objects inside plain data that is about to be stored.
  * `config.db = { ...config.db }` would otherwise put wrappers into the real `config`.
  */
 export function unwrapInside(start: object, log: Log): void {
+  if (isProxy(start) || typeof start === 'function' || kindOf(start).whole) return;
   const containers = new Set([start]);
+  let swaps = 0;
   const real = (value: unknown): unknown => {
-    if (!isObject(value)) return value;
-    const double = doubles.get(value);
-    if (double) return double.subject.log === log ? double.target : value;
-    containers.add(value);
-    return value;
+    const double = isObject(value) ? doubles.get(value) : undefined;
+    if (!double && isObject(value) && !isProxy(value) && isContainer(value)) containers.add(value);
+    if (double?.subject.log !== log || double.target === value) return value;
+    swaps++;
+    return double.target;
   };
 
   for (const container of containers) {
-    if (isProxy(container) || typeof container === 'function' || ArrayBuffer.isView(container))
-      continue;
-    if (isMap(container)) {
-      const map = container;
-      const given = [...map];
-      const entries = given.map((entry) => entry.map(real));
-      if (entries.every(([k, v], i) => k === given[i]![0] && v === given[i]![1])) continue;
-      map.clear();
-      for (const [key, value] of entries) map.set(key, value);
-    } else if (isSet(container)) {
-      const set = container;
-      const items = [...set].map(real);
-      if (items.every((item) => set.has(item))) continue;
-      set.clear();
-      for (const item of items) set.add(item);
-    } else if (container === start || Array.isArray(container) || isPlainObject(container)) {
-      for (const key of ownKeys(container)) {
-        const value: unknown = describeOwn(container, key)!.value;
-        const unwrapped = real(value);
-        if (!Object.is(unwrapped, value)) setProperty(container, key, unwrapped);
-      }
-    }
+    const { kind, keys, values, items = [] } = contentsOf(container);
+    keys.forEach((key, i) => {
+      const value = real(values[i]);
+      if (!Object.is(value, values[i])) setProperty(container, key, value);
+    });
+    const before = swaps;
+    const realItems = [...items].map(([key, value]): Item => [real(key), real(value)]);
+    if (swaps > before) kind.collection?.fill(container, realItems);
   }
 }

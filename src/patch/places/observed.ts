@@ -5,29 +5,27 @@
 import { doubleOf } from '../../record/doubles.js';
 import {
   deleteProperty,
-  describeOwn,
   getProperty,
   hasOwn,
   isProxy,
   setProperty,
   type Key,
 } from '../../runtime/builtins.js';
-import { isMobx, isNamespace, isRef } from '../../runtime/objects.js';
+import { isNamespace } from '../../runtime/objects.js';
+import { isCell, kindOf } from '../../values/table.js';
 import { isEnv } from './environment.js';
 import { isGetterPatch } from './getter.js';
 import { ABSENT, type OpenPlace } from './patch-stack.js';
 
 function isObservable(owner: object, key: Key): boolean {
-  if (isRef(owner)) return key === 'value';
   if (doubleOf(owner)?.kind === 'mock' || isNamespace(owner)) return false;
-
-  return isProxy(owner) || (describeOwn(owner, key)?.set !== undefined && isMobx(owner));
+  return isProxy(owner) || kindOf(owner).observes?.(owner, key) === true;
 }
 
 /** Assigns where that takes effect, and otherwise leaves it to the plain place. */
 export function observed(owner: object, key: Key, plain: OpenPlace): OpenPlace {
   if (!isObservable(owner, key)) return plain;
-  const had = isRef(owner) || hasOwn(owner, key);
+  const had = isCell(owner) || hasOwn(owner, key);
   // A method is no state, and an assignment would leave it as an own property.
   if (!had && key in owner) return plain;
   const before: unknown = getProperty(owner, key);

@@ -1,0 +1,107 @@
+/** The one table that decides what a value is. Every walk over values asks it. */
+import { accessor } from '../kinds/accessor.js';
+import { array, instance, map, plain, proxy, set, subclassOf } from '../kinds/containers.js';
+import { double, otherMock, unreadable } from '../kinds/doubles.js';
+import type { Kind } from '../kinds/kind.js';
+import * as language from '../kinds/language.js';
+import * as platform from '../kinds/platform.js';
+import { LIBRARIES } from '../libraries/index.js';
+import {
+  first,
+  getPrototypeOf,
+  isArray,
+  isDate,
+  isMap,
+  isProxy,
+  isSet,
+} from '../runtime/builtins.js';
+import { isObject } from '../runtime/objects.js';
+
+/** The first that fits is a value's kind. */
+export const KINDS: readonly Kind[] = [
+  // These must be asked nothing more.
+  double,
+  unreadable,
+  accessor,
+  platform.globals,
+  language.namespace,
+  otherMock,
+  language.callable,
+  // A library knows its own objects best.
+  ...LIBRARIES.flatMap(({ kinds = [] }) => kinds),
+  language.iterator,
+  plain,
+  array,
+  map,
+  set,
+  language.date,
+  subclassOf(array, isArray),
+  subclassOf(map, isMap),
+  subclassOf(set, isSet),
+  subclassOf(language.date, isDate),
+  language.typedArray,
+  language.dataView,
+  language.arrayBuffer,
+  language.regExp,
+  language.boxed,
+  language.promise,
+  language.weakCollection,
+  language.temporal,
+  platform.url,
+  platform.searchParams,
+  platform.headersOrForm,
+  platform.domNode,
+  platform.webStream,
+  platform.webObject,
+  language.error,
+  platform.handle,
+  proxy,
+];
+
+const LITERALS = KINDS.filter(({ holds }) => holds === 'literal');
+const NEVER_WRAPPED = KINDS.filter(({ wraps }) => wraps === 'never');
+const { getOwnPropertySymbols } = Object;
+
+/** Most values are plain data, and need no search. A library marks its plain objects with a symbol. */
+function unmarkedKindOf(value: object): Kind | undefined {
+  if (typeof value !== 'object' || isProxy(value)) return undefined;
+  const prototype = getPrototypeOf(value);
+  if (prototype === Array.prototype && isArray(value)) return array;
+  const isPlain = prototype === Object.prototype && getOwnPropertySymbols(value).length === 0;
+  return isPlain ? plain : undefined;
+}
+
+export function kindOf(value: object): Kind {
+  try {
+    return unmarkedKindOf(value) ?? first(KINDS, (kind) => kind.is(value)) ?? instance;
+  } catch {
+    return unreadable;
+  }
+}
+
+/** The kind of plain data, and nothing for any other value. It runs no trap of a proxy. */
+export function literalKindOf(value: object): Kind | undefined {
+  const unmarked = unmarkedKindOf(value);
+  if (unmarked || isProxy(value) || !first(LITERALS, (kind) => kind.is(value))) return unmarked;
+  const kind = kindOf(value);
+  return kind.holds === 'literal' ? kind : undefined;
+}
+
+/** Whether a deep spy hands out a Proxy for it. It runs no trap of a proxy. */
+export function isWrappable(value: object): boolean {
+  return !first(NEVER_WRAPPED, (kind) => kind.is(value));
+}
+
+/** Whether a value that is met inside another is looked into. */
+export function hasContents(value: unknown): value is object {
+  return isObject(value) && kindOf(value).holds !== 'nothing';
+}
+
+export function isContainer(value: unknown): value is object {
+  return isObject(value) && kindOf(value).isContainer === true;
+}
+
+/** Whether it holds one reactive value, as a ref does. */
+export function isCell(value: unknown): value is { value: unknown } {
+  return isObject(value) && !isProxy(value) && kindOf(value).isCell === true;
+}
