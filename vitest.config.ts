@@ -6,8 +6,8 @@ import megaspy from './src/runners/plugin.js';
 const SOURCE = join(import.meta.dirname, 'src');
 const APART = 'test/{fixtures,browser,consumer}/**';
 
-/** The plugin takes `test/plugin/`, each `*.plugin.test.ts`, and the `app/` folders that those patch. */
-const NOT_TRANSFORMED = /^(?!.*(\/test\/plugin\/|\/test\/.*\/app\/|\.plugin\.test\.ts$))/;
+/** The plugin takes each `*.plugin.test.ts`, and the `app/` folders that those patch. */
+const NOT_TRANSFORMED = /^(?!.*(\/test\/.*\/app\/|\.plugin\.test\.ts$))/;
 
 export default defineConfig({
   test: {

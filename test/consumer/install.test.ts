@@ -54,7 +54,7 @@ describe.each([
   test(`runs them in ${dom}`, () => expectReadme(app.vitest(`--environment=${dom.split('@')[0]}`)));
 
   test.each(['forks', 'threads', 'vmThreads'])('patches by reference in the %s pool', (pool) => {
-    app.copy('test/plugin', 'plugin');
+    app.copy('test/patch/reference', 'plugin');
     const config = files['vitest.config.ts'].replace(
       'megaspy()',
       `megaspy({ exclude: '**/excluded.ts' })`,

@@ -7,7 +7,7 @@ import { project, WITH_PLUGIN } from '../support/project.js';
 describe('patching by reference', () => {
   const app = project(
     { 'vitest.config.js': WITH_PLUGIN({}, `{ exclude: ['**/excluded.ts'] }`) },
-    { copy: { 'test/plugin': '.' } },
+    { copy: { 'test/patch/reference': '.' } },
   );
 
   // Vitest itself loses a `vi.mock` where files share a worker's modules, so that file runs alone.

@@ -1,6 +1,6 @@
 import { patch } from 'megaspy';
 import { expect, test } from 'vitest';
-import { fc } from './settings.js';
+import { fc } from '../../properties/settings.js';
 
 const key = fc.constantFrom('data', 'fixed', 'hidden', 'accessor', 'inherited', 'absent', 'last');
 

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { transform } from '../../src/transform/index.js';
 import { project, writeFiles } from '../support/project.js';
-import { fc } from './settings.js';
+import { fc } from '../properties/settings.js';
 
 // `main.js` and `dep.js` import each other, and both log what they see and what is thrown.
 const DEP = `

@@ -3,7 +3,7 @@
 import { expect, test } from 'vitest';
 import { project, WITH_PLUGIN } from '../support/project.js';
 import { nodeTestResult } from '../support/runners.js';
-import { fc } from './settings.js';
+import { fc } from '../properties/settings.js';
 
 const CLASS = `class K { constructor() { globalThis.ran++; } }`;
 const BODY = `(done) { globalThis.ran++; done?.(null); }`;
