@@ -269,7 +269,7 @@ test('a check whose answer is thrown away throws, with the line and the fix', ()
   expect(() => {
     Mega(tax).notCalled();
   }).toThrow(
-    /by-reference.test.ts:\d+:\d+ is thrown away.*Write expect\(Mega\(…\).notCalled\(\)\).toBe\(true\)/,
+    /by-reference.plugin.test.ts:\d+:\d+ is thrown away.*Write expect\(Mega\(…\).notCalled\(\)\).toBe\(true\)/,
   );
   expect(() => {
     handle.verify(1);
