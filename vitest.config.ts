@@ -9,8 +9,11 @@ const APART = 'test/{fixtures,browser,consumer}/**';
 /** The plugin takes each `*.plugin.test.ts`, and the `app/` folders that those patch. */
 const NOT_TRANSFORMED = /^(?!.*(\/test\/.*\/app\/|\.plugin\.test\.ts$))/;
 
-export default defineConfig({
+export default defineConfig(async ({ mode }) => ({
   test: {
+    // Vitest would leave a core idle for itself.
+    maxWorkers: '100%',
+    provide: { variants: mode === 'variants' },
     testTimeout: 120_000,
     hookTimeout: 120_000,
     projects: [
@@ -35,4 +38,4 @@ export default defineConfig({
       },
     ],
   },
-});
+}));

@@ -65,7 +65,7 @@ const node = (...args) =>
 const vitest = (...args) => node('node_modules/vitest/vitest.mjs', 'run', ...args);
 
 function runTests() {
-  if (!only) return node('scripts/build.js') && vitest(...positionals);
+  if (!only) return node('scripts/build.js') && vitest('--mode=variants', ...positionals);
   const mirrored = only.map((path) => path.replace(/^src/, 'test'));
   return vitest('--project=unit', ...(positionals.length > 0 ? positionals : mirrored));
 }

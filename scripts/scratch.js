@@ -14,6 +14,9 @@ import { stripVTControlCharacters } from 'node:util';
 
 export const ROOT = resolve(import.meta.dirname, '..');
 
+/** In place of the runners' few seconds, which a busy machine can use up. */
+const TIMEOUT = 120_000;
+
 /** The environment of a user's shell: nothing of the Vitest that runs these tests. */
 export function cleanEnv(extra = {}) {
   const inherited = Object.entries(process.env).filter(
@@ -41,6 +44,23 @@ export function writeFiles(folder, files) {
     writeFileSync(join(folder, name), text);
   }
 }
+
+/** From the files of a JSON report. `tests` has each test's status and messages, by its title. */
+export function resultsOf(files) {
+  const all = files.flatMap((file) => file.assertionResults);
+  const titles = (status) => all.filter((test) => test.status === status).map((test) => test.title);
+  const tests = Object.fromEntries(
+    all.map((test) => [test.title, { status: test.status, messages: test.failureMessages }]),
+  );
+  return { tests, failed: titles('failed'), passed: titles('passed').length };
+}
+
+/** The same `tests`, for a runner that only prints titles. */
+export const testsOf = (passed, failed) =>
+  Object.fromEntries([
+    ...passed.map((title) => [title, { status: 'passed' }]),
+    ...failed.map((title) => [title, { status: 'failed' }]),
+  ]);
 
 /** The nearest installed copy of a package's file. */
 function installed(folder, file) {
@@ -70,18 +90,13 @@ export function scratchProject(
   writeFiles(folder, { 'package.json': '{ "type": "module" }', ...files });
   const node = (args, env = {}) => run(runtime, args, folder, env);
   const read = (file) => readFileSync(join(folder, file), 'utf8');
-  /** `tests` has each test's status and messages, by its title; `report` is the runner's own. */
+  /** `report` is the runner's own. */
   const withReport = (args, env) => {
     rmSync(join(folder, 'result.json'), { force: true });
     const result = node([...args, `--outputFile=${join(folder, 'result.json')}`], env);
     const wrote = existsSync(join(folder, 'result.json'));
     const report = wrote ? JSON.parse(read('result.json')) : { testResults: [] };
-    const all = report.testResults.flatMap((file) => file.assertionResults);
-    const tests = Object.fromEntries(
-      all.map((test) => [test.title, { status: test.status, messages: test.failureMessages }]),
-    );
-    const failed = all.filter((test) => test.status === 'failed').map((test) => test.title);
-    return { ...result, report, tests, failed, passed: report.numPassedTests };
+    return { ...result, report, ...resultsOf(report.testResults) };
   };
   return {
     folder,
@@ -95,7 +110,15 @@ export function scratchProject(
     tsc: (...args) => node([installed(folder, 'typescript/bin/tsc'), ...args]),
     vitest: (args = [], env = {}, reporter = ['--reporter=default']) =>
       withReport(
-        [installed(folder, 'vitest/vitest.mjs'), 'run', ...reporter, '--reporter=json', ...args],
+        [
+          installed(folder, 'vitest/vitest.mjs'),
+          'run',
+          ...reporter,
+          '--reporter=json',
+          `--testTimeout=${TIMEOUT}`,
+          `--hookTimeout=${TIMEOUT}`,
+          ...args,
+        ],
         env,
       ),
     jest: (args = [], env = {}, nodeFlags = []) =>
@@ -104,6 +127,7 @@ export function scratchProject(
           ...nodeFlags,
           installed(folder, 'jest/bin/jest.js'),
           '--json',
+          `--testTimeout=${TIMEOUT}`,
           `--cacheDirectory=${join(folder, '.cache')}`,
           ...args,
         ],
@@ -114,13 +138,22 @@ export function scratchProject(
       const setUp =
         home === ROOT ? './node_modules/megaspy/dist/runners/mocha.js' : 'megaspy/mocha';
       const result = node(
-        [installed(folder, 'mocha/bin/mocha.js'), ...first, '--require', setUp, ...args],
+        [
+          installed(folder, 'mocha/bin/mocha.js'),
+          ...first,
+          '--require',
+          setUp,
+          `--timeout=${TIMEOUT}`,
+          ...args,
+        ],
         env,
       );
       const [list] = result.output.split(/^ +\d+ passing/m);
+      const failed = list.match(/(?<=^ +\d+\) ).*/gm) ?? [];
       return {
         ...result,
-        failed: list.match(/(?<=^ +\d+\) ).*/gm) ?? [],
+        failed,
+        tests: testsOf(list.match(/(?<=^ +✔ ).*?(?=( \(\d+ms\))?$)/gm) ?? [], failed),
         passed: Number(/(\d+) passing/.exec(result.output)?.[1]),
       };
     },

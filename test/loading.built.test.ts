@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { project, WITH_PLUGIN } from './support/project.js';
+import { withVariants } from './support/variants.js';
 
 /** Runs the steps in a script, and gives what V8 compiled of megaspy and its dependencies during each. */
 function compiledBy(...steps) {
@@ -34,7 +35,7 @@ test('what loads late needs no file by then', () => {
   expect(project({ 'script.js': script }).node(['script.js']).output).toBe('3 4\n');
 });
 
-test.each(['forks', 'vmThreads'])(
+test.each(withVariants(['vmThreads'], ['forks']))(
   "under %s, what loads late is of the test's realm and off its stacks",
   (pool) => {
     const source = `

@@ -4,17 +4,17 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { nodeCases } from '../runners/node-cases.js';
+import {
+  LIFETIMES,
+  REFERENCES,
+  suiteCases,
+  switchCases,
+  typeCases,
+} from '../runners/shared-cases.js';
 import { vitestCases } from '../runners/vitest-cases.js';
 import { examplesOf, expectShown } from '../support/examples.js';
 import { ROOT, writeFiles } from '../support/project.js';
-import {
-  expectLifetimes,
-  expectReferences,
-  expectTypes,
-  expectSwitches,
-  NODE_RUNNERS,
-  VITEST_RUNNERS,
-} from '../support/runners.js';
+import { NODE_RUNNERS, VITEST_RUNNERS } from '../support/runners.js';
 import { consumer, succeed, tarball } from './consumers.js';
 
 const { files, outputs } = examplesOf('README.md');
@@ -64,14 +64,11 @@ describe.each([
     expect(status, output).toBe(0);
   });
 
-  test.each(Object.entries(VITEST_RUNNERS))('%s passes the lifetime suite', (_, runner) =>
-    expectLifetimes(runner, app.where),
+  describe.each(Object.entries(VITEST_RUNNERS))('%s', (_, runner) =>
+    suiteCases(runner, [LIFETIMES, REFERENCES], () => app.where),
   );
 
-  test('follows the switches with projects', () =>
-    expectSwitches(VITEST_RUNNERS['Vitest with projects'], app.where));
-
-  test('patches by reference', () => expectReferences(VITEST_RUNNERS.Vitest, app.where));
+  switchCases(VITEST_RUNNERS['Vitest with projects'], () => app.where);
 
   vitestCases(() => app.where);
 
@@ -89,13 +86,13 @@ describe.each([20, 22, 24])('Node %i with no Vitest installed', (major) => {
     app.node('--import', 'megaspy/register', '--test', '--test-reporter=tap', file);
   beforeAll(() => void (app = consumer(`plain${major}`, [tarball, 'tsx'], major)));
 
-  test.each(Object.entries(NODE_RUNNERS))('%s passes the lifetime suite', (_, runner) =>
-    expectLifetimes(runner, app.where),
+  describe.each(Object.entries(NODE_RUNNERS))('%s', (_, runner) =>
+    suiteCases(runner, [LIFETIMES], () => app.where),
   );
 
-  test('follows the switches', () => expectSwitches(NODE_RUNNERS['node:test'], app.where));
+  switchCases(NODE_RUNNERS['node:test'], () => app.where);
 
-  test('patches by reference', () => expectReferences(NODE_RUNNERS['node:test'], app.where));
+  suiteCases(NODE_RUNNERS['node:test'], [REFERENCES], () => app.where);
 
   nodeCases(major, () => app.where);
 
@@ -138,10 +135,12 @@ test('installs from a git URL', () => {
   expectReadme(consumer('git', [`git+${pathToFileURL(ROOT).href}`, 'vitest@4.1']).vitest());
 });
 
-test.each(['5.9', '6', '7.1'])('mocks follow their types with TypeScript %s', (version) => {
-  const app = consumer(`typed${version}`, [tarball, `typescript@${version}`, 'vitest@4.1']);
-  expectTypes(VITEST_RUNNERS.Vitest, app.where);
-});
+describe.each(['5.9', '6', '7.1'])('TypeScript %s', (version) =>
+  typeCases(
+    VITEST_RUNNERS.Vitest,
+    () => consumer(`typed${version}`, [tarball, `typescript@${version}`, 'vitest@4.1']).where,
+  ),
+);
 
 test.each(['5.4', '6', '7'])('type-checks under TypeScript %s with skipLibCheck off', (version) => {
   const app = consumer(`ts${version}`, [tarball, `typescript@${version}`], 24);

@@ -8,18 +8,16 @@ import { jestCircusCases } from '../runners/jest-circus-cases.js';
 import { jestConfigCases } from '../runners/jest-config-cases.js';
 import { jestMemoryCases } from '../runners/jest-memory-cases.js';
 import { mochaCases } from '../runners/mocha-cases.js';
-import { run, writeFiles } from '../support/project.js';
 import {
-  expectLifetimes,
-  expectReferences,
-  expectRequires,
-  expectSwitches,
-  expectTypes,
-  inBrowser,
-  JEST_RUNNERS,
-  jestProject,
-  MOCHA_RUNNERS,
-} from '../support/runners.js';
+  LIFETIMES,
+  REFERENCES,
+  REQUIRES,
+  suiteCases,
+  switchCases,
+  typeCases,
+} from '../runners/shared-cases.js';
+import { run, writeFiles } from '../support/project.js';
+import { inBrowser, JEST_RUNNERS, jestProject, MOCHA_RUNNERS } from '../support/runners.js';
 import { consumer, tarball } from './consumers.js';
 
 const BABEL = ['@babel/core@7', '@babel/preset-env@7', '@babel/preset-typescript@7'];
@@ -40,14 +38,11 @@ describe.each([
   ];
   beforeAll(() => void (app = consumer(`jest${version}`, [tarball, ...packages], major)));
 
-  describe.each(Object.entries(JEST_RUNNERS))('%s', (_, runner) => {
-    test('keeps lifetimes', () => expectLifetimes(runner, app.where));
-    test('patches by reference', () => expectReferences(runner, app.where));
-    test('follows what is required', () => expectRequires(runner, app.where));
-  });
-  test('follows the switches', () =>
-    expectSwitches(JEST_RUNNERS['Jest with swc, in jsdom'], app.where));
-  test('follows types', () => expectTypes(JEST_RUNNERS.Jest, app.where));
+  describe.each(Object.entries(JEST_RUNNERS))('%s', (_, runner) =>
+    suiteCases(runner, [LIFETIMES, REFERENCES, REQUIRES], () => app.where),
+  );
+  switchCases(JEST_RUNNERS['Jest with swc, in jsdom'], () => app.where);
+  typeCases(JEST_RUNNERS.Jest, () => app.where);
   jestCases(() => app.where);
   jestConfigCases(() => app.where);
   jestCircusCases(() => app.where);
@@ -96,15 +91,11 @@ describe.each([
   mochaCases(() => app.where);
 
   describe.each(Object.entries(MOCHA_RUNNERS))('%s', (_, runner) => {
-    test('keeps lifetimes', () => expectLifetimes(runner, app.where));
-    test('patches by reference', () => expectReferences(runner, app.where));
-    test('follows the switches', () => expectSwitches(runner, app.where));
-    test.runIf(major === 24)('follows types', () =>
-      expectTypes(
-        (file, where, env) => runner(file, where, { ...env, NODE_OPTIONS: '--import tsx' }),
-        app.where,
-      ),
-    );
+    suiteCases(runner, [LIFETIMES, REFERENCES], () => app.where);
+    switchCases(runner, () => app.where);
+    const withTsx = (file, where, env) =>
+      runner(file, where, { ...env, NODE_OPTIONS: '--import tsx' });
+    if (major === 24) typeCases(withTsx, () => app.where);
   });
 });
 
@@ -122,7 +113,7 @@ describe.each([
       )),
   );
 
-  test('keeps lifetimes', () => expectLifetimes(inBrowser, app.where));
+  suiteCases(inBrowser, [LIFETIMES], () => app.where);
 
   test('spies on the DOM, patches by reference, finds leaks and saves pages', () => {
     const files = {

@@ -14,6 +14,8 @@ export default function setUp({ provide }) {
     home,
     /megaspy-\S+\.tgz/.exec(npm(['pack', '--pack-destination', home], ROOT))[0],
   );
+  // Node 22 and later then compile each runner once, for all its starts.
+  process.env.NODE_COMPILE_CACHE = join(home, 'compile-cache');
   const nodes = {};
   // 24.11.0 is the last whose two kinds of module hook do not mix.
   for (const major of [20, 22, 24, '24.11.0']) {

@@ -1,23 +1,14 @@
-import { describe, test } from 'vitest';
-import {
-  expectLateSetUpRefused,
-  expectLifetimes,
-  expectReferences,
-  expectRequires,
-  expectSwitches,
-  JEST_RUNNERS,
-  MOCHA_RUNNERS,
-  NODE_RUNNERS,
-  VITEST_RUNNERS,
-} from '../support/runners.js';
+import { describe } from 'vitest';
+import { JEST_RUNNERS, MOCHA_RUNNERS, NODE_RUNNERS, VITEST_RUNNERS } from '../support/runners.js';
+import { withVariants } from '../support/variants.js';
+import { LATE, LIFETIMES, REFERENCES, REQUIRES, suiteCases, switchCases } from './shared-cases.js';
 
 // The consumer tests run the other transformers and versions.
 const RUNNERS = { ...VITEST_RUNNERS, ...NODE_RUNNERS, ...MOCHA_RUNNERS, Jest: JEST_RUNNERS.Jest };
+const PLAIN = ['Vitest', 'Jest', 'Mocha', 'node:test'];
+const OTHERS = Object.keys(RUNNERS).filter((name) => !PLAIN.includes(name));
 
-describe.each(Object.entries(RUNNERS))('%s', (name, run) => {
-  test('keeps lifetimes', () => expectLifetimes(run));
-  test('keeps a timed-out test out of the later ones', () => expectLateSetUpRefused(run));
-  test('patches by reference', () => expectReferences(run));
-  test('follows what is required', () => expectRequires(run));
-  test.runIf(!name.includes(' '))('follows the switches', () => expectSwitches(run));
+describe.each(withVariants(PLAIN, OTHERS))('%s', (name) => {
+  suiteCases(RUNNERS[name], [LIFETIMES, LATE, REFERENCES, REQUIRES]);
+  if (PLAIN.includes(name)) switchCases(RUNNERS[name]);
 });

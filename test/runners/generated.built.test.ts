@@ -1,9 +1,15 @@
 import { describe, expect, test } from 'vitest';
 import { checkSeed } from '../../scripts/generated/check.js';
 import { firstWrongSight } from '../../scripts/generated/lifetimes.js';
+import { withVariants } from '../support/variants.js';
 
 // `npm run test:generated` runs more. Under Mocha, seed 1 skips a suite that follows another.
-const SEEDS = { vitest: [1, 2], jest: [1, 2], mocha: [1, 2, 3, 4], node: [1, 2] };
+const SEEDS = {
+  vitest: withVariants([1], [2]),
+  jest: withVariants([1], [2]),
+  mocha: withVariants([1], [2, 3, 4]),
+  node: withVariants([1], [2]),
+};
 
 describe.each(Object.entries(SEEDS))('under %s', (runner, seeds) => {
   test.each(seeds)('seed %i keeps its results, and each patch its lifetime', (seed) => {

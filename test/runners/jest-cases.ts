@@ -1,16 +1,23 @@
 // Run on the checkout's Jest by `npm test`, and on each supported version from the packed package.
 import { expect, test } from 'vitest';
 import { jestProject } from '../support/runners.js';
+import { describeTogether } from '../support/together.js';
+import { withVariants } from '../support/variants.js';
 
 export function jestCases(where = () => ({})) {
   const run = (config, files, args = []) => jestProject(config, files, where()).jest(args);
   const HEAD = `import { arg, Mega, mock, patch, spy } from 'megaspy';\n`;
 
-  test("doubles work in Jest's matchers, beside its mocks and through retries", () => {
-    const { failed, passed, output } = run('async () => ({})', {
-      'mail.js': `export const send = () => 'real';`,
-      'shop.js': `import { send } from './mail.js';\nexport const tax = () => 1;\nexport const buy = () => [send(), tax()];`,
-      'a.test.js': `${HEAD}
+  describeTogether(
+    'with a config from a function',
+    (files) => run('async () => ({})', files, ['--runInBand']),
+    (add) => {
+      add(
+        "doubles work in Jest's matchers, beside its mocks and through retries",
+        {
+          'mail.js': `export const send = () => 'real';`,
+          'shop.js': `import { send } from './mail.js';\nexport const tax = () => 1;\nexport const buy = () => [send(), tax()];`,
+          'a.test.js': `${HEAD}
         import { send } from './mail.js';
         import { buy, tax } from './shop.js';
         jest.mock('./mail.js', () => ({ send: jest.fn(() => 'mocked') }));
@@ -41,29 +48,18 @@ export function jestCases(where = () => ({})) {
           expect(require('megaspy').Mega(mock.fn()).notCalled()).toBe(true);
         });
         test.concurrent('concurrent', async () => expect((patch(atob, 'x'), atob(''))).toBe('x'));`,
-    });
-    expect([failed, passed], output).toEqual([[], 4]);
-  });
+        },
+        ({ failed, passed, output }) => {
+          expect([failed, passed], output).toEqual([[], 4]);
+        },
+      );
 
-  test('a file that throws as it loads leaves no patch to the next, in any worker', () => {
-    const file = `${HEAD}import os from 'node:os';
-      const seen = os.hostname();
-      patch.object(os, 'hostname', 'leaked');
-      throw new Error('saw ' + (seen === 'leaked' ? 'a leak' : 'the real one'));`;
-    for (const flag of ['--runInBand', '--maxWorkers=2']) {
-      const { output } = run('{}', { 'a.test.js': file, 'b.test.js': file, 'c.test.js': file }, [
-        flag,
-      ]);
-      expect(output).toContain('saw the real one');
-      expect(output).not.toContain('saw a leak');
-    }
-  });
-
-  test('globals, late requires and whole modules can be patched, and our errors stay as they are', () => {
-    const { failed, passed, output } = run('{}', {
-      'host.js': `import { hostname } from 'os';
+      add(
+        'globals, late requires and whole modules can be patched, and our errors stay as they are',
+        {
+          'host.js': `import { hostname } from 'os';
         export const hosts = async () => [hostname(), require('os').hostname(), (await import('os')).hostname()];`,
-      'a.test.js': `${HEAD}import * as os from 'os';
+          'a.test.js': `${HEAD}import * as os from 'os';
         import { hosts } from './host.js';
         test('globals', () => {
           patch(fetch);
@@ -82,10 +78,29 @@ export function jestCases(where = () => ({})) {
           expect(() => patch(os, {})).toThrow('patch(os.key, value)');
         });
         test('FAILS', () => Mega(mock.fn()).verify().once());`,
-    });
-    expect([failed, passed], output).toEqual([['FAILS'], 3]);
-    expect(output).not.toMatch(/Expected value|suite failed to run|Warning/);
-  });
+        },
+        ({ failed, passed, output }) => {
+          expect([failed, passed], output).toEqual([['FAILS'], 3]);
+          expect(output).not.toMatch(/Expected value|suite failed to run|Warning/);
+        },
+      );
+    },
+  );
+
+  test.each(withVariants(['--runInBand'], ['--maxWorkers=2']))(
+    'a file that throws as it loads leaves no patch to the next, with %s',
+    (flag) => {
+      const file = `${HEAD}import os from 'node:os';
+      const seen = os.hostname();
+      patch.object(os, 'hostname', 'leaked');
+      throw new Error('saw ' + (seen === 'leaked' ? 'a leak' : 'the real one'));`;
+      const { output } = run('{}', { 'a.test.js': file, 'b.test.js': file, 'c.test.js': file }, [
+        flag,
+      ]);
+      expect(output).toContain('saw the real one');
+      expect(output).not.toContain('saw a leak');
+    },
+  );
 
   test('a preset is kept, and applying it twice does no harm', () => {
     const { passed, output } = run(

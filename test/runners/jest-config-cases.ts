@@ -1,6 +1,7 @@
 // The flags and layouts that replace or move what a config says.
 import { beforeAll, describe, expect, test } from 'vitest';
 import { jestProject } from '../support/runners.js';
+import { VARIANTS, withVariants } from '../support/variants.js';
 
 const WITH = `require('megaspy/jest').withMegaspy`;
 const TEXT = `module.exports = { process: (text) => ({ code: 'module.exports = ' + JSON.stringify(text) }) };`;
@@ -118,17 +119,19 @@ export function jestConfigCases(where = () => ({})) {
     expect(passed, output).toBe(2);
   });
 
-  test.each(['babel', 'v8'])('patches hold under coverage by %s, whose lines stay', (provider) => {
-    const files = {
-      'shop.js': `const { hostname } = require('node:os');
+  test.each(withVariants([], ['babel', 'v8']))(
+    'patches hold under coverage by %s, whose lines stay',
+    (provider) => {
+      const files = {
+        'shop.js': `const { hostname } = require('node:os');
         const RATE = 2;
         const tax = (n) => n * RATE;
         function unused() {
           return 0;
         }
         module.exports = { RATE, tax, unused, bill: () => [tax(1), hostname()] };`,
-      'plain.test.js': `test('plain', () => void require('./shop.js').bill());`,
-      'patches.test.js': `const { patch } = require('megaspy');
+        'plain.test.js': `test('plain', () => void require('./shop.js').bill());`,
+        'patches.test.js': `const { patch } = require('megaspy');
         const { hostname } = require('node:os');
         const { bill, tax } = require('./shop.js');
         test('patches', () => {
@@ -136,30 +139,37 @@ export function jestConfigCases(where = () => ({})) {
           patch(hostname, 'shop');
           expect(bill()).toEqual([0, 'shop']);
         });`,
-      'off.config.js': 'module.exports = { transform: {} };',
-    };
-    const app = jestProject('{ transform: {} }', files, where());
-    const flags = ['--coverage', `--coverageProvider=${provider}`, '--coverageReporters=lcovonly'];
-    const [on, off] = ['jest', 'off'].map((name) => {
-      expectPassed(app.jest(['plain', '-c', `${name}.config.js`, ...flags]), 1);
-      return app
-        .read('coverage/lcov.info')
-        .match(/^DA:.*/gm)
-        .map((line) => line.endsWith(',0'));
-    });
-    expect(off).toContain(true);
-    expect(on).toEqual(off);
-    expectPassed(app.jest(['patches', ...flags]), 1);
-  });
+        'off.config.js': 'module.exports = { transform: {} };',
+      };
+      const app = jestProject('{ transform: {} }', files, where());
+      const flags = [
+        '--coverage',
+        `--coverageProvider=${provider}`,
+        '--coverageReporters=lcovonly',
+      ];
+      const [on, off] = ['jest', 'off'].map((name) => {
+        expectPassed(app.jest(['plain', '-c', `${name}.config.js`, ...flags]), 1);
+        return app
+          .read('coverage/lcov.info')
+          .match(/^DA:.*/gm)
+          .map((line) => line.endsWith(',0'));
+      });
+      expect(off).toContain(true);
+      expect(on).toEqual(off);
+      expectPassed(app.jest(['patches', ...flags]), 1);
+    },
+  );
 
-  test('an edited file is transformed anew, and a cached one keeps its lines', () => {
-    const source = (n) => `import { patch } from 'megaspy';\nconst N = 1;
+  if (VARIANTS) {
+    test('an edited file is transformed anew, and a cached one keeps its lines', () => {
+      const source = (n) => `import { patch } from 'megaspy';\nconst N = 1;
       test('FAILS', () => { patch(N, ${n}); throw new Error('saw ' + N); });`;
-    const app = jestProject('{}', { 'a.test.js': source(2), 'edited.js': source(3) }, where());
-    const message = () => app.jest().tests.FAILS.messages[0];
-    expect(message()).toMatch(/saw 2.*a.test.js:3:48/s);
-    expect(message()).toMatch(/saw 2.*a.test.js:3:48/s);
-    app.rename('edited.js', 'a.test.js');
-    expect(message()).toContain('saw 3');
-  });
+      const app = jestProject('{}', { 'a.test.js': source(2), 'edited.js': source(3) }, where());
+      const message = () => app.jest().tests.FAILS.messages[0];
+      expect(message()).toMatch(/saw 2.*a.test.js:3:48/s);
+      expect(message()).toMatch(/saw 2.*a.test.js:3:48/s);
+      app.rename('edited.js', 'a.test.js');
+      expect(message()).toContain('saw 3');
+    });
+  }
 }

@@ -59,12 +59,16 @@ export function jestMemoryCases(where = () => ({}), environments = ['node']) {
     const files = {
       'late.js': `import { format } from 'node:util';\nexport const late = () => format('ran %s', 'late');`,
       'a.test.js': `import { format } from 'node:util';
-        import { writeSync } from 'node:fs';
+        import { existsSync, writeSync } from 'node:fs';
         import { patch } from 'megaspy';
         import { late } from './late.js';
         test('patches', () => {
           patch(format, 'patched');
-          setTimeout(() => writeSync(1, late()), 500);
+          const timer = setInterval(() => {
+            if (!existsSync('result.json')) return; // Jest writes it when all has ended.
+            clearInterval(timer);
+            writeSync(1, late());
+          }, 10);
         });`,
     };
     const { output } = jestProject('{}', files, where()).jest(['-i']);

@@ -1,13 +1,18 @@
 import { describe, expect, test } from 'vitest';
 import { project, WITH_PLUGIN, WITH_SETUP } from '../support/project.js';
+import { VARIANTS, withVariants } from '../support/variants.js';
 
 const FIXTURE = { copy: { 'test/fixtures/lifetimes': '.' } };
 
-test.each([
-  ['the setup file', WITH_SETUP()],
-  ['the plugin', WITH_PLUGIN()],
-  ['both', WITH_PLUGIN({ setupFiles: ['megaspy/vitest'] })],
-])('with %s, each try of a test and each suite cleans up after itself', (_, config) => {
+test.each(
+  withVariants(
+    [
+      ['the setup file', WITH_SETUP()],
+      ['both', WITH_PLUGIN({ setupFiles: ['megaspy/vitest'] })],
+    ],
+    [['the plugin', WITH_PLUGIN()]],
+  ),
+)('with %s, each try of a test and each suite cleans up after itself', (_, config) => {
   const { failed, passed, tests } = project({ 'vitest.config.js': config }, FIXTURE).vitest();
   expect([failed, passed]).toEqual([['throws', 'times out'], 10]);
   expect(tests.throws.messages).toEqual([expect.stringContaining('on purpose')]);
@@ -33,10 +38,12 @@ describe('under isolate: false', () => {
     });`,
     );
 
-  test.each(['forks', 'threads'])('what a file patched ends with it, in the %s pool', (pool) => {
-    const { failed, passed, output } = project(
-      {
-        'vitest.config.js': `
+  test.each(withVariants(['threads'], ['forks']))(
+    'what a file patched ends with it, in the %s pool',
+    (pool) => {
+      const { failed, passed, output } = project(
+        {
+          'vitest.config.js': `
           import { BaseSequencer } from 'vitest/node';
           class ByName extends BaseSequencer {
             sort = (files) => files.sort((a, b) => a.moduleId.localeCompare(b.moduleId));
@@ -45,25 +52,27 @@ describe('under isolate: false', () => {
             isolate: false, maxWorkers: 1, sequence: { sequencer: ByName, setupFiles: 'list' },
             setupFiles: ['./setup.js', 'megaspy/vitest'], exclude: ['tests.test.ts'],
           } };`,
-        'setup.js': `import { patch } from 'megaspy'; patch.object(globalThis.setUp ??= { n: 0 }, 'n', 1);`,
-        'a.test.js': checks('a'),
-        'b.test.js': file('b', `throw new Error('cannot load');`),
-        'c.test.js': checks('c'),
-        'd.test.js': file('d', `test.skip('skipped', () => {});`),
-        'e.test.js': checks('e'),
-        'f.test.js': checks('f'),
-      },
-      FIXTURE,
-    ).vitest([`--pool=${pool}`]);
-    expect(output).toContain('cannot load');
-    expect([failed, passed]).toEqual([[], 8]);
-  });
+          'setup.js': `import { patch } from 'megaspy'; patch.object(globalThis.setUp ??= { n: 0 }, 'n', 1);`,
+          'a.test.js': checks('a'),
+          'b.test.js': file('b', `throw new Error('cannot load');`),
+          'c.test.js': checks('c'),
+          'd.test.js': file('d', `test.skip('skipped', () => {});`),
+          'e.test.js': checks('e'),
+          'f.test.js': checks('f'),
+        },
+        FIXTURE,
+      ).vitest([`--pool=${pool}`]);
+      expect(output).toContain('cannot load');
+      expect([failed, passed]).toEqual([[], 8]);
+    },
+  );
 });
 
-test('the heap does not grow over 10,000 tests that make doubles', () => {
-  const { output, passed } = project({
-    'vitest.config.js': WITH_PLUGIN({ execArgv: ['--expose-gc'], reporters: ['dot'] }),
-    'heap.test.js': `
+if (VARIANTS) {
+  test('the heap does not grow over 10,000 tests that make doubles', () => {
+    const { output, passed } = project({
+      'vitest.config.js': WITH_PLUGIN({ execArgv: ['--expose-gc'], reporters: ['dot'] }),
+      'heap.test.js': `
       import { Mega, mock, patch, spy } from 'megaspy';
       import { afterAll, expect, test } from 'vitest';
       const outer = spy({ take() {} });
@@ -82,11 +91,12 @@ test('the heap does not grow over 10,000 tests that make doubles', () => {
         gc();
         console.log('alive: ' + refs.filter((ref) => ref.deref()).length);
       });`,
-  }).vitest();
-  expect(passed).toBe(10_000);
-  // The latest test's may be held until the next one starts.
-  expect(Number(/alive: (\d+)/.exec(output)[1])).toBeLessThanOrEqual(2);
-});
+    }).vitest();
+    expect(passed).toBe(10_000);
+    // The latest test's may be held until the next one starts.
+    expect(Number(/alive: (\d+)/.exec(output)[1])).toBeLessThanOrEqual(2);
+  });
+}
 
 test('a plain script shares one record between two copies, and keeps no double alive', () => {
   const app = project(

@@ -3,6 +3,7 @@ import megaspy from 'megaspy/plugin';
 import { build } from 'vite';
 import { describe, expect, test } from 'vitest';
 import { project, WITH_PLUGIN } from '../support/project.js';
+import { VARIANTS, withVariants } from '../support/variants.js';
 
 describe('patching by reference', () => {
   const app = project(
@@ -11,18 +12,22 @@ describe('patching by reference', () => {
   );
 
   // Vitest itself loses a `vi.mock` where files share a worker's modules, so that file runs alone.
-  test.each([
-    ['--pool=forks'],
-    ['--pool=threads'],
-    ['--pool=vmThreads', '--exclude=vi-mock*'],
-    ['--pool=vmThreads', 'vi-mock'],
-    ['--no-isolate', '--maxWorkers=1', '--exclude=vi-mock*'],
-  ])('works with %s %s', (...flags) => {
+  test.each(
+    withVariants(
+      [['--no-isolate', '--maxWorkers=1', '--exclude=vi-mock*']],
+      [
+        ['--pool=forks'],
+        ['--pool=threads'],
+        ['--pool=vmThreads', '--exclude=vi-mock*'],
+        ['--pool=vmThreads', 'vi-mock'],
+      ],
+    ),
+  )('works with %s %s', (...flags) => {
     const { failed, passed, status } = app.vitest(flags);
     expect([failed, status, passed > 0]).toEqual([[], 0, true]);
   });
 
-  test.each(['1/2', '2/2'])('works in shard %s', (shard) => {
+  test.each(withVariants([], ['1/2', '2/2']))('works in shard %s', (shard) => {
     const { passed, status } = app.vitest([`--shard=${shard}`]);
     expect([status, passed > 0]).toEqual([0, true]);
   });
@@ -64,33 +69,36 @@ test('fails too', () => failToo());
 `,
   };
 
-  test.each(['v8', 'istanbul'])('to stacks, inline snapshots and %s coverage', (provider) => {
-    const coverage = { enabled: true, provider, reporter: ['json'], reportOnFailure: true };
-    const [off, on] = [
-      `export default ${JSON.stringify({ test: { coverage } })}`,
-      WITH_PLUGIN({ coverage }),
-    ].map((config) => {
-      const app = project({ ...files, 'vitest.config.js': config });
-      const { tests } = app.vitest(['--update']);
-      // Without the plugin, Istanbul itself misplaces this one.
-      if (config.includes('megaspy'))
-        expect(tests['fails too'].messages[0]).toContain('plain.js:3:');
-      const covered = JSON.parse(app.read('coverage/coverage-final.json'));
-      return {
-        stack: tests.fails.messages[0].match(/lib(\.test)?\.ts:\d+:\d+/g),
-        test: app.read('lib.test.ts'),
-        coverage: Object.values(covered).map(({ statementMap, s, f, b }: any) => [
-          Object.values(statementMap).map((each: any) => each.start.line),
-          s,
-          f,
-          b,
-        ]),
-      };
-    });
-    expect(off.stack).toEqual(['lib.ts:13:9', 'lib.test.ts:7:21']);
-    expect(off.test).toContain('`"small"`');
-    expect(on).toEqual(off);
-  });
+  test.each(withVariants(['istanbul'], ['v8']))(
+    'to stacks, inline snapshots and %s coverage',
+    (provider) => {
+      const coverage = { enabled: true, provider, reporter: ['json'], reportOnFailure: true };
+      const [off, on] = [
+        `export default ${JSON.stringify({ test: { coverage } })}`,
+        WITH_PLUGIN({ coverage }),
+      ].map((config) => {
+        const app = project({ ...files, 'vitest.config.js': config });
+        const { tests } = app.vitest(['--update']);
+        // Without the plugin, Istanbul itself misplaces this one.
+        if (config.includes('megaspy'))
+          expect(tests['fails too'].messages[0]).toContain('plain.js:3:');
+        const covered = JSON.parse(app.read('coverage/coverage-final.json'));
+        return {
+          stack: tests.fails.messages[0].match(/lib(\.test)?\.ts:\d+:\d+/g),
+          test: app.read('lib.test.ts'),
+          coverage: Object.values(covered).map(({ statementMap, s, f, b }: any) => [
+            Object.values(statementMap).map((each: any) => each.start.line),
+            s,
+            f,
+            b,
+          ]),
+        };
+      });
+      expect(off.stack).toEqual(['lib.ts:13:9', 'lib.test.ts:7:21']);
+      expect(off.test).toContain('`"small"`');
+      expect(on).toEqual(off);
+    },
+  );
 
   test('to files as people save them', () => {
     const source = (name) =>
@@ -154,10 +162,11 @@ test('include narrows what can be patched, but never leaves out the tests', () =
   expect(() => megaspy({ include: 1 as any })).toThrow(/include must be a glob/);
 });
 
-test('a function is found in a table of a million entries, also after the table grows', () => {
-  const { failed, passed } = project({
-    'vitest.config.js': WITH_PLUGIN({ globals: true, testTimeout: 60_000 }),
-    'a.test.js': `
+if (VARIANTS) {
+  test('a function is found in a table of a million entries, also after the table grows', () => {
+    const { failed, passed } = project({
+      'vitest.config.js': WITH_PLUGIN({ globals: true, testTimeout: 60_000 }),
+      'a.test.js': `
       import { patch } from 'megaspy';
       const load = () => 'real';
       const state = { rows: Array.from({ length: 1e6 }, (_, id) => ({ id })), hooks: {} };
@@ -172,9 +181,10 @@ test('a function is found in a table of a million entries, also after the table 
         const last = n === 3 ? state.rows.at(-1) : state.rows[900_000];
         expect([state.rows[900_000].load(), state.hooks[n](), last.load(), end.get().load()]).toEqual([n, n, n, n]);
       });`,
-  }).vitest();
-  expect([failed, passed]).toEqual([[], 3]);
-});
+    }).vitest();
+    expect([failed, passed]).toEqual([[], 3]);
+  });
+}
 
 test('a production build is left alone, even from inside a test', async () => {
   const { folder } = project({ 'main.js': 'export const a = Math.random();' });

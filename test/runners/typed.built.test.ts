@@ -1,13 +1,17 @@
 import { spawn } from 'node:child_process';
 import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, onTestFinished, test } from 'vitest';
+import { describe, expect, onTestFinished, test } from 'vitest';
 import { cleanEnv, project, ROOT, WITH_PLUGIN } from '../support/project.js';
-import { expectTypes, NODE_RUNNERS, VITEST_RUNNERS } from '../support/runners.js';
+import { NODE_RUNNERS, VITEST_RUNNERS } from '../support/runners.js';
+import { VARIANTS, withVariants } from '../support/variants.js';
+import { typeCases } from './shared-cases.js';
 
-test.each(Object.entries({ ...VITEST_RUNNERS, 'node:test': NODE_RUNNERS['node:test after tsx'] }))(
-  'mocks follow their types under %s',
-  (_, run) => expectTypes(run),
+const RUNNERS = { ...VITEST_RUNNERS, ...NODE_RUNNERS };
+
+describe.each(withVariants(['Vitest', 'node:test after tsx'], ['Vitest with projects']))(
+  '%s',
+  (name) => typeCases(RUNNERS[name]),
 );
 
 const app = (body, files = {}) =>
@@ -21,7 +25,7 @@ const app = (body, files = {}) =>
   });
 const CHECKER = `const folder = process.env.MEGASPY_CHECKER; let pid; while (!(pid = parseInt(fs.readFileSync(folder + '/alive', 'utf8'))));`;
 
-test.each(['threads', 'vmThreads'])(
+test.each(withVariants(['threads'], ['vmThreads']))(
   'in the %s pool with fake timers, and leaves nothing behind',
   async (pool) => {
     const { passed, output } = app(
@@ -30,7 +34,7 @@ test.each(['threads', 'vmThreads'])(
     expect(passed, output).toBe(1);
     const [, pid, folder] = /checker (\d+) (\S+)/.exec(output);
     await expect
-      .poll(() => [existsSync(folder), existsSync(`/proc/${pid}/cwd`)])
+      .poll(() => [existsSync(folder), existsSync(`/proc/${pid}/cwd`)], { timeout: 60_000 })
       .toEqual([false, false]);
   },
 );
@@ -53,22 +57,24 @@ test('a version that cannot be used is one error at the start', () => {
   ]).toEqual([1, 1]);
 });
 
-test('in watch mode, an edited type counts from the next run', async () => {
-  const { folder, read } = app(
-    `test('typed', () => console.log('open is', typeof mock<Shop>().open));`,
-  );
-  const vitest = spawn(
-    process.execPath,
-    [join(ROOT, 'node_modules/vitest/vitest.mjs'), '--watch'],
-    { cwd: folder, env: cleanEnv() },
-  );
-  onTestFinished(() => void vitest.kill());
-  let output = '';
-  vitest.stdout.on('data', (text) => (output += text));
-  await expect
-    .poll(() => output, { timeout: 60_000 })
-    .toMatch(/open is boolean.*Waiting for file changes/s);
-  writeFileSync(join(folder, 'types.ts'), 'export interface Shop { open: string }');
-  writeFileSync(join(folder, 'a.test.ts'), `${read('a.test.ts')}\n`);
-  await expect.poll(() => output, { timeout: 60_000 }).toContain('open is string');
-});
+if (VARIANTS) {
+  test('in watch mode, an edited type counts from the next run', async () => {
+    const { folder, read } = app(
+      `test('typed', () => console.log('open is', typeof mock<Shop>().open));`,
+    );
+    const vitest = spawn(
+      process.execPath,
+      [join(ROOT, 'node_modules/vitest/vitest.mjs'), '--watch'],
+      { cwd: folder, env: cleanEnv() },
+    );
+    onTestFinished(() => void vitest.kill());
+    let output = '';
+    vitest.stdout.on('data', (text) => (output += text));
+    await expect
+      .poll(() => output, { timeout: 60_000 })
+      .toMatch(/open is boolean.*Waiting for file changes/s);
+    writeFileSync(join(folder, 'types.ts'), 'export interface Shop { open: string }');
+    writeFileSync(join(folder, 'a.test.ts'), `${read('a.test.ts')}\n`);
+    await expect.poll(() => output, { timeout: 60_000 }).toContain('open is string');
+  });
+}

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { project, WITH_PLUGIN } from '../support/project.js';
 import { BREAKS_ADAPTER } from '../support/runners.js';
+import { describeTogether } from '../support/together.js';
 
 const BY_NAME = `
   import megaspy from 'megaspy/plugin';
@@ -19,10 +20,14 @@ export function vitestCases(where = () => ({})) {
   const passes = ({ failed, passed, output, status }, count) =>
     expect([failed, passed, status], output).toEqual([[], count, 0]);
 
-  describe('lifetimes', () => {
-    test('a fixture ends before its test does, also under aroundEach', () => {
-      const { tests } = app({
-        'a.test.js': `
+  describeTogether(
+    'with the default config',
+    (files) => app(files).vitest(),
+    (add) => {
+      add(
+        'a fixture ends before its test does, also under aroundEach',
+        {
+          'a.test.js': `
           import { Mega, mock } from 'megaspy';
           import { aroundEach, test as base } from 'vitest';
           const send = mock.fn();
@@ -30,13 +35,144 @@ export function vitestCases(where = () => ({})) {
           aroundEach((run) => run());
           test('unverified', () => void send('lost'));
           test('verified', () => { send(); Mega(send).verify().once(); });`,
-      }).vitest();
-      expect(tests.unverified.messages).toEqual([
-        expect.stringMatching(/no check or verify\(\) matched.*'lost'/s),
-      ]);
-      expect(tests.verified.status).toBe('passed');
-    });
+        },
+        ({ tests }) => {
+          expect(tests.unverified.messages).toEqual([
+            expect.stringMatching(/no check or verify\(\) matched.*'lost'/s),
+          ]);
+          expect(tests.verified.status).toBe('passed');
+        },
+      );
 
+      add(
+        'what is known to be out of reach is a warning',
+        {
+          'lib.js': `export const SECONDS = 2, MS = SECONDS * 1000;
+      export const load = () => {};
+      export const frozen = Object.freeze({ load }), set = new Set([load]);
+              export const { now } = Date;`,
+          'a.test.js': `
+      import { mock, patch } from 'megaspy';
+      import { load, SECONDS } from './lib.js';
+      const shared = mock({ n: 1 });
+      test('warns', async () => {
+        patch(load);
+        patch(SECONDS, 0);
+                patch(Date.now, 0);
+        Object.freeze(shared);
+        await new Promise(setImmediate);
+      });`,
+        },
+        ({ output, status, folder }) => {
+          expect(status).toBe(0);
+          expect(output).toContain(
+            `patch(load) does not reach the copy held by frozen in ${folder}/lib.js`,
+          );
+          expect(output).toContain(
+            `held by set in ${folder}/lib.js: a Set knows its items by identity`,
+          );
+          expect(output).toContain(
+            `patch(SECONDS) does not change MS, which ${folder}/lib.js computed`,
+          );
+          expect(output).toContain(`The patch of Date.now does not reach now in ${folder}/lib.js`);
+          expect(output).toContain('was frozen or sealed, which cannot be undone');
+        },
+      );
+
+      add(
+        'a file that cannot be transformed is named by the patch that needs it',
+        {
+          'odd.js': `import { hostname } from 'node:os';\nconst globalThis = 1;\nexport const host = () => hostname();`,
+          'a.test.js': `
+            import { hostname, tmpdir } from 'node:os';
+            import { patch } from 'megaspy';
+            import { host } from './odd.js';
+            test('refuses', () => {
+              expect(() => patch(host)).toThrow(/odd.js.*declares the name globalThis/);
+              expect(() => patch(hostname)).toThrow(/odd.js.*declares the name globalThis/);
+              expect(patch.active).toEqual([]);
+              expect(patch(tmpdir, 'x').value()).toBe('x');
+            });`,
+        },
+        (result) => passes(result, 1),
+      );
+
+      add(
+        'a required ES module and its imports can be patched',
+        {
+          'a.test.js': `import { createRequire } from 'node:module';
+            import { patch } from 'megaspy';
+            const { tax, total } = createRequire(import.meta.url)('./shop.js');
+            test('patches', () => { patch(tax, 1); expect(total()).toBe(1); });`,
+          'shop.js': `export { tax, total } from './tax.js';`,
+          'tax.js': `export const tax = () => 0;\nexport const total = () => tax();`,
+        },
+        (result) => passes(result, 1),
+      );
+
+      add(
+        'a check that a test returns fails it, under any name',
+        {
+          'fixtures.js': `import { test } from 'vitest';\nexport const shopTest = test.extend({ n: 1 });`,
+          'a.test.js': `
+          import { Mega, mock } from 'megaspy';
+          import { shopTest } from './fixtures.js';
+          const f = mock.fn();
+          const run = (_, body) => body();
+          test('block', () => { return Mega(f).notCalled(); });
+          shopTest('fixture', async function () { await 0; if (f) return f && Mega(f).notCalled(); });
+          shopTest.each([1])('each', () => Mega(f).notCalled());
+          test('not a test', () => expect(run('title', () => Mega(f).notCalled())).toBe(true));`,
+        },
+        ({ failed, passed }) => {
+          expect([failed, passed]).toEqual([['block', 'fixture', 'each'], 1]);
+        },
+      );
+
+      add(
+        'a project that never uses megaspy gets its own code frame',
+        {
+          'a.test.js': `test('fails', () => {\n  expect(vi.fn()).toHaveBeenCalledWith(2);\n});`,
+        },
+        ({ output }) => {
+          expect(output).toMatch(/❯ case\d+\/a.test.js:2:19\n.*\n +2\| +expect\(vi.fn/);
+          expect(output).not.toContain('megaspy/dist');
+        },
+      );
+
+      add(
+        'it sees none of our code where Vitest makes the error',
+        { 'a.test.js': `test.fails('passes', () => {});` },
+        ({ output, failed }) => {
+          expect([failed, output.includes('megaspy/dist')], output).toEqual([['passes'], false]);
+        },
+      );
+
+      add(
+        'it keeps its results',
+        {
+          'lib.js': `export const one = 1;`,
+          'barrel.js': `import * as lib from './lib.js';\nexport * as lib from './lib.js';\nexport const two = lib.one + 1;`,
+          'dep.js': `export const a = () => 0, b = a;`,
+          'exports.test.js': `import { lib, two } from './barrel.js';\ntest('a namespace', () => expect([lib.one, two]).toEqual([1, 2]));`,
+          'this.test.js': `
+            import { a } from './dep.js';
+            vi.mock('./dep.js', () => ({ a() { return this.b(); }, b: () => 1 }));
+            test('this', () => expect(a()).toBe(1));`,
+          'promises.test.js': `
+            const early = Promise.resolve();
+            test.concurrent.for([1, 2])('promises %i', async (_, { expect }) => {
+              await early;
+              expect({ job: Promise.resolve() }).toEqual({ job: early });
+              expect(Object.getOwnPropertySymbols({ ...new Promise(() => {}), ...early })).toEqual([]);
+            });`,
+        },
+        (result) => passes(result, 4),
+      );
+    },
+  );
+
+  describe('lifetimes', () => {
     test("a file's fixture, a worker's and a helper's stubs last as long as those do", () => {
       const file = (name, rest) => `
         import { Mega, patch } from 'megaspy';
@@ -146,63 +282,6 @@ export function vitestCases(where = () => ({})) {
   });
 
   describe('patches', () => {
-    test('what is known to be out of reach is a warning', () => {
-      const { output, status } = app({
-        'lib.js': `export const SECONDS = 2, MS = SECONDS * 1000;
-      export const load = () => {};
-      export const frozen = Object.freeze({ load }), set = new Set([load]);
-              export const { now } = Date;`,
-        'a.test.js': `
-      import { mock, patch } from 'megaspy';
-      import { load, SECONDS } from './lib.js';
-      const shared = mock({ n: 1 });
-      test('warns', async () => {
-        patch(load);
-        patch(SECONDS, 0);
-                patch(Date.now, 0);
-        Object.freeze(shared);
-        await new Promise(setImmediate);
-      });`,
-      }).vitest();
-      expect(status).toBe(0);
-      expect(output).toContain('patch(load) does not reach the copy held by frozen in lib.js');
-      expect(output).toContain('held by set in lib.js: a Set knows its items by identity');
-      expect(output).toContain('patch(SECONDS) does not change MS, which lib.js computed');
-      expect(output).toContain('The patch of Date.now does not reach now in lib.js');
-      expect(output).toContain('was frozen or sealed, which cannot be undone');
-    });
-
-    test('a file that cannot be transformed is named by the patch that needs it', () =>
-      passes(
-        app({
-          'odd.js': `import { hostname } from 'node:os';\nconst globalThis = 1;\nexport const host = () => hostname();`,
-          'a.test.js': `
-            import { hostname, tmpdir } from 'node:os';
-            import { patch } from 'megaspy';
-            import { host } from './odd.js';
-            test('refuses', () => {
-              expect(() => patch(host)).toThrow(/odd.js.*declares the name globalThis/);
-              expect(() => patch(hostname)).toThrow(/odd.js.*declares the name globalThis/);
-              expect(patch.active).toEqual([]);
-              expect(patch(tmpdir, 'x').value()).toBe('x');
-            });`,
-        }).vitest(),
-        1,
-      ));
-
-    test('a required ES module and its imports can be patched', () =>
-      passes(
-        app({
-          'a.test.js': `import { createRequire } from 'node:module';
-            import { patch } from 'megaspy';
-            const { tax, total } = createRequire(import.meta.url)('./shop.js');
-            test('patches', () => { patch(tax, 1); expect(total()).toBe(1); });`,
-          'shop.js': `export { tax, total } from './tax.js';`,
-          'tax.js': `export const tax = () => 0;\nexport const total = () => tax();`,
-        }).vitest(),
-        1,
-      ));
-
     test('one plugin serves projects with different roots, and globs keep their escapes', () => {
       const files = (root) => ({
         [`${root}/src/(shop)/a.js`]: `export const A = 1;`,
@@ -261,60 +340,7 @@ export function vitestCases(where = () => ({})) {
       ));
   });
 
-  describe('checks', () => {
-    test('one that a test returns fails it, under any name', () => {
-      const { failed, passed } = app({
-        'fixtures.js': `import { test } from 'vitest';\nexport const shopTest = test.extend({ n: 1 });`,
-        'a.test.js': `
-          import { Mega, mock } from 'megaspy';
-          import { shopTest } from './fixtures.js';
-          const f = mock.fn();
-          const run = (_, body) => body();
-          test('block', () => { return Mega(f).notCalled(); });
-          shopTest('fixture', async function () { await 0; if (f) return f && Mega(f).notCalled(); });
-          shopTest.each([1])('each', () => Mega(f).notCalled());
-          test('not a test', () => expect(run('title', () => Mega(f).notCalled())).toBe(true));`,
-      }).vitest();
-      expect([failed, passed]).toEqual([['block', 'fixture', 'each'], 1]);
-    });
-  });
-
   describe('a project that never uses megaspy', () => {
-    test('gets its own code frame', () => {
-      const { output } = app({
-        'a.test.js': `test('fails', () => {\n  expect(vi.fn()).toHaveBeenCalledWith(2);\n});`,
-      }).vitest();
-      expect(output).toMatch(/❯ a.test.js:2:19\n.*\n +2\| +expect\(vi.fn/);
-      expect(output).not.toContain('megaspy/dist');
-    });
-
-    test('sees none of our code where Vitest makes the error', () => {
-      const { output, failed } = app({ 'a.test.js': `test.fails('passes', () => {});` }).vitest();
-      expect([failed, output.includes('megaspy/dist')], output).toEqual([['passes'], false]);
-    });
-
-    test('keeps its results', () =>
-      passes(
-        app({
-          'lib.js': `export const one = 1;`,
-          'barrel.js': `import * as lib from './lib.js';\nexport * as lib from './lib.js';\nexport const two = lib.one + 1;`,
-          'dep.js': `export const a = () => 0, b = a;`,
-          'exports.test.js': `import { lib, two } from './barrel.js';\ntest('a namespace', () => expect([lib.one, two]).toEqual([1, 2]));`,
-          'this.test.js': `
-            import { a } from './dep.js';
-            vi.mock('./dep.js', () => ({ a() { return this.b(); }, b: () => 1 }));
-            test('this', () => expect(a()).toBe(1));`,
-          'promises.test.js': `
-            const early = Promise.resolve();
-            test.concurrent.for([1, 2])('promises %i', async (_, { expect }) => {
-              await early;
-              expect({ job: Promise.resolve() }).toEqual({ job: early });
-              expect(Object.getOwnPropertySymbols({ ...new Promise(() => {}), ...early })).toEqual([]);
-            });`,
-        }).vitest(),
-        4,
-      ));
-
     test('loads the setup file in jsdom from outside its root', () => {
       const { folder, vitest } = app({
         'sub/package.json': '{ "type": "module", "workspaces": [] }',

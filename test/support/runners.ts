@@ -1,5 +1,5 @@
 // Each runner, as the suites in fixtures/every-runner see it.
-import { expect } from 'vitest';
+import { testsOf } from '../../scripts/scratch.js';
 import { chromiumPath, project } from './project.js';
 
 const REQUIRE = `
@@ -47,11 +47,12 @@ const copy = { 'test/fixtures/every-runner': '.', 'test/fixtures/typed': '.' };
 function vitest(test) {
   const config = `import megaspy from 'megaspy/plugin';
     export default { plugins: [megaspy()], test: ${JSON.stringify({ restoreMocks: true, ...test })} };`;
-  return (file, where = {}, env = {}) =>
+  const run = (file, where = {}, env = {}) =>
     project({ 'runner.js': VITEST, 'vitest.config.js': config }, { ...where, copy }).vitest(
-      [file],
+      [file].flat(),
       env,
     );
+  return Object.assign(run, { takesManyFiles: true });
 }
 
 export function nodeTestResult({ output, status }) {
@@ -60,7 +61,9 @@ export function nodeTestResult({ output, status }) {
     ([text]) => !/type: 'suite'/.test(text),
   );
   const failed = results.filter(([, not]) => not).map(([, , title]) => title);
-  return { output, status, failed, passed: Number(/# pass (\d+)/.exec(output)?.[1]) };
+  const passed = results.filter(([, not]) => !not).map(([, , title]) => title);
+  const tests = testsOf(passed, failed);
+  return { output, status, tests, failed, passed: Number(/# pass (\d+)/.exec(output)?.[1]) };
 }
 
 function nodeTest(...imports) {
@@ -90,7 +93,7 @@ export function jestProject(config, files = {}, where = {}, options = '') {
 }
 
 function jest(config, files = {}) {
-  return (file, where = {}, env = {}) =>
+  const run = (file, where = {}, env = {}) =>
     jestProject(
       JSON.stringify({
         restoreMocks: true,
@@ -99,7 +102,8 @@ function jest(config, files = {}) {
       }),
       { 'runner.js': JEST, ...files },
       { ...where, copy },
-    ).jest([file], env);
+    ).jest(['--runInBand', ...[file].flat()], env);
+  return Object.assign(run, { takesManyFiles: true });
 }
 
 const TS_JEST = {
@@ -128,7 +132,7 @@ export const JEST_RUNNERS = {
 function mocha(...flags) {
   const run = (file, where = {}, env = {}) =>
     project({ 'runner.js': MOCHA }, { ...where, copy }).mocha([...flags, file], env);
-  return Object.assign(run, { lacks: 7 });
+  return Object.assign(run, { lacks: ['fakes', 'concurrency'] });
 }
 
 const ASSERT = `import { expect } from 'vitest';
@@ -159,7 +163,7 @@ export const inBrowser = Object.assign(
     );
     return { ...app.vitest([file], env), app };
   },
-  { lacks: 3 },
+  { lacks: ['concurrency'] },
 );
 
 export const MOCHA_RUNNERS = {
@@ -177,73 +181,3 @@ export const NODE_RUNNERS = {
   'node:test after tsx': nodeTest('tsx', 'megaspy/register'),
   'node:test before tsx': nodeTest('megaspy/register', 'tsx'),
 };
-
-export function expectLifetimes(run, where = {}) {
-  const { failed, passed, output } = run('lifetimes.test.js', where);
-  expect([failed, passed], output).toEqual([
-    [
-      'FAILS by throwing',
-      'FAILS by timing out',
-      'FAILS a check, and says why',
-      'FAILS though the error is caught',
-      'FAILS for a bare check',
-      'FAILS for a returned check',
-    ],
-    23 - (run.lacks ?? 0),
-  ]);
-  expect(output).toMatch(
-    /latest false check, at lifetimes.test.[jt]s:\d+.*tax\(200\).*call +tax\(100\).*app.[jt]s:6:/s,
-  );
-  expect(output).not.toMatch(/Failed Suites|hookFailed|suite failed to run|" hook/);
-}
-
-export function expectLateSetUpRefused(run, where = {}) {
-  const { failed, passed, output } = run('late.test.js', where);
-  expect([failed, passed], output).toEqual([['FAILS by timing out', 'FAILS likewise'], 5]);
-}
-
-export function expectSwitches(run, where = {}) {
-  const withEnv = (env) => run('leaks.test.js', where, env);
-  const report = ({ output }) => /Left changed by earlier tests:.*/s.exec(output)?.[0] ?? output;
-
-  const first = withEnv({ MEGASPY_LEAKS: 'report' });
-  expect(first.failed, first.output).toEqual(['trips']);
-  expect(report(first)).toMatch(
-    /promotes\s+rules.limits.get\('tea'\).most: 2 → 9.*logs in\s+user: 'nobody' → 'ada'.*process.env.SHOP: \(absent\) → 'open'/s,
-  );
-  expect(first.output).toContain('these tests left shared state changed');
-
-  const names = [...new Set(report(first).match(/(?<=MEGASPY_SPY=)[\w.:]+/g))];
-  const second = withEnv({ MEGASPY_SPY: names.join() });
-  expect(second.failed, second.output).toEqual(['trips']);
-  expect(report(second)).toMatch(/promotes\s+rules.limits.get\('tea'\).most: 2 → 9 +rules.js:6:/);
-  expect(report(second)).toMatch(/user: 'nobody' → 'ada' +rules.js:10:/);
-  expect(report(second)).toMatch(/process.env.SHOP: .* leaks.test.[jt]s:13:/);
-
-  const failing = withEnv({ MEGASPY_LEAKS: 'fail', MEGASPY_LEAKS_IGNORE: 'cache, rules.js:user' });
-  expect(failing.failed, failing.output).toEqual(['promotes', 'sets a variable', 'trips']);
-
-  expect(withEnv({ MEGASPY_LEAKS: 'yes' }).output).toContain('must be report, fail or off');
-  expect(withEnv({ MEGASPY_SPY: 'rule' }).output).toMatch(
-    /no module declares.*Did you mean 'rules'.*rules.js:cache/,
-  );
-}
-
-export function expectTypes(run, where = {}) {
-  const { failed, passed, output } = run('typed.test.ts', where, { MEGASPY_TYPES: '1' });
-  expect([failed, passed], output).toEqual([['FAILS for a forgotten stub'], 12]);
-  expect(output).toMatch(
-    /shop.open → false \(default of its type\).*shop.read\('size'\) → 0 \(default of its type\)/s,
-  );
-}
-
-export function expectRequires(run, where = {}) {
-  const { failed, passed, output } = run('requires.test.js', where);
-  expect([failed, passed], output).toEqual([[], 11]);
-  expect(output).not.toContain('MegaspyWarning');
-}
-
-export function expectReferences(run, where = {}) {
-  const { failed, passed, output } = run('reference.test.js', where);
-  expect([failed, passed], output).toEqual([[], 12]);
-}
