@@ -36,16 +36,28 @@ const LAYERS = [
   'runners',
 ];
 
+// It names the types of every layer.
+const STATE = '^src/runtime/state';
+
 const filesIn = (layers) => `^src/(${layers.join('|')})/[^/]+$`;
 const error = (name, from, to) => ({ name, severity: 'error', from, to });
 
 export default {
   forbidden: [
-    error('no-circle', {}, { circular: true }),
+    error('no-circle', {}, { circular: true, viaOnly: { pathNot: STATE } }),
+    error(
+      'the-state-takes-only-types',
+      { path: STATE },
+      { pathNot: '^src/(host|runtime/builtins)', dependencyTypesNot: ['type-only'] },
+    ),
     error('every-folder-is-a-layer', {}, { path: '^src/.+/', pathNot: filesIn(LAYERS) }),
     error('nothing-imports-the-entry', {}, { path: '^src/index', dynamic: false }),
     ...LAYERS.slice(0, -1).map((layer, i) =>
-      error('no-import-upward', { path: filesIn([layer]) }, { path: filesIn(LAYERS.slice(i + 1)) }),
+      error(
+        'no-import-upward',
+        { path: filesIn([layer]), pathNot: STATE },
+        { path: filesIn(LAYERS.slice(i + 1)) },
+      ),
     ),
     error(
       'only-the-host-and-adapters-meet-node',

@@ -11,13 +11,7 @@ import { Tracker, trackerOf, type Reach } from './tracker.js';
 /** No report has room for more of one test's spies. */
 const MOST_PER_LIFETIME = 1000;
 
-const state = shared('following', () => ({
-  /** Those of a suite or a test, until it ends. */
-  inner: new WeakMap<Lifetime, Subject[]>(),
-  /** Those of a file, which a module may keep for later files. */
-  outer: [] as WeakRef<Subject>[],
-  isObserving: false,
-}));
+const state = shared.following;
 
 /** Starts to track the object of a new spy. */
 export function track(subject: Subject, reach: Reach): void {

@@ -11,10 +11,7 @@ const { threadId } = process.getBuiltinModule('node:worker_threads');
 const { parse, stringify } = JSON;
 const kill = process.kill.bind(process);
 const sleeper = new Int32Array(new SharedArrayBuffer(4));
-const state = shared('checkerClient', () => ({
-  requests: 0,
-  fault: undefined as string | undefined,
-}));
+const state = shared.checkerClient;
 
 function isGone(beat: string | undefined): boolean {
   try {

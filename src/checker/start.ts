@@ -10,7 +10,7 @@ import { host } from '../host/index.js';
 import { shared } from '../runtime/state.js';
 import { nearestConfig, noConfig, noPnpLoader, typeScriptVersion } from './requirements.js';
 
-const folders = shared('checkers', () => new Map<string, string>());
+const folders = shared.checkers;
 
 /** The checker takes none of the run's flags, but under Yarn's Plug'n'Play no package is found without these. */
 function resolverFlags(): string[] {

@@ -13,7 +13,7 @@ import { SpyDouble } from './spy/spy-double.js';
 const subject = new Subject(new Log({}), 'sample');
 const layer = new Layer(subject.log, fileLifetime());
 
-shared('samples', () => [
+shared.samples.push([
   layer.options,
   new Entry('get', subject, undefined, layer),
   new Snapshot(),

@@ -1,5 +1,5 @@
 import { describeBehindSpy } from '../record/doubles.js';
-import { getPrototypeOf, SafeWeakMap, type Key } from '../runtime/builtins.js';
+import { getPrototypeOf, type Key } from '../runtime/builtins.js';
 import { findProperty, isObject } from '../runtime/objects.js';
 import { shared } from '../runtime/state.js';
 import type { Kind } from './kind.js';
@@ -14,7 +14,7 @@ export class Accessor {
 }
 
 /** One for each getter, so that it is the same at each look. Each is also its own key. */
-const accessors = shared('getterMarks', () => new SafeWeakMap<object, Accessor>());
+const { accessors } = shared;
 
 export function isAccessor(value: unknown): value is Accessor {
   return isObject(value) && accessors.get(value) === value;

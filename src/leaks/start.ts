@@ -6,7 +6,7 @@ import { LeakFinder } from './leaks.js';
 import { leakMode, namesOf } from '../config/switches.js';
 import { spyOnNames } from './spied-names.js';
 
-const switches = shared('switches', () => ({ started: false }));
+const { switches } = shared;
 
 /** Throws for a switch that cannot be followed. */
 export function startSwitches(): void {

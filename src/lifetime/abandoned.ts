@@ -7,14 +7,7 @@ import { host } from '../host/index.js';
 import { shared } from '../runtime/state.js';
 import { currentLifetime, processLifetime, type Lifetime } from './lifetime.js';
 
-const state = shared('abandoned', () => ({
-  latest: undefined as string | undefined,
-  titles: new WeakMap<Lifetime, string>(),
-  origins: host.createAsyncContext<Lifetime>(),
-  /** Lifetimes all of whose code has an origin. */
-  marked: new WeakSet<Lifetime>(),
-  refusals: new WeakSet<object>(),
-}));
+const state = shared.abandoned;
 
 export function abandon(lifetime: Lifetime, title: string): void {
   if (!host.hasAsyncContext) return;

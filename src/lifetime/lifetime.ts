@@ -85,20 +85,25 @@ function createLifetime(parent?: Lifetime, concurrent = false): Lifetime {
   };
 }
 
-const lifetimes = shared('lifetimes', () => {
+export interface Lifetimes {
+  process: Lifetime;
+  file: Lifetime;
+  /** The innermost lifetime that is not concurrent. */
+  sequential: Lifetime;
+  /** Outer lifetimes whose set-up is running late, while the sequential one waits for it. */
+  visited: Lifetime[];
+  concurrentCount: number;
+  context: ReturnType<typeof host.createAsyncContext<Lifetime>>;
+}
+
+function firstLifetimes(): Lifetimes {
   const process = createLifetime();
   const file = createLifetime(process);
-  return {
-    process,
-    file,
-    /** The innermost lifetime that is not concurrent. */
-    sequential: file,
-    /** Outer lifetimes whose set-up is running late, while the sequential one waits for it. */
-    visited: [] as Lifetime[],
-    concurrentCount: 0,
-    context: host.createAsyncContext<Lifetime>(),
-  };
-});
+  const context = host.createAsyncContext<Lifetime>();
+  return { process, file, sequential: file, visited: [], concurrentCount: 0, context };
+}
+
+const lifetimes = (shared.lifetimes ??= firstLifetimes());
 
 /** A sequential test owns all that happens while it runs, whatever the async context. */
 export function currentLifetime(): Lifetime {

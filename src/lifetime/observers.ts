@@ -14,8 +14,4 @@ export interface Observed<Earlier = unknown> {
   earlier?(): Earlier[];
 }
 
-export const observers = shared('observers', () => ({
-  /** Whether a runner opens and ends lifetimes. */
-  inForce: false,
-  list: [] as Observer[],
-}));
+export const { observers } = shared;

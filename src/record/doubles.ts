@@ -1,4 +1,4 @@
-import { describeOwn, SafeWeakMap, type Callable, type Key } from '../runtime/builtins.js';
+import { describeOwn, type Callable, type Key } from '../runtime/builtins.js';
 import { isObject } from '../runtime/objects.js';
 import { runner, type RunnerMock } from '../runtime/runner.js';
 import { shared } from '../runtime/state.js';
@@ -40,10 +40,10 @@ export interface InPlace {
   release(key: Key): () => void;
 }
 
-export const doubles = shared('doubles', () => new SafeWeakMap<object, Double>());
+export const { doubles } = shared;
 
 /** Proxies that a patch shows in a value's place, each with a way to get what it stands for now. */
-export const standIns = shared('standIns', () => new SafeWeakMap<object, () => unknown>());
+export const { standIns } = shared;
 
 export function behindStandIn(value: unknown): unknown {
   const current = isObject(value) ? standIns.get(value) : undefined;
@@ -75,12 +75,7 @@ export function isRunnerMock(value: unknown): value is RunnerMock {
 }
 
 /** What patches tell the doubles, which know nothing else of them. */
-export const patches = shared<{
-  /** The patch of this property that the current test sees. */
-  at?: (owner: object, key: Key) => { value: unknown } | undefined;
-  /** Instances of subclasses that were made while a double stood for their parent. */
-  subclassInstances: WeakSet<object>;
-}>('patchedProperties', () => ({ subclassInstances: new WeakSet() }));
+export const patches = shared.patchedProperties;
 
 /** The real function or class that a mock stands for; any other value as it is. */
 export function realOf<T>(value: T): T {

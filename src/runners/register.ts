@@ -5,7 +5,7 @@ import { contract } from './contract/contract.js';
 import { watchTests } from './node-test/lifetimes.js';
 import { hookModules } from './node/hooks.js';
 
-const registered = shared('register', () => ({ done: false }));
+const registered = shared.register;
 
 if (!registered.done) {
   registered.done = true;

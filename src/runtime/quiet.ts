@@ -9,7 +9,7 @@ export const enum Running {
   Megaspy,
 }
 
-export const running = shared<{ code: Running }>('running', () => ({ code: Running.Program }));
+export const { running } = shared;
 
 function runAs<R>(code: Running, body: () => R): R {
   const outer = running.code;

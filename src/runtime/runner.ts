@@ -69,4 +69,4 @@ export interface RunnerMock {
   mockReset(): void;
 }
 
-export const runner = shared('runner', () => ({}) as RunnerServices);
+export const { runner } = shared;

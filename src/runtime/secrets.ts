@@ -1,5 +1,4 @@
 /** Keeps the secrets that the process began with out of all that megaspy prints. */
-import { host } from '../host/index.js';
 import { shared } from './state.js';
 
 const SECRET_NAME =
@@ -11,7 +10,7 @@ const SETTING = /^(\d{0,2}|true|false|yes|no|on|off|none)$/i;
 /** A shorter secret would turn up inside other words, so it is masked only where it is the whole text. */
 const SHORTEST_PART = 6;
 
-const atStart = shared('startingEnv', () => ({ ...host.env }));
+const atStart = shared.startingEnv;
 let secrets: [value: string, name: string][] | undefined;
 
 function secretsIn(name: string, value: string): string[] {

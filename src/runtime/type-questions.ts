@@ -45,9 +45,4 @@ export type TypeAnswer =
   | { kind: 'promise' | 'this' | 'symbol' | 'unknown' };
 
 /** Filled by a runner where mocks are to follow their types. */
-export const typeSource = shared<{
-  ask?: (question: TypeQuestion) => TypeAnswer;
-  /** Waits until the compiler is ready for the test file, so that no test's timeout does. */
-  warm?: () => void;
-  isWanted?: boolean;
-}>('typeSource', () => ({}));
+export const { typeSource } = shared;

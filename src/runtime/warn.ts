@@ -2,7 +2,7 @@ import { host } from '../host/index.js';
 import { quietly } from './quiet.js';
 import { shared } from './state.js';
 
-const warned = shared('warned', () => new Set<string>());
+const { warned } = shared;
 
 /** For what megaspy cannot do but has never refused, so that a test which relies on it still passes. */
 export function warnOnce(text: string): void {

@@ -10,7 +10,7 @@ import type { Frame } from './frame.js';
 export const RealError = Error;
 const { captureStackTrace } = Error;
 
-const ownFolders = shared<string[]>('ownFolders', () => []);
+const { ownFolders } = shared;
 ownFolders.push(host.paths.ownFolder);
 
 /**

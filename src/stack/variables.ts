@@ -5,10 +5,7 @@ import type { Frame } from './frame.js';
 import { innermostOf } from './packages.js';
 import { sourceLines } from './source-lines.js';
 
-const state = shared('variableNames', () => ({
-  shown: false,
-  found: new WeakMap<Capture, string | undefined>(),
-}));
+const state = shared.variableNames;
 
 const NAME = String.raw`([\p{ID_Start}$_][\p{ID_Continue}$]*)`;
 /** The position of a call is that of its last name, as `fn` in `mock.fn`, or of its parenthesis. */

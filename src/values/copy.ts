@@ -17,7 +17,7 @@ import { literalKindOf } from './table.js';
 const VALUE_LIMIT = 1000;
 
 /** Links a copy to its source by a private field: invisible, and far cheaper than a WeakMap entry. */
-const Origin = shared('Origin', () => {
+function originClass(): Origins {
   class Adopt {
     constructor(copy: object) {
       return copy;
@@ -33,7 +33,14 @@ const Origin = shared('Origin', () => {
       return #source in value ? value.#source : value;
     }
   };
-});
+}
+
+export interface Origins {
+  new (copy: object, source: object): object;
+  of(value: object): object;
+}
+
+const Origin = (shared.Origin ??= originClass());
 
 /** The live object that a value was copied from; any other value as it is. */
 export function liveValue<T>(value: T): T {

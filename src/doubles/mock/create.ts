@@ -61,12 +61,10 @@ export function mockOfInterface(subject: Subject, rules: MockOptions): MockDoubl
 }
 
 // Keeps its hidden shape alive, as `keep-shapes.ts` does for the others.
-shared(
-  'sampleMock',
-  () =>
-    new MockDouble({
-      subject: new Subject(new Log({}), 'sample'),
-      shape: new InstanceShape({}),
-      rules: {},
-    }),
+shared.samples.push(
+  new MockDouble({
+    subject: new Subject(new Log({}), 'sample'),
+    shape: new InstanceShape({}),
+    rules: {},
+  }),
 );

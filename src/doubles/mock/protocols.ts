@@ -10,7 +10,7 @@ import {
 import { shared } from '../../runtime/state.js';
 import type { SingleAnswer } from '../shared/stubs.js';
 
-const mocks = shared('mockCount', () => ({ count: 0 }));
+const { mocks } = shared;
 
 /** A member that no test stubs. */
 export function printingMember(subject: Subject, key: Key): unknown {

@@ -10,7 +10,7 @@ import { findLocations, placesOf } from './locations.js';
 import { loadedModules, watchLoads, type Derived, type LoadedModule } from './module-registry.js';
 import { locationsOf, patchEverywhere } from './reference-patch.js';
 
-interface Change {
+export interface Change {
   original: unknown;
   value: unknown;
   lifetime: Lifetime;
@@ -20,7 +20,7 @@ function remake({ bound }: Derived, source: object): object {
   return bound ? (apply(Function.prototype.bind, source, bound) as object) : host.promisify(source);
 }
 
-const changes = shared<Change[]>('derivedChanges', () => []);
+const changes = shared.derivedChanges;
 
 /** `owner` is given for the patch of a property, which counts only for what was read through it. */
 export function patchDerived(change: Change, owner?: object): () => void {

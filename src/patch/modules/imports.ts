@@ -28,7 +28,7 @@ import { exportsOf, isExportsLike } from './package-exports.js';
 import { isFileOf } from './required-files.js';
 import { viewOf } from './views.js';
 
-interface Swap {
+export interface Swap {
   original: unknown;
   current(): unknown;
   /** Set for what comes from a package, and so may also be reached as a member of an import. */
@@ -39,18 +39,7 @@ interface Swap {
   exported?: { key: string; by: LoadedModule[] };
 }
 
-const state = shared('swaps', () => ({
-  swaps: new SafeMap<unknown, Swap>(),
-  foreign: [] as Swap[],
-  exported: [] as Swap[],
-  /** Whether an imported object has a swapped member; dropped whenever the swaps change. */
-  holders: new SafeWeakMap<object, boolean>(),
-
-  /** The lists in which modules remember what the present swaps leave alone. */
-  remembered: new SafeMap<unknown[], true>(),
-  /** A use that meets a swap is not remembered: it may give the original to one concurrent test alone. */
-  swapsMet: 0,
-}));
+const state = shared.importSwaps;
 
 function sameSource(a: string, b: string): boolean {
   return a === ANY_SOURCE || a === b || a === `node:${b}` || b === `node:${a}`;

@@ -141,7 +141,7 @@ export function fileOfModule(id: string): string {
   return host.paths.fromLocation(id.replace(/\?.*$/, ''));
 }
 
-const loadWatchers = shared<((module: LoadedModule) => void)[]>('loadWatchers', () => []);
+const { loadWatchers } = shared;
 
 /** Tells of each module that finishes loading, oldest watcher first. Returns the way to stop. */
 export function watchLoads(watcher: (module: LoadedModule) => void): () => void {

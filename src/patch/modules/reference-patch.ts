@@ -33,7 +33,7 @@ export interface ReferencePatch {
   undo: (() => void)[];
 }
 
-export const referencePatches = shared<ReferencePatch[]>('referencePatches', () => []);
+export const { referencePatches } = shared;
 
 /** Where earlier patches stand, the original is no longer to be found, so their places count too. */
 export function locationsOf(original: object, meet?: (value: unknown) => void): Locations {

@@ -50,7 +50,7 @@ export function skippedUse(name: string, from: Import | undefined): PatchError |
   return module && refusal(name, module);
 }
 
-const watchers = shared<((module: SkippedModule) => void)[]>('skippedWatchers', () => []);
+const watchers = shared.skippedWatchers;
 
 /** For a package's export, which is swapped only in transformed code. Returns the way to stop watching. */
 export function requireReach(

@@ -13,7 +13,6 @@ import {
   uncurry,
 } from '../../runtime/builtins.js';
 import { isObject, isPlainObject } from '../../runtime/objects.js';
-import { shared } from '../../runtime/state.js';
 
 export interface Cell {
   table: object;
@@ -40,7 +39,7 @@ class Index {
   size = 0;
 }
 
-const indexes = shared('tableIndexes', () => new WeakMap<object, Index>());
+const indexes = new WeakMap<object, Index>();
 const getterOf = uncurry(
   (Object.prototype as { __lookupGetter__(this: object, key: PropertyKey): unknown })
     .__lookupGetter__,

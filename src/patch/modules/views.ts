@@ -6,7 +6,6 @@ import {
   getProperty,
   hasOwn,
   SafeMap,
-  SafeWeakMap,
   setProperty,
   type Callable,
   type Key,
@@ -17,7 +16,7 @@ import { createForwarder } from '../places/forwarder.js';
 import type { Import } from './module-registry.js';
 import { isExportsLike } from './package-exports.js';
 
-const made = shared('views', () => new SafeWeakMap<object, Map<string, object>>());
+const made = shared.views;
 
 /** The object with its swapped members swapped. Once the patches end it shows just the object. */
 export function viewOf(

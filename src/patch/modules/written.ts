@@ -8,10 +8,7 @@ import { moduleRegistry, type PatchCall } from './module-registry.js';
 /** What the transform passes in place of `patch`'s first argument. */
 type Reference = PatchCall & ({ value: unknown } | { root: unknown; keys: Key[] });
 
-const known = shared('references', () => ({
-  patchers: new WeakSet<object>(),
-  references: new WeakSet<object>(),
-}));
+const known = shared.references;
 
 /** The transform rewrites any call of a `patch`; only for ours does the argument change. */
 export function acceptReferences(patcher: object): void {

@@ -1,4 +1,4 @@
-import { SafeWeakMap, type Callable } from '../../runtime/builtins.js';
+import { type Callable } from '../../runtime/builtins.js';
 import { isObject } from '../../runtime/objects.js';
 import { shared } from '../../runtime/state.js';
 
@@ -7,7 +7,7 @@ export interface GetterPatch {
   readonly get: Callable;
 }
 
-const getterPatches = shared('getterPatches', () => new SafeWeakMap<object, true>());
+const { getterPatches } = shared;
 
 export function getterPatch(get: Callable): GetterPatch {
   const patch = { get };

@@ -1,10 +1,7 @@
 import { shared } from '../../runtime/state.js';
 
 /** The order of each owner's keys before the first of them was removed. */
-const orders = shared(
-  'keyOrders',
-  () => new WeakMap<object, { keys: unknown[]; removed: number }>(),
-);
+const orders = shared.keyOrders;
 
 /**
  * Call before removing a key. Returns the function to call once it is back, at the end; that moves

@@ -5,7 +5,7 @@ import { keepOrder } from './key-order.js';
 import { ABSENT, type Place } from './patch-stack.js';
 
 /** A map's entries need an owner apart from its properties: `'get'` could be either. */
-const entryOwners = shared('entryOwners', () => new WeakMap<object, object>());
+const { entryOwners } = shared;
 
 export function entryPlace(map: Map<unknown, unknown>, key: unknown): Place {
   const owner = entryOwners.get(map) ?? {};

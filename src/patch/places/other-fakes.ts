@@ -35,13 +35,7 @@ export interface SharedProperty {
 
 const MOST_COVERED = 200;
 
-const state = shared('sharedProperties', () => ({
-  patched: [] as SharedProperty[],
-  /** Their patches ended under something else, which may have saved the patch as the original. */
-  covered: [] as SharedProperty[],
-  restoring: false,
-  restorers: new WeakSet<object>(),
-}));
+const state = shared.sharedProperties;
 
 export function watchProperty(property: SharedProperty): void {
   append(state.patched, property);

@@ -1,7 +1,7 @@
 /** Stacks the patches of one place, so that they can stop in any order and concurrent tests can differ. */
 import { currentLifetime, encloses, type Lifetime } from '../../lifetime/lifetime.js';
 import { patches as doublesView } from '../../record/doubles.js';
-import { removeLast, SafeMap, SafeWeakMap } from '../../runtime/builtins.js';
+import { removeLast, SafeMap } from '../../runtime/builtins.js';
 import { PatchError } from '../../runtime/errors.js';
 import { isObject } from '../../runtime/objects.js';
 import { running, Running } from '../../runtime/quiet.js';
@@ -39,7 +39,7 @@ export interface StackedPatch {
   readonly lifetime: Lifetime;
 }
 
-interface PatchStack {
+export interface PatchStack {
   readonly open: OpenPlace;
   readonly patches: StackedPatch[];
   readonly label: string;
@@ -47,7 +47,7 @@ interface PatchStack {
   forwarder?: object;
 }
 
-const stacks = shared('stacks', () => new SafeWeakMap<object, Map<unknown, PatchStack>>());
+const stacks = shared.patchStacks;
 
 function seenPatch({ patches, label }: PatchStack, end = patches.length): StackedPatch | undefined {
   const here = currentLifetime();

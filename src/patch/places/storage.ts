@@ -4,12 +4,12 @@ import { findProperty } from '../../runtime/objects.js';
 import { shared } from '../../runtime/state.js';
 import type { OpenPlace } from './patch-stack.js';
 
-interface Above {
+export interface Above {
   prototype: object;
   users: number;
 }
 
-const above = shared('aboveStorage', () => new WeakMap<object, Above>());
+const above = shared.aboveStorage;
 
 export function isStorageMethod(owner: object, key: Key): boolean {
   const prototype = getPrototypeOf(owner);

@@ -1,5 +1,4 @@
 /** The registry: which patches are in force, and when each ends. */
-import { host } from '../../host/index.js';
 import { abandonedOrigin } from '../../lifetime/abandoned.js';
 import { currentLifetime, encloses, settingsOf, type Lifetime } from '../../lifetime/lifetime.js';
 import { lifetimeOfPatch, requireLifetimes } from '../../record/set-up.js';
@@ -21,22 +20,18 @@ export interface PatchPlan {
   onLifetime?(over: boolean): void;
 }
 
-interface Running {
+export interface Running {
   handle: PatchHandle;
   lifetime: Lifetime;
 }
 
 /** The patches of one `patch.scope(body)`. */
-interface Group {
+export interface Group {
   handles: PatchHandle[];
   open: boolean;
 }
 
-const registry = shared('patches', () => ({
-  running: [] as Running[],
-  groups: host.createAsyncContext<Group>(),
-  openGroups: 0,
-}));
+const registry = shared.patches;
 
 export function startPatch(plan: PatchPlan): PatchHandle {
   let started: (Running & { undo: () => void }) | undefined;

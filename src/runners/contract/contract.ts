@@ -1,5 +1,4 @@
 /** All that passes between megaspy and a test runner. An adapter needs nothing else of the core. */
-import '../../runtime/secrets.js'; // Notes the environment before any test changes it.
 import { host } from '../../host/index.js';
 import { noteOpened, refusals, withOrigin } from '../../lifetime/abandoned.js';
 import {

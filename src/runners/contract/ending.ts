@@ -33,14 +33,7 @@ export interface TestEnding {
 }
 
 /** Filled when the core loads. A file that never imports megaspy has nothing to report. */
-export const reports = shared<{
-  write?: (
-    lifetime: Lifetime,
-    title: string,
-    failure: string,
-    observed: Observed<never>[],
-  ) => string;
-}>('reports', () => ({}));
+export const { reports } = shared;
 
 const MOST_ERRORS = 5;
 
@@ -97,4 +90,4 @@ export function endFile(errors: Reported): Error[] {
 }
 
 /** Filled likewise. */
-export const switches = shared<{ start?: () => void }>('switchStarter', () => ({}));
+export const switches = shared.switchStarter;

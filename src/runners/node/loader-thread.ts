@@ -4,11 +4,7 @@ import { isUsers, rewrite, withSource } from './loader.js';
 import type { Loaded } from './script.js';
 import { TEXTLESS } from './versions.js';
 
-const thread = shared('loaderThread', () => ({
-  newest: '',
-  /** The CommonJS that Node compiles in place, without `_compile`: what has a text by now, and what that requires. */
-  inPlace: new Set<string>(),
-}));
+const thread = shared.loaderThread;
 thread.newest = import.meta.url;
 
 /** The transform has moved to an in-thread hook, and such hooks need a text for every file. */

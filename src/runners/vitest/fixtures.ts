@@ -19,13 +19,7 @@ interface Fixtures {
   get: (this: Fixtures, suite: unknown) => Map<string, Fixture>;
 }
 
-const state = shared('vitestFixtures', () => ({
-  /** Our functions, and Vitest's where it holds them. */
-  wrapped: new WeakSet<object>(),
-  /** For each test under a user's `aroundEach`, the ways to tear down its fixtures. */
-  open: new WeakMap<RunnerTestCase, (() => Promise<void>)[]>(),
-  wrapsTestFixtures: false,
-}));
+const state = shared.vitestFixtures;
 
 /** Gives false where this Vitest keeps its fixtures in another way. */
 export function watchFixtures(): boolean {

@@ -17,14 +17,7 @@ import { watchFixtures, withFixturesEnded } from './fixtures.js';
 
 type Run = () => Promise<void>;
 
-const vitest = shared('vitest', () => ({
-  /** The test file that the file lifetime belongs to. */
-  file: undefined as string | undefined,
-  lifetimes: new WeakMap<RunnerTestSuite, Lifetime>(),
-  /** The tests that our hook has been around. */
-  wrapped: new WeakSet<RunnerTestCase>(),
-  faults: [] as Error[],
-}));
+const { vitest } = shared;
 
 /** A file that failed to load, or was skipped whole, ran no hook that could end its lifetime. */
 export function enterFile(): void {

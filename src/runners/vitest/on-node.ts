@@ -4,7 +4,7 @@ import { slashed } from '../../runtime/text.js';
 import { hookRequiredModules, loader } from '../node/required-modules.js';
 import { setUpFile } from './set-up.js';
 
-const worker = shared('vitestWorker', () => ({ isHooked: false }));
+const worker = shared.vitestWorker;
 
 export async function setUpOnNode(): Promise<void> {
   await setUpFile();

@@ -17,7 +17,7 @@ const PRINT_WHEN_PASSING = [
   'toHaveBeenCalledExactlyOnceWith',
 ];
 
-const joined = shared('vitestMatchers', () => ({ done: false }));
+const joined = shared.vitestMatchers;
 
 export function joinMatchers(): void {
   // Under `isolate: false` the setup file runs again for each test file.
