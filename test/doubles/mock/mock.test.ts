@@ -4,8 +4,8 @@ import { inspect } from 'node:util';
 import { LRUCache } from 'lru-cache';
 import { Mega, mock, StrictMockError } from 'megaspy';
 import { describe, expect, test, vi } from 'vitest';
-import { Cart } from '../support/cart.js';
-import { here } from '../support/here.js';
+import { Cart } from '../../support/cart.js';
+import { here } from '../../support/here.js';
 
 describe.each<[any, string, string]>([
   [Cart, 'add', 'total'],
