@@ -1,6 +1,6 @@
 import { proxy } from '../kinds/containers.js';
 import type { Kind } from '../kinds/kind.js';
-import { describeOwn, isProxy } from '../runtime/builtins.js';
+import { describeOwn, isArray, isProxy, ownKeys } from '../runtime/builtins.js';
 import type { Library } from './library.js';
 
 const observable: Kind = {
@@ -8,6 +8,8 @@ const observable: Kind = {
   name: 'MobX observable',
   is: (value) =>
     Object.getOwnPropertySymbols(value).some((key) => key.description === 'mobx administration'),
+  // An array shows its items. Any other keeps its values in its administration.
+  ownKeys: (value) => (isArray(value) ? Object.getOwnPropertyNames(value) : ownKeys(value)),
   observes: (value, key) => describeOwn(value, key)?.set !== undefined,
   refusesAccessors: (value) =>
     isProxy(value)

@@ -103,7 +103,8 @@ export function contentsWithin(
   kind = kindOf(object),
 ): Contents | undefined {
   try {
-    if ((kind.width?.(object) ?? knownAsWide(object)?.count ?? 0) > room) return undefined;
+    const known = knownAsWide(object)?.count ?? kind.width?.(object) ?? 0;
+    if (known > room) return undefined;
     const keys = ownKeysOf(object, kind);
     const contents = keys.length > room + 1 ? undefined : read(object, kind, keys, Infinity);
     return contents && contents.size <= room ? contents : undefined;

@@ -1,5 +1,6 @@
 /** Copies of values: as they are at an event, or as they were when their contents were read. */
 import { isAccessor } from '../kinds/accessor.js';
+import type { Item } from '../kinds/kind.js';
 import {
   append,
   defineProperty,
@@ -52,7 +53,7 @@ export abstract class Copier {
   // Most events copy one object, and need no map.
   private firstCopy: object | undefined = undefined;
   private copies: Map<object, object> | undefined = undefined;
-  private unfilled: { copy: object; contents: Contents }[] = [];
+  private unfilled: { copy: object; contents: Contents; items?: Item[] }[] = [];
 
   /** Gives nothing for an object that is to be kept by reference. */
   protected abstract read(source: object): Contents | undefined;
@@ -60,7 +61,11 @@ export abstract class Copier {
   copy(value: unknown): unknown {
     const copy = this.start(value);
     // It grows meanwhile, and so what lies nearest is read first.
-    each(this.unfilled, ({ copy, contents }) => this.fill(copy, contents));
+    each(this.unfilled, (next) => (next.items = this.fill(next.copy, next.contents)));
+    // Last, since a form takes the content of what it is given.
+    each(this.unfilled, ({ copy, contents, items }) => {
+      if (items) quietly(() => contents.kind.collection?.fill(copy, items));
+    });
     this.unfilled = [];
     return copy;
   }
@@ -86,7 +91,8 @@ export abstract class Copier {
     return copy;
   }
 
-  private fill(copy: object, { kind, keys, values, hidden, items }: Contents): void {
+  /** Gives it its properties, and returns its items. */
+  private fill(copy: object, { kind, keys, values, hidden, items }: Contents): Item[] | undefined {
     each(keys, (key, i) => {
       const held = values[i];
       if (held === MISSING) return;
@@ -96,13 +102,8 @@ export abstract class Copier {
       else if (isAssignable) (copy as Record<Key, unknown>)[key] = this.start(held);
       else this.define(copy, key, plainProperty(this.start(held)), hidden);
     });
-    if (!items) return;
-    quietly(() =>
-      kind.collection?.fill(
-        copy,
-        [...items].map(([key, item]) => [this.start(key), this.start(item)]),
-      ),
-    );
+    if (!items) return undefined;
+    return quietly(() => [...items].map(([key, item]) => [this.start(key), this.start(item)]));
   }
 
   private define(

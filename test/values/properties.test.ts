@@ -1,8 +1,15 @@
 import { pathToFileURL } from 'node:url';
 import { compileFunction } from 'node:vm';
 import { Mega, mock, spy } from 'megaspy';
-import { expect, test } from 'vitest';
-import { data, fc } from './settings.js';
+import { describe, expect, test } from 'vitest';
+import { StateCopy } from '../../src/changes/state-copy.js';
+import { differences } from '../../src/changes/diff.js';
+import { Rebuilder } from '../../src/changes/values.js';
+import { argumentDifferences } from '../../src/values/difference.js';
+import { matches } from '../../src/values/equality.js';
+import { valueText } from '../../src/values/print.js';
+import { ROWS } from '../kinds/rows.js';
+import { data, fc } from '../properties/settings.js';
 
 function wreck(value) {
   if (typeof value !== 'object' || value === null) return;
@@ -56,6 +63,67 @@ test('arguments match exactly where toEqual passes', () => {
       }
     }),
     { numRuns: 100 },
+  );
+});
+
+describe('over every kind that holds content, nested', () => {
+  const rows = ROWS.filter((row) => row.differsAt !== undefined && !row.differsAt.includes('byte'));
+  // A recipe, so that twins can be made, and near twins that differ in one leaf.
+  const { recipe } = fc.letrec<any>((tie) => ({
+    recipe: fc.oneof(
+      { maxDepth: 3 },
+      fc.constantFrom(...rows).map((row) => (next) => row.make(next())),
+      fc
+        .array(tie('recipe'), { maxLength: 3 })
+        .map((all: any) => (next) => all.map((each) => each(next))),
+      tie('recipe').map((inner: any) => (next) => ({ a: inner(next), b: next() })),
+      tie('recipe').map((inner: any) => (next) => new Map([['k', inner(next)]])),
+      tie('recipe').map((inner: any) => (next) => new Set([inner(next)])),
+      tie('recipe').map((inner: any) => (next) => new Error('e', { cause: [inner(next)] })),
+    ),
+  }));
+  const pairs = fc.tuple(recipe, fc.nat(4)).map(([make, odd]: any) => {
+    let leaf = 0;
+    return [make(() => 1), make(() => (leaf++ === odd ? 2 : 1)), leaf <= odd];
+  });
+  const holds = (body) => () =>
+    fc.assert(fc.property(pairs, ([a, b, areTwins]) => void body(a, b, areTwins)));
+
+  test(
+    'twins are equal, and no others',
+    holds((a, b, areTwins) => expect(matches(a, b)).toBe(areTwins)),
+  );
+
+  test(
+    'no difference means equal',
+    holds((a, b, areTwins) => expect(argumentDifferences([a], [b]).length === 0).toBe(areTwins)),
+  );
+
+  test(
+    'unequal values print differently',
+    holds((a, b, areTwins) => {
+      const [x, y] = [a, b].map((value) => valueText(value, { size: 1e4, depth: 20 }));
+      expect(x === y).toBe(areTwins);
+    }),
+  );
+
+  test(
+    'a copy equals its original, and shows no change',
+    holds((a, b, areTwins) => {
+      const [object, state] = [{ a }, new StateCopy()];
+      state.add(object, Infinity);
+      expect(matches({ a: b }, new Rebuilder(state).copy(object))).toBe(areTwins);
+      expect(differences(state, [{ object, path: '' }], Infinity)).toEqual([]);
+    }),
+  );
+
+  test(
+    'an unequal value in its place is a change',
+    holds((a, b, areTwins) => {
+      const holder = spy({ value: a });
+      holder.value = b;
+      if (!areTwins) expect(Mega(holder).changed()).toBe(true);
+    }),
   );
 });
 
