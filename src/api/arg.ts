@@ -101,13 +101,15 @@ function numberMatcher(name: string, isKind: (n: number) => boolean, range?: Ran
   );
 }
 
+const COLLECTIONS: ((value: unknown) => boolean)[] = [Array.isArray, isMap, isSet];
+
 function contains(value: unknown, part: object | string): boolean {
   if (typeof part === 'string') return typeof value === 'string' && value.includes(part);
   if (!isObject(value)) return false;
-  const real = unwrapSpy(value);
-  if (isMap(part) || isSet(part) || Array.isArray(part)) {
-    const sameKind = isMap(part) ? isMap : isSet(part) ? isSet : Array.isArray;
-    if (!sameKind(real)) return false;
+  const isOfKind = COLLECTIONS.find((is) => is(part));
+  if (isOfKind) {
+    const real = unwrapSpy(value);
+    if (!isOfKind(real)) return false;
     const items = [...(real as Iterable<unknown>)];
     return [...(part as Iterable<unknown>)].every((want) => items.some((it) => matches(want, it)));
   }
@@ -119,9 +121,7 @@ function contains(value: unknown, part: object | string): boolean {
 }
 
 function isPart(part: unknown): boolean {
-  if (typeof part === 'string' || Array.isArray(part) || isMap(part) || isSet(part)) {
-    return true;
-  }
+  if (typeof part === 'string' || COLLECTIONS.some((is) => is(part))) return true;
   // A Date, or an instance with only private fields, has no members to ask for: it would match anything.
   return (
     isObject(part) && !isMatcher(part) && (isPlainObject(part) || Object.keys(part).length > 0)

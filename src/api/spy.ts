@@ -63,7 +63,9 @@ function inPlace<T extends object>(given: T, options?: SpyOptions): T {
     }
     const double = (known as InPlaceDouble | undefined) ?? createInPlaceSpy(target, checked);
     // Once it is a plain object again, `Mega` must refuse it rather than call it untouched.
-    currentLifetime().undo.push(() => void (double.active || doubles.delete(target)));
+    currentLifetime().undo.push(() => {
+      if (!double.active) doubles.delete(target);
+    });
     startPatch({ value: target, original: () => target, apply: () => startInPlace(double) });
   });
   return given;

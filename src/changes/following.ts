@@ -14,31 +14,27 @@ const MOST_PER_LIFETIME = 1000;
 const state = shared.following;
 
 /** Starts to track the object of a new spy. */
-export function track(subject: Subject, reach: Reach): void {
-  const tracker = (subject.log.tracker = new Tracker(subject, reach));
+export function track(subject: Subject, target: object, reach: Reach): void {
+  const tracker = (subject.log.tracker = new Tracker(subject, target, reach));
   if (!observers.inForce) return;
   if (!state.isObserving) append(observers.list, observer);
   state.isObserving = true;
   const { home } = subject.log;
   tracker.isFollowed = !home.parent?.parent;
-  if (tracker.isFollowed) return append(state.outer, new RealWeakRef(subject));
+  if (tracker.isFollowed) return append(state.outer, new RealWeakRef(tracker));
   const own = state.inner.get(home) ?? [];
   state.inner.set(home, own);
-  append(own, subject);
+  append(own, tracker);
 }
 
-/** The spies that were made around this lifetime; with `own`, those made in it too. */
-function spiesSeenFrom(lifetime: Lifetime, own: boolean): Subject[] {
-  const spies: Subject[] = [];
-  state.outer = state.outer.filter((ref) => {
-    const subject = ref.deref();
-    return subject && !trackerOf(subject)!.isRetired && spies.push(subject);
-  });
-  if (own) spies.push(...(state.inner.get(lifetime)?.slice(0, MOST_PER_LIFETIME) ?? []));
-  for (let outer = lifetime.parent; outer; outer = outer.parent) {
-    for (const subject of state.inner.get(outer) ?? []) spies.push(subject);
-  }
-  return spies;
+/** Those of the spies that were made around this lifetime; with `own`, of those made in it too. */
+function trackersSeenFrom(lifetime: Lifetime, own: boolean): Tracker[] {
+  state.outer = state.outer.filter((ref) => ref.deref()?.isRetired === false);
+  const lists = [state.outer.flatMap((ref) => ref.deref() ?? [])];
+  if (own) lists.push(state.inner.get(lifetime)?.slice(0, MOST_PER_LIFETIME) ?? []);
+  for (let outer = lifetime.parent; outer; outer = outer.parent)
+    lists.push(state.inner.get(outer) ?? []);
+  return lists.flat();
 }
 
 /** For reports and pages, which show what can be told and leave out the rest. */
@@ -51,7 +47,7 @@ export function knownChanges(subject: Subject): FoundChange[] {
 }
 
 export function spiesOfLifetime(lifetime: Lifetime): Subject[] {
-  return spiesSeenFrom(lifetime, true);
+  return trackersSeenFrom(lifetime, true).map(({ subject }) => subject);
 }
 
 /** What earlier tests had left changed in this spy when the lifetime began. */
@@ -66,20 +62,17 @@ export function leftBefore(
 
 const observer: Observer<FoundChange> = {
   began(lifetime) {
-    for (const subject of spiesSeenFrom(lifetime, false)) trackerOf(subject)!.began(lifetime);
+    for (const tracker of trackersSeenFrom(lifetime, false)) tracker.began(lifetime);
   },
   ended(lifetime, title) {
-    const spies = title === undefined ? [] : spiesSeenFrom(lifetime, false);
-    const before = spies.map((subject) => {
-      const tracker = trackerOf(subject)!;
-      const ledger = tracker.ledger ?? new Ledger();
+    if (title === undefined) return {};
+    const earlier = trackersSeenFrom(lifetime, false).map((tracker) => {
+      const { subject, ledger = new Ledger() } = tracker;
       // Among concurrent tests, only an event says whose a change is.
       const own = knownChanges(subject).filter(({ entry }) => entry ?? !lifetime.concurrent);
-      tracker.ledger = ledger.add(title!, own).ledger;
-      return ledger;
+      tracker.ledger = ledger.add(title, own).ledger;
+      return () => leftBefore(subject, lifetime, ledger);
     });
-    return {
-      earlier: () => spies.flatMap((subject, i) => leftBefore(subject, lifetime, before[i])),
-    };
+    return { earlier: () => earlier.flatMap((left) => left()) };
   },
 };

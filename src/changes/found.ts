@@ -39,11 +39,10 @@ function causeText({ entry }: FoundChange): string {
 
 /** One line a change, with its site. */
 function changeLines(changes: readonly FoundChange[], most = 20): string[] {
-  const shown = changes.slice(0, most);
-  const texts = shown.map(changeText);
-  const width = Math.min(70, Math.max(...texts.map((text) => text.length)));
-  const lines = shown.map((change, i) =>
-    `${texts[i]!.padEnd(width)}   ${causeText(change)}`.trimEnd(),
+  const rows = changes.slice(0, most).map((change) => ({ change, text: changeText(change) }));
+  const width = Math.min(70, Math.max(...rows.map(({ text }) => text.length)));
+  const lines = rows.map(({ change, text }) =>
+    `${text.padEnd(width)}   ${causeText(change)}`.trimEnd(),
   );
   if (changes.length > most) lines.push(`… ${plural(changes.length - most, 'more change')}`);
   return lines;
@@ -66,7 +65,7 @@ export function earlierText(
   changes: readonly FoundChange[],
   mostTests = MOST_TESTS,
 ): string {
-  const tests = [...new Set(changes.map(({ test }) => test!))];
+  const tests = [...new Set(changes.flatMap(({ test }) => test ?? []))];
   const shown = tests.filter((_, i) => i < mostTests / 2 || i >= tests.length - mostTests / 2);
   const lines = shown.flatMap((test) => [
     `  ${printable(truncate(test, 200))}`,

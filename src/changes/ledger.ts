@@ -23,16 +23,15 @@ export class Ledger {
     for (const change of changes.slice(0, MOST_PATHS)) {
       const path = `${String(scopeOf(change.step))} ${pathOf(change.step)}`;
       const earlier = byPath.get(path) ?? [];
+      const [oldest] = earlier;
+      const newest = earlier.at(-1);
       // A parent test ends after the subtest that made the change.
-      if (
-        earlier.length > 0 &&
-        isSame(change.step.key, earlier.at(-1)!.step.after, change.step.after)
-      )
-        continue;
+      if (newest && isSame(change.step.key, newest.step.after, change.step.after)) continue;
       byPath.delete(path);
-      if (earlier.length > 0 && matches(earlier[0]!.before, change.after)) continue;
-      left.push({ ...change, test });
-      byPath.set(path, [...earlier.slice(0, MOST_PER_PATH - 1), left.at(-1)!]);
+      if (oldest && matches(oldest.before, change.after)) continue;
+      const blamed = { ...change, test };
+      left.push(blamed);
+      byPath.set(path, [...earlier.slice(0, MOST_PER_PATH - 1), blamed]);
     }
     return { ledger: new Ledger(new Map([...byPath].slice(-MOST_PATHS))), left };
   }
@@ -40,8 +39,8 @@ export class Ledger {
   /** Those that were still there when this copy was taken. */
   standingIn(copy: StateCopy): FoundChange[] {
     return [...this.byPath.values()].flatMap((changes) => {
-      const { step } = changes.at(-1)!;
-      return isSame(step.key, valueIn(copy, step), step.after) ? changes : [];
+      const step = changes.at(-1)?.step;
+      return step && isSame(step.key, valueIn(copy, step), step.after) ? changes : [];
     });
   }
 }

@@ -11,7 +11,7 @@ import { quietly } from '../runtime/quiet.js';
 import { printable } from '../runtime/text.js';
 import { missedAdvice } from './advice.js';
 import { Blame } from './blame.js';
-import { differences, type Root } from './diff.js';
+import { differences } from './diff.js';
 import type { FoundChange } from './found.js';
 import type { Ledger } from './ledger.js';
 import { holderOfEntry, isMutation, mutatorsOf } from './mutators.js';
@@ -54,7 +54,8 @@ export class Tracker implements ChangeWatcher {
   private later: PerLifetime<Start> | undefined = undefined;
 
   constructor(
-    private readonly subject: Subject,
+    readonly subject: Subject,
+    private readonly target: object,
     readonly reach: Reach,
   ) {
     this.first = this.copyFor(subject.log.home, 0);
@@ -67,7 +68,7 @@ export class Tracker implements ChangeWatcher {
     const limit =
       (options.snapshot ?? settings.snapshot) ? (options.maxValues ?? settings.maxValues) : 0;
     const copy = new StateCopy();
-    const fits = limit > refused && copy.add(this.subject.target!, limit);
+    const fits = limit > refused && copy.add(this.target, limit);
     return { lifetime, copy: fits ? copy : undefined, limit, blame: undefined };
   }
 
@@ -94,14 +95,14 @@ export class Tracker implements ChangeWatcher {
 
   before(entry: Entry): boolean {
     const start = this.startOf();
+    const { copy, blame, limit } = start;
+    const isSpent = !copy || (blame !== undefined && blame.budget <= 0);
+    if (isSpent && this.guards.length === 0) return (this.alert = false);
     const holder = holderOfEntry(entry);
-    const isGuarded = this.guards.length > 0;
-    const isSpent = !start.copy || (start.blame !== undefined && start.blame.budget <= 0);
-    if (isSpent && !isGuarded) return (this.alert = false);
-    if (!holder || !start.copy) return false;
+    if (!holder || !copy) return false;
     return quietly(() => {
       if (!hasHiddenEffects(entry, holder)) return false;
-      (start.blame ??= new Blame(start.copy!, start.limit)).enter(entry);
+      (start.blame ??= new Blame(copy, limit)).enter(entry);
       return true;
     });
   }
@@ -123,15 +124,15 @@ export class Tracker implements ChangeWatcher {
   changesOf(subject: Subject, only?: { key: unknown }, since?: StateCopy): FoundChange[] {
     const start = this.startOf();
     const copy = since ?? this.required(start);
+    const { target: object } = subject;
+    if (!object || !copy.contents.has(object)) throw this.outside(subject);
     const root = {
-      object: subject.target!,
+      object,
       get path() {
         return subject.path;
       },
     };
-    const steps = copy.contents.has(root.object)
-      ? differences(copy, [root], start.limit, only)
-      : this.outside(root);
+    const steps = differences(copy, [root], start.limit, only);
     if (steps.length === 0) return [];
     const blame = start.blame ?? new Blame(copy, start.limit);
     const layers = subject.log.seen.filter(
@@ -157,8 +158,8 @@ export class Tracker implements ChangeWatcher {
       }));
   }
 
-  private outside({ path }: Root): never {
-    throw new TypeError(
+  private outside({ path }: Subject): Error {
+    return new TypeError(
       `Changes of ${printable(path)} cannot be told: it was not part of ${pathText(this.subject)}'s data ` +
         `when the test began. Ask about ${pathText(this.subject)}, or spy on this object itself.`,
     );
@@ -189,10 +190,13 @@ export class Tracker implements ChangeWatcher {
 /** Whether the event may change what it does not name: a method or a setter, but no plain write or built-in reader. */
 function hasHiddenEffects(entry: Entry, holder: object): boolean {
   if (entry.isCall) return isMutation(entry) || !mutatorsOf(holder) || !isDirectInstance(holder);
-  if (entry.kind !== 'set') return false;
-  if (isArray(holder) || isTypedArray(holder)) return entry.key === 'length' || !isArray(holder);
-  const own = describeBehindSpy(holder, entry.key!);
-  return own ? !('value' in own) : entry.key! in holder;
+  const { kind, key } = entry;
+  if (kind !== 'set' || key === undefined) return false;
+  if (isArray(holder)) return key === 'length';
+  // A typed array's items are one whole.
+  if (isTypedArray(holder)) return true;
+  const own = describeBehindSpy(holder, key);
+  return own ? !('value' in own) : key in holder;
 }
 
 export function trackerOf({ log }: Subject): Tracker | undefined {

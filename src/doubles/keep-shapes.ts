@@ -18,5 +18,5 @@ shared.samples.push([
   new Entry('get', subject, undefined, layer),
   new Snapshot(),
   new SpyDouble(subject, { sample: 0 }, undefined),
-  (subject.log.tracker = new Tracker(subject, { deep: undefined, inPlace: false })),
+  (subject.log.tracker = new Tracker(subject, {}, { deep: undefined, inPlace: false })),
 ]);

@@ -1,5 +1,5 @@
 /** Writes events. This is the hot path: it calls no built-in that a test could have patched. */
-import { hasOwn, isPromise, now, uncurry, type Key } from '../runtime/builtins.js';
+import { each, hasOwn, isPromise, now, uncurry, type Key } from '../runtime/builtins.js';
 import { isDirectInstance } from '../runtime/objects.js';
 import { runner } from '../runtime/runner.js';
 import { capture, type Capture } from '../stack/capture.js';
@@ -104,15 +104,15 @@ const NUMBERED_CALLS = 100;
 function callOrder({ subject, layer }: Entry): number {
   if (subject.numberedIn !== layer.historyId) subject.numbered = 0;
   subject.numberedIn = layer.historyId;
-  const order = subject.numbered++ < NUMBERED_CALLS ? runner.nextCallOrder!() : undefined;
+  const order = subject.numbered++ < NUMBERED_CALLS ? runner.nextCallOrder?.() : undefined;
   return (clock.order = order ?? clock.order + 2 ** -24);
 }
 
 const RealArray = Array;
 
-function listOf(items: unknown[]): unknown[] {
-  const list = new RealArray<unknown>(items.length);
-  for (let i = 0; i < items.length; i++) list[i] = items[i];
+function listOf<T>(items: T[]): T[] {
+  const list = new RealArray<T>(items.length);
+  each(items, (item, i) => (list[i] = item));
   return list;
 }
 
@@ -150,7 +150,6 @@ export function notify(moment: 'before' | 'after', entry: Entry, isMethod = fals
   const layers = entry.layer.log.seenFrom(entry.layer.lifetime);
   for (let i = layers.length - 1; i >= 0; i--) {
     // A listener may stop itself, so the list is copied.
-    const watchers = listOf(layers[i]!.watchers) as Layer['watchers'];
-    for (let j = 0; j < watchers.length; j++) watchers[j]![moment]?.(entry, isMethod);
+    each(listOf(layers[i]?.watchers ?? []), (watcher) => watcher[moment]?.(entry, isMethod));
   }
 }

@@ -3,6 +3,7 @@
  * to Node, so there may be several copies, and internal objects are never told apart with `instanceof`.
  * This file alone may name types of the layers above it.
  */
+import type { Tracker } from '../changes/tracker.js';
 import { host } from '../host/index.js';
 import type { Accessor } from '../kinds/accessor.js';
 import type { Lifetime, Lifetimes } from '../lifetime/lifetime.js';
@@ -16,7 +17,6 @@ import type { PatchStack } from '../patch/places/patch-stack.js';
 import type { Above } from '../patch/places/storage.js';
 import type { Group, Running as RunningPatch } from '../patch/registry/registry.js';
 import type { Double } from '../record/doubles.js';
-import type { Subject } from '../record/log.js';
 import type { Capture } from '../stack/capture.js';
 import type { Origins } from '../values/copy.js';
 import { SafeMap, SafeWeakMap, type Key } from './builtins.js';
@@ -81,9 +81,9 @@ const createState = () => ({
   accessors: new SafeWeakMap<object, Accessor>(),
   following: {
     /** Those of a suite or a test, until it ends. */
-    inner: new WeakMap<Lifetime, Subject[]>(),
+    inner: new WeakMap<Lifetime, Tracker[]>(),
     /** Those of a file, which a module may keep for later files. */
-    outer: [] as WeakRef<Subject>[],
+    outer: [] as WeakRef<Tracker>[],
     isObserving: false,
   },
   variableNames: {

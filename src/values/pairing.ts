@@ -1,3 +1,15 @@
+interface Seeker<W, A> {
+  readonly want: W;
+  partner?: Candidate<W, A> | undefined;
+  /** All that it fits, found only when somebody has to give way. */
+  choices?: Candidate<W, A>[];
+}
+
+interface Candidate<W, A> {
+  readonly value: A;
+  takenBy?: Seeker<W, A>;
+}
+
 /**
  * Gives each wanted item a partner of its own, or nothing where that cannot be done.
  * Augmenting paths keep it correct with overlapping matchers, in polynomial time.
@@ -8,48 +20,41 @@ export function pairUp<W, A>(
   fits: (want: W, candidate: A) => boolean,
 ): A[] | undefined {
   if (wanted.length > available.length) return undefined;
-  /** For each taken candidate, the wanted item that has it. */
-  const takenBy = new Map<number, number>();
-  const partner: number[] = [];
-  const rivals: number[][] = [];
-  let firstFree = 0;
+  const seekers = wanted.map((want): Seeker<W, A> => ({ want }));
+  const candidates = available.map((value): Candidate<W, A> => ({ value }));
+  const free = new Set(candidates);
 
-  const takeFree = (want: number): number | undefined => {
-    while (takenBy.has(firstFree)) firstFree++;
-    for (let i = firstFree; i < available.length; i++) {
-      if (!takenBy.has(i) && fits(wanted[want]!, available[i]!)) return i;
-    }
-    return undefined;
-  };
-  const candidatesOf = (want: number): number[] =>
-    (rivals[want] ??= [...available.keys()].filter((i) => fits(wanted[want]!, available[i]!)));
-
-  /** Searches breadth first for a free candidate; `reachedFrom` keeps the way back. */
-  const displace = (start: number, reachedFrom: Map<number, number>): number | undefined => {
+  /** Searches breadth first; `reachedFrom` keeps the way back. */
+  const findFree = (
+    start: Seeker<W, A>,
+    reachedFrom: Map<Candidate<W, A>, Seeker<W, A>>,
+  ): Candidate<W, A> | undefined => {
+    for (const candidate of free) if (fits(start.want, candidate.value)) return candidate;
     const queue = [start];
-    for (const want of queue) {
-      for (const candidate of candidatesOf(want)) {
+    for (const seeker of queue) {
+      seeker.choices ??= candidates.filter(({ value }) => fits(seeker.want, value));
+      for (const candidate of seeker.choices) {
         if (reachedFrom.has(candidate)) continue;
-        reachedFrom.set(candidate, want);
-        const holder = takenBy.get(candidate);
-        if (holder === undefined) return candidate;
-        queue.push(holder);
+        reachedFrom.set(candidate, seeker);
+        if (!candidate.takenBy) return candidate;
+        queue.push(candidate.takenBy);
       }
     }
     return undefined;
   };
 
-  for (let start = 0; start < wanted.length; start++) {
-    const reachedFrom = new Map<number, number>();
-    let candidate = takeFree(start) ?? displace(start, reachedFrom);
-    if (candidate === undefined) return undefined;
-    while (candidate !== undefined) {
-      const want: number = reachedFrom.get(candidate) ?? start;
-      const givenUp: number | undefined = partner[want];
-      partner[want] = candidate;
-      takenBy.set(candidate, want);
+  for (const start of seekers) {
+    const reachedFrom = new Map<Candidate<W, A>, Seeker<W, A>>();
+    let candidate = findFree(start, reachedFrom);
+    if (!candidate) return undefined;
+    free.delete(candidate);
+    while (candidate) {
+      const seeker: Seeker<W, A> = reachedFrom.get(candidate) ?? start;
+      const givenUp: Seeker<W, A>['partner'] = seeker.partner;
+      seeker.partner = candidate;
+      candidate.takenBy = seeker;
       candidate = givenUp;
     }
   }
-  return partner.map((index) => available[index]!);
+  return seekers.flatMap(({ partner }) => (partner ? [partner.value] : []));
 }

@@ -11,6 +11,7 @@ import {
   getPrototypeOf,
   hasOwn,
   inspectCustom,
+  isArray,
   ownKeys,
   preventExtensions,
   setPrototypeOf,
@@ -39,6 +40,11 @@ setPrototypeOf(ObjectShadow.prototype, PRINTABLE);
 setPrototypeOf(ArrayShadow.prototype, PRINTABLE);
 setPrototypeOf(functionShadow, PRINTABLE);
 const bind = uncurry(Function.prototype.bind as (this: object) => object);
+
+export function formOf(value: object): 'object' | 'array' | 'function' {
+  if (typeof value === 'function') return 'function';
+  return isArray(value) ? 'array' : 'object';
+}
 
 export function createShadow(kind: 'object' | 'array' | 'function'): object {
   if (kind === 'function') return bind(functionShadow);

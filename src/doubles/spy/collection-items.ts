@@ -18,7 +18,7 @@ type Show = (item: unknown, key: unknown, position: number | undefined) => unkno
 function builtInName(method: Callable, collection: object): string | undefined {
   if (!isMap(collection) && !isSet(collection)) return undefined;
   const name = nameOf(method);
-  const found = getPrototypeOf(collection) && findProperty(getPrototypeOf(collection)!, name);
+  const found = findProperty(getPrototypeOf(collection), name);
   return found?.descriptor.value === method && hasOwn(found.holder, Symbol.toStringTag)
     ? name
     : undefined;

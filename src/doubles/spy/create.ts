@@ -33,7 +33,7 @@ export function createSpy(target: object, options: SpyOptions, own?: Wrappers): 
   wrappers?.known.set(target, double.proxy);
   // Behind a patch's forwarder lies the object whose changes count.
   subject.target = unwrapSpy(target) as object;
-  track(subject, { deep, inPlace: false });
+  track(subject, subject.target, { deep, inPlace: false });
   return double;
 }
 
@@ -46,6 +46,6 @@ export function createInPlaceSpy(target: object, options: SpyOptions): InPlaceDo
     target,
     deep ? new InPlaceWrappers(deep === 'all') : undefined,
   );
-  track(subject, { deep, inPlace: true });
+  track(subject, target, { deep, inPlace: true });
   return double;
 }

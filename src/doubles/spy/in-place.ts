@@ -107,16 +107,20 @@ export class InPlaceDouble extends SpyDouble implements InPlace {
   release(key: Key): () => void {
     const wasWatched = this.holds(key);
     this.restore(key);
-    return () => void (wasWatched && this.active && this.instrument(key));
+    return () => {
+      if (wasWatched && this.active) this.instrument(key);
+    };
   }
 
   private instrument(key: Key): void {
     const own = describeOwn(this.target, key);
     // A reactive object hands a write straight to the ref that it finds, past any setter.
     if (isProxy(this.target) && isCell(own?.value) && getProperty(this.target, key) !== own.value) {
-      return void this.refs.set(key, this.watchRef(key, own.value));
+      this.refs.set(key, this.watchRef(key, own.value));
+      return;
     }
-    const found = own ?? findProperty(this.target, key)!.descriptor;
+    const found = findProperty(this.target, key)?.descriptor;
+    if (!found) return;
     const readOnly = 'value' in found ? !found.writable : !found.set;
     const accessors = this.accessors(key);
     const installed = defineProperty(this.target, key, {
@@ -133,9 +137,9 @@ export class InPlaceDouble extends SpyDouble implements InPlace {
 
   private watchRef(key: Key, ref: object): () => void {
     const own = describeOwn(ref, 'value');
-    const { descriptor } = findProperty(ref, 'value')!;
+    const real = create(getPrototypeOf(ref), own ? { value: own } : {}) as object;
+    const load = (): unknown => getProperty(real, 'value', ref);
     const get = (): unknown => {
-      const load = (): unknown => apply(descriptor.get!, ref, []);
       if (!this.recording) return load();
       const entry = begin('get', this.subject, key, get);
       const value = this.perform(entry, load);
@@ -145,10 +149,11 @@ export class InPlaceDouble extends SpyDouble implements InPlace {
     const set = (value: unknown): void => {
       const entry = this.recording ? begin('set', this.subject, key, set) : undefined;
       if (entry) recordValue(entry, value);
-      this.perform(entry, (): unknown => apply(descriptor.set!, ref, [value]));
+      this.perform(entry, () => setProperty(real, 'value', value, ref));
     };
-    defineProperty(ref, 'value', { configurable: true, get, set: descriptor.set && set });
-    return () => void (own ? defineProperty(ref, 'value', own) : deleteProperty(ref, 'value'));
+    const isWritable = findProperty(real, 'value')?.descriptor.set !== undefined;
+    defineProperty(ref, 'value', { configurable: true, get, set: isWritable ? set : undefined });
+    return () => (own ? defineProperty(ref, 'value', own) : deleteProperty(ref, 'value'));
   }
 
   private accessors(key: Key): { get(): unknown; set(value: unknown): void } {

@@ -14,13 +14,14 @@ const known = new SafeWeakMap<object, PrivateReads | undefined>();
  */
 export function realIfNeeded(arg: object, index: number, method: Double, owner: Double): unknown {
   const other = doubles.get(arg);
-  if (other?.kind !== 'spy' || other.inPlace) return arg;
+  const { key } = method.subject;
+  if (other?.kind !== 'spy' || other.inPlace || key === undefined) return arg;
   return quietly(() => {
     const real = unwrapSpy(arg) as object;
     const home =
       typeof owner.target === 'function'
         ? (owner.target as { prototype?: object }).prototype
-        : findProperty(owner.target, method.subject.key!)?.holder;
+        : findProperty(owner.target, key)?.holder;
     if (!home || !Object.prototype.isPrototypeOf.call(home, real)) return arg;
     if (!known.has(method.target)) known.set(method.target, privateReadsOf(method.target));
     const reads = known.get(method.target);

@@ -32,6 +32,7 @@ import type { Call } from '../shared/answer.js';
 import { wantsRealCollection } from '../shared/probes.js';
 import { copyMetadata } from '../shared/metadata.js';
 import { RecordingDouble } from '../shared/recording-double.js';
+import { formOf } from '../shared/shadow.js';
 import { arrayView, handsOutItems } from './array-view.js';
 import { callShowingItems } from './collection-items.js';
 import { realIfNeeded } from './other-spies.js';
@@ -75,8 +76,7 @@ export class SpyDouble extends RecordingDouble {
     private readonly owner: SpyDouble | undefined = undefined,
     inPlace = false,
   ) {
-    const form = typeof target === 'function' ? 'function' : isArray(target) ? 'array' : 'object';
-    super(subject, inPlace ? { self: target } : form);
+    super(subject, inPlace ? { self: target } : formOf(target));
     subject.target = target;
     if (this.callable) copyMetadata(target, this.proxy);
     if (!owner) this.mutators = mutatorsOf(target);

@@ -1,6 +1,6 @@
 import { Mega, patch, spy } from 'megaspy';
 import { expect, test } from 'vitest';
-import { fc } from './settings.js';
+import { fc } from '../properties/settings.js';
 
 const key = fc.constantFrom('a', 'b', 'c');
 const { tree } = fc.letrec((tie) => ({

@@ -1,6 +1,6 @@
 import { Mega, patch, spy } from 'megaspy';
 import { describe, expect, test } from 'vitest';
-import { Cart } from '../support/cart.js';
+import { Cart } from '../../support/cart.js';
 
 const log = (double) => Mega(double).events.map((event) => `${event.kind} ${event.path}`);
 

@@ -5,7 +5,7 @@ import { LRUCache } from 'lru-cache';
 import { Mega, spy } from 'megaspy';
 import { describe, expect, test } from 'vitest';
 import { z } from 'zod';
-import { Cart } from '../support/cart.js';
+import { Cart } from '../../support/cart.js';
 
 class GiftCart extends Cart {
   #note = 'for you';

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { Mega, spy } from 'megaspy';
 import { expect, test } from 'vitest';
-import { fc } from './settings.js';
+import { fc } from '../../properties/settings.js';
 
 const SYMBOL = Symbol('key');
 const key = fc.constantFrom<any>('a', 'b', 'method', 'accessor', '0', '2', 'length', SYMBOL);
