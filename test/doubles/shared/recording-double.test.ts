@@ -118,9 +118,9 @@ describe.each<[string, (members: object) => any]>([
   test('reports the answer to `in`', () => {
     const report = reportOf(() => {
       const it = make({ a: 1 });
-      return ['a' in it, '_a' in it];
+      return ['a' in it, delete it._a, '_a' in it];
     });
-    expect(report).toMatch(/has +\w+\.a → true.*\nhas +\w+\._a → false/);
+    expect(report).toMatch(/has +\w+\.a → true.*\n.*\nhas +\w+\._a → false/);
   });
 
   test('takes a new prototype', () => {
