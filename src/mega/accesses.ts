@@ -3,7 +3,6 @@ import { isProbe } from '../doubles/shared/probes.js';
 import { encloses } from '../lifetime/lifetime.js';
 import { matches } from '../values/equality.js';
 import { pathText } from '../events/text.js';
-import { valueText } from '../values/print.js';
 import type { Double } from '../record/doubles.js';
 import { entriesOf, isCleared, requireNoGap } from '../record/history.js';
 import { Entry, type Subject } from '../record/log.js';
@@ -11,7 +10,7 @@ import { describeOwn, ownKeys, type Key } from '../runtime/builtins.js';
 import { memberPath } from '../runtime/member-path.js';
 import { keyText } from '../runtime/text.js';
 import { eventsMessage, writesMessage } from './messages.js';
-import type { Verdict } from './verdict.js';
+import { no, yes, type Verdict } from './verdict.js';
 
 /** A probe of a key that the object lacks is recorded, but does not count as touching it. */
 function touchesOf(subject: Subject): Entry[] {
@@ -31,54 +30,45 @@ function keyPath(subject: Subject, key: Key): string {
   return pathText({ path: memberPath(subject.path, key) });
 }
 
-function never(subject: Subject, key: Key, verb: string, touches: Entry[]): Verdict {
+/** Whether some touch was such; if none was, the reason lists them all. */
+function happened(subject: Subject, key: Key, verb: string, isSuch: typeof isRead): Verdict {
+  const touches = touchesOf(subject);
+  if (touches.some((entry) => isSuch(entry, subject, key))) return yes();
   requireNoGap(subject, (each) => each === key);
-  return () =>
-    eventsMessage(
-      `${keyPath(subject, key)} was never ${verb}.` +
-        (touches.length === 0 ? ` Nothing touched ${pathText(subject)} at all.` : ''),
-      'What did happen:',
-      touches,
-    );
+  return no(() => {
+    const nothing = touches.length === 0 ? ` Nothing touched ${pathText(subject)} at all.` : '';
+    const verdict = `${keyPath(subject, key)} was never ${verb}.${nothing}`;
+    return eventsMessage(verdict, 'What did happen:', touches);
+  });
 }
 
 export function read(subject: Subject, key: Key): Verdict {
-  const touches = touchesOf(subject);
-  return touches.some((e) => isRead(e, subject, key)) ? [] : never(subject, key, 'read', touches);
-}
-
-export function written(subject: Subject, key: Key, value: [] | [unknown]): Verdict {
-  const touches = touchesOf(subject);
-  const writes = touches.filter((entry) => isWrite(entry, subject, key));
-  if (writes.length === 0) return never(subject, key, 'written', touches);
-  if (value.length === 0 || writes.some((write) => matches(value[0], write.value))) return [];
-  return () => {
-    const path = keyPath(subject, key);
-    const wanted = `${path} = ${valueText(value[0])}`;
-    return writesMessage(`${path} was never given this value.`, wanted, value[0], writes);
-  };
+  return happened(subject, key, 'read', isRead);
 }
 
 export function touched(subject: Subject, key: Key): Verdict {
-  const touches = touchesOf(subject);
-  const found = touches.some((entry) => subject.keyTouchedBy(entry) === key);
-  return found ? [] : never(subject, key, 'touched', touches);
+  return happened(subject, key, 'touched', (entry) => subject.keyTouchedBy(entry) === key);
+}
+
+export function written(subject: Subject, key: Key, value: [] | [unknown]): Verdict {
+  const verdict = happened(subject, key, 'written', isWrite);
+  if (!verdict.holds || value.length === 0) return verdict;
+  const writes = touchesOf(subject).filter((entry) => isWrite(entry, subject, key));
+  if (writes.some((write) => matches(value[0], write.value))) return yes();
+  return no(() => writesMessage(keyPath(subject, key), value[0], writes));
 }
 
 /** With what is known to have happened although it had no event, and so has no line. */
 function allTouchesOf({ subject, inPlace }: Double): Entry[] {
   const lineless = (kind: Entry['kind'], key: Key | undefined, value?: unknown): Entry =>
     Object.assign(new Entry(kind, subject, key, subject.log.layer), { value });
-  const unseen = (inPlace?.unseen() ?? []).map(({ kind, key, value }) =>
-    lineless(kind, key, value),
-  );
+  const unseen = inPlace?.unseen().map((each) => lineless(each.kind, each.key, each.value)) ?? [];
   const touches = [...touchesOf(subject), ...unseen];
   const look = subject.lastLook;
   if (touches.length > 0 || !look || !encloses(look.lifetime, subject.log.lifetime)) return touches;
-  const isProbed = look.key !== undefined && isProbe(look.key);
-  return isProbed || isCleared(look, subject.log.seen, false)
-    ? []
-    : [lineless(look.key === undefined ? 'keys' : 'has', look.key)];
+  if (isCleared(look, subject.log.seen, false)) return [];
+  if (look.key === undefined) return [lineless('keys', undefined)];
+  return isProbe(look.key) ? [] : [lineless('has', look.key)];
 }
 
 export function onlyTouched(double: Double, keys: Key[]): Verdict {
@@ -87,24 +77,31 @@ export function onlyTouched(double: Double, keys: Key[]): Verdict {
     const key = subject.keyTouchedBy(entry);
     return key !== undefined && !keys.includes(key);
   });
-  if (others.length === 0) return (requireNoGap(subject, (key) => !keys.includes(key)), []);
-  const allowed = keys.length > 0 ? `only ${keys.map(keyText).join(', ')}` : 'no key';
-  return () =>
-    eventsMessage(`Wanted ${allowed} of ${pathText(subject)} touched.`, 'Also touched:', others);
+  if (others.length > 0) {
+    const allowed = keys.length > 0 ? `only ${keys.map(keyText).join(', ')}` : 'no key';
+    return no(() =>
+      eventsMessage(`Wanted ${allowed} of ${pathText(subject)} touched.`, 'Also touched:', others),
+    );
+  }
+  requireNoGap(subject, (key) => !keys.includes(key));
+  return yes();
 }
 
 export function untouched(double: Double): Verdict {
   const { subject } = double;
   const touches = allTouchesOf(double);
-  if (touches.length === 0) return (requireNoGap(subject), []);
-  return () => eventsMessage(`Wanted ${pathText(subject)} untouched.`, 'Touched by:', touches);
+  if (touches.length > 0)
+    return no(() =>
+      eventsMessage(`Wanted ${pathText(subject)} untouched.`, 'Touched by:', touches),
+    );
+  requireNoGap(subject);
+  return yes();
 }
 
-export function unreadKeys(subject: Subject, object: object): Key[] {
-  const used = new Set<Key | undefined>();
-  for (const entry of touchesOf(subject)) {
-    if (entry.kind === 'get' || entry.isCall) used.add(subject.keyTouchedBy(entry));
-  }
+export function unreadKeys({ subject, proxy, inPlace }: Double): Key[] {
+  const uses = touchesOf(subject).filter((entry) => entry.kind === 'get' || entry.isCall);
+  const used = new Set(uses.map((entry) => subject.keyTouchedBy(entry)));
   requireNoGap(subject, (key) => !used.has(key));
-  return ownKeys(object).filter((key) => describeOwn(object, key)?.enumerable && !used.has(key));
+  const known = ownKeys(proxy).filter((key) => !inPlace || inPlace.covers(key));
+  return known.filter((key) => describeOwn(proxy, key)?.enumerable && !used.has(key));
 }

@@ -11,7 +11,7 @@ import type { Entry } from '../record/log.js';
 import { lifetimeOfSetUp, requireLifetimes } from '../record/set-up.js';
 import type { Key } from '../runtime/builtins.js';
 import { ForbiddenAccessError } from '../runtime/errors.js';
-import { findProperty, isKey } from '../runtime/objects.js';
+import { findProperty } from '../runtime/objects.js';
 import { memberPath } from '../runtime/member-path.js';
 import { quietly } from '../runtime/quiet.js';
 import { keyText, plural } from '../runtime/text.js';
@@ -19,8 +19,8 @@ import { captureCaller, located, type Capture } from '../stack/capture.js';
 import { contentsOf, MISSING, valueAt } from '../values/contents.js';
 import { itemPath } from '../values/print.js';
 import { kindOf } from '../values/table.js';
-import { checkedKey } from './arguments.js';
-import type { Verdict } from './verdict.js';
+import { checkedKey } from './source.js';
+import { no, yes, type Verdict } from './verdict.js';
 
 function trackerFor({ subject, kind }: Double): Tracker {
   const tracker = trackerOf(subject);
@@ -41,31 +41,24 @@ export function targetOfSpy(double: Double): unknown {
 
 export function unchanged(double: Double): Verdict {
   const changes = changesOf(double);
-  if (changes.length === 0) return [];
-  return () =>
-    changesText(
-      `Wanted ${pathText(double.subject)} unchanged, but it has ${plural(changes.length, 'change')}:`,
-      changes,
-    );
+  if (changes.length === 0) return yes();
+  const count = plural(changes.length, 'change');
+  return no(() =>
+    changesText(`Wanted ${pathText(double.subject)} unchanged, but it has ${count}:`, changes),
+  );
 }
 
 export function changed(double: Double, only: { key: unknown } | undefined): Verdict {
-  if (changesOf(double, only).length > 0) return [];
+  if (changesOf(double, only).length > 0) return yes();
+  const { subject, target, inPlace } = double;
   if (!only)
-    return () => `${pathText(double.subject)} is as it was. A change that is taken back is none.`;
-  const { subject, target } = double;
+    return no(() => `${pathText(subject)} is as it was. A change that is taken back is none.`);
   const { key } = only;
   const isItem = kindOf(target).collection !== undefined;
-  const path = (): string =>
-    pathText({
-      path: isItem
-        ? subject.path + itemPath(target, key)
-        : memberPath(subject.path, checkedKey(key)),
-    });
-  const member =
-    isItem && !(isKey(key) && key === 'size')
-      ? undefined
-      : findProperty(holderOfMembers(double), checkedKey(key));
+  const mayBeMember = !isItem || key === 'size';
+  const member = mayBeMember
+    ? findProperty(inPlace?.backing ?? target, checkedKey(key))
+    : undefined;
   const held = valueAt(contentsOf(target), { key, isItem: false });
   if (member?.descriptor.get && (held === MISSING || isAccessor(held))) {
     throw new TypeError(
@@ -74,14 +67,14 @@ export function changed(double: Double, only: { key: unknown } | undefined): Ver
     );
   }
   const others = changesOf(double);
-  return () =>
-    others.length > 0
-      ? changesText(`${path()} is as it was. What did change:`, others)
-      : `${path()} is as it was, and so is all else.`;
-}
-
-function holderOfMembers({ inPlace, target }: Double): object {
-  return inPlace?.backing ?? target;
+  return no(() => {
+    const path = isItem
+      ? subject.path + itemPath(target, key)
+      : memberPath(subject.path, checkedKey(key));
+    const verdict = `${pathText({ path })} is as it was`;
+    if (others.length === 0) return `${verdict}, and so is all else.`;
+    return changesText(`${verdict}. What did change:`, others);
+  });
 }
 
 export function forbidChanges(double: Double): void {
@@ -132,8 +125,7 @@ export function forbidChanges(double: Double): void {
     began: checkAtEnd,
     after(entry) {
       // A change that went round the spy is not this call's, and waits for the test's end.
-      const own = (changes: FoundChange[]): boolean => changes.some((each) => each.entry === entry);
-      if (!own(tracker.changesOf(subject, undefined, copy))) return;
+      if (!tracker.changesOf(subject, undefined, copy).some((each) => each.entry === entry)) return;
       const changes = takeChanges();
       refuse(entry, (at) => changesText(`${at} made one with ${actionText(entry)}:`, changes));
     },

@@ -7,12 +7,10 @@ import { entriesOf, forget, requireNoGap } from '../record/history.js';
 import type { Entry } from '../record/log.js';
 import { describeOwn, isArray, isProxy } from '../runtime/builtins.js';
 import { isClass, isObject, isPlainObject, ownValues } from '../runtime/objects.js';
-import type { RunnerMock } from '../runtime/runner.js';
 import { plural, printable } from '../runtime/text.js';
-import { eventsMessage, listMessage } from './messages.js';
-import { callsOfRunnerMock } from './runner-mock.js';
-import type { Source } from './source.js';
-import { isVerified, markVerified, type Verdict } from './verdict.js';
+import { eventsMessage, section } from './messages.js';
+import { recordOf, type Source } from './source.js';
+import { isVerified, markVerified, no, yes, type Verdict } from './verdict.js';
 
 const MOST_SEARCHED = 10_000;
 
@@ -39,21 +37,16 @@ function guestsOf(owner: Double): Source[] {
 }
 
 function callsWithin(source: Source): Entry[] {
-  if (isRunnerMock(source)) return callsOfRunnerMock(source).calls;
-  requireNoGap(source.subject, () => true);
-  return entriesOf(source.subject).filter((entry) => entry.isCall);
+  if (!isRunnerMock(source)) requireNoGap(source.subject, () => true);
+  return recordOf(source).entries.filter((entry) => entry.isCall);
 }
 
 /** A spy has its own event for a call of a method, so that of the method itself would count twice. */
 function guestCalls(owner: Double): Entry[] {
-  const methods = owner.kind === 'spy' ? owner.held() : [];
+  const held = owner.kind === 'spy' ? owner.held() : [];
+  const methods = new Set<unknown>(held.filter((each) => typeof each === 'function'));
   return guestsOf(owner)
-    .filter(
-      (guest) =>
-        !methods.includes(
-          isRunnerMock(guest) ? guest : typeof guest.proxy === 'function' && guest.proxy,
-        ),
-    )
+    .filter((guest) => !methods.has(isRunnerMock(guest) ? guest : guest.proxy))
     .flatMap(callsWithin);
 }
 
@@ -66,58 +59,53 @@ export function clearDouble(double: Double, stubs: boolean): void {
 /** Reads that handed out a function which the test had assigned to a mock, and which records nothing. */
 function unrecordedReads({ kind, subject }: Double): Entry[] {
   if (kind !== 'mock') return [];
-  return entriesOf(subject).filter(
-    ({ kind, value, key, extras, receiver }) =>
-      kind === 'get' &&
-      typeof value === 'function' &&
-      !extras?.probe &&
-      !doubleOf(value) &&
-      !isRunnerMock(value) &&
-      !isClass(value) &&
-      describeOwn(doubleOf(receiver)?.target ?? {}, key!)?.value === value,
-  );
+  return entriesOf(subject).filter(({ kind, value, key, extras, receiver }) => {
+    if (kind !== 'get' || key === undefined || extras?.probe) return false;
+    if (typeof value !== 'function' || isClass(value)) return false;
+    const records = doubleOf(value) !== undefined || isRunnerMock(value);
+    return !records && describeOwn(doubleOf(receiver)?.target ?? {}, key)?.value === value;
+  });
 }
 
 export function noOtherCalls(source: Source): Verdict {
   const double = isRunnerMock(source) ? undefined : source;
-  const subject = double?.subject ?? callsOfRunnerMock(source as RunnerMock).subject;
+  const subject = double?.subject ?? recordOf(source).subject;
   const name = pathText(subject);
   const calls = [...callsWithin(source), ...(double ? guestCalls(double) : [])];
   const others = [...new Set(calls)].filter((call) => !isVerified(call));
   if (others.length > 0) {
     const verdict = `${name} got ${plural(others.length, 'call')} that no check or verify() matched.`;
-    return () => eventsMessage(verdict, 'Unverified:', others);
+    return no(() => eventsMessage(verdict, 'Unverified:', others));
   }
   const reads = double ? unrecordedReads(double) : [];
   if (reads.length > 0) {
     const verdict =
       `${name} may have got calls that cannot be verified: it was assigned a plain function, ` +
       `which records nothing. Assign mock.fn(function) instead.`;
-    return () => eventsMessage(verdict, 'Taken at:', reads);
+    return no(() => eventsMessage(verdict, 'Taken at:', reads));
   }
   const { unverifiedWithin, lifetime } = subject.log;
-  if (!unverifiedWithin || !encloses(lifetime, unverifiedWithin)) return [];
-  return () =>
+  if (!unverifiedWithin || !encloses(lifetime, unverifiedWithin)) return yes();
+  const verdict =
     `${name} got calls that no check or verify() matched, in a test that has ended and taken its ` +
     `events with it. Call verifyNoOtherCalls() in afterEach.`;
+  return no(() => verdict);
+}
+
+function unusedStubs(source: Source): string[] {
+  if (isRunnerMock(source)) {
+    const isIdle = source.getMockImplementation?.() && source.mock.calls.length === 0;
+    return isIdle ? [`${printable(source.getMockName())}, which has an implementation`] : [];
+  }
+  return stubsWithin(source.subject)
+    .filter((stub) => usesOf(stub) < (stub.limit ?? 1))
+    .map((stub) => stubText(stub) + (usesOf(stub) ? `   (answered only ${usesOf(stub)})` : ''));
 }
 
 export function stubsUsed(double: Double): Verdict {
-  const unused = [double, ...guestsOf(double)].flatMap((each) => {
-    if (!isRunnerMock(each))
-      return stubsWithin(each.subject)
-        .filter((stub) => usesOf(stub) < (stub.limit ?? 1))
-        .map(
-          (stub) => stubText(stub) + (usesOf(stub) > 0 ? `   (answered only ${usesOf(stub)})` : ''),
-        );
-    const isIdle = each.getMockImplementation?.() && each.mock.calls.length === 0;
-    return isIdle ? `${printable(each.getMockName())}, which has an implementation` : [];
-  });
-  if (unused.length === 0) return [];
-  return () =>
-    listMessage(
-      `${pathText(double.subject)} has ${plural(unused.length, 'stub')} that never answered a call:`,
-      unused,
-      'Check the arguments of each, or remove it if the test no longer needs it.',
-    );
+  const unused = [double, ...guestsOf(double)].flatMap(unusedStubs);
+  if (unused.length === 0) return yes();
+  const verdict = `${pathText(double.subject)} has ${plural(unused.length, 'stub')} that never answered a call:`;
+  const remedy = 'Check the arguments of each, or remove it if the test no longer needs it.';
+  return no(() => `${section(verdict, unused)}\n\n${remedy}`);
 }

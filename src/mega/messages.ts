@@ -2,13 +2,14 @@
 
 import { argumentDifferences, type Difference } from '../values/difference.js';
 import { actionText, callText, pathText, siteText } from '../events/text.js';
+import { valueText } from '../values/print.js';
 import type { Entry, Subject } from '../record/log.js';
 import { distance, plural } from '../runtime/text.js';
 
 const MOST_LISTED = 20;
 const MOST_COMPARED = 500;
 
-function section(title: string, lines: string[]): string {
+export function section(title: string, lines: string[]): string {
   return [title, ...lines.map((line) => `  ${line}`)].join('\n');
 }
 
@@ -19,37 +20,33 @@ function paragraphs(...parts: (string | undefined)[]): string {
 /** Numbered events with their sites. A long list keeps both ends, and the one `marked`. */
 function listing(entries: Entry[], withKind: boolean, marked = -1): string[] {
   const half = MOST_LISTED / 2;
-  const shown = [...entries.keys()].filter(
-    (i) => i < half || i >= entries.length - half || i === marked,
-  );
-  const texts = shown.map((i) => {
-    const entry = entries[i]!;
-    const kind = withKind ? `${entry.kind} ` : entry.kind === 'new' ? 'new ' : '';
-    return `${i + 1}. ${kind}${actionText(entry)}`;
+  const shown = entries.flatMap((entry, index) => {
+    if (index >= half && index < entries.length - half && index !== marked) return [];
+    const kind = withKind || entry.kind === 'new' ? `${entry.kind} ` : '';
+    return { entry, index, text: `${index + 1}. ${kind}${actionText(entry)}` };
   });
-  const width = Math.min(70, Math.max(...texts.map((text) => text.length)));
-  return shown.flatMap((index, i) => {
-    const line = `${texts[i]!.padEnd(width)}   ${siteText(entries[index]!)}`.trimEnd();
-    const skipped = index - (shown[i - 1] ?? -1) - 1;
+  const width = Math.min(70, Math.max(...shown.map(({ text }) => text.length)));
+  return shown.flatMap(({ entry, index, text }, i) => {
+    const line = `${text.padEnd(width)}   ${siteText(entry)}`.trimEnd();
+    const skipped = index - (shown[i - 1]?.index ?? -1) - 1;
     return skipped > 0 ? [`… ${skipped.toLocaleString('en-US')} more`, line] : [line];
   });
 }
 
-function nearest(
-  entries: Entry[],
-  differ: (entry: Entry) => Difference[],
-): { index: number; differences: Difference[] } | undefined {
-  let best: ReturnType<typeof nearest>;
+type Nearest = { index: number; differences: Difference[] } | undefined;
+
+function nearest(entries: Entry[], differ: (entry: Entry) => Difference[]): Nearest {
+  let best: Nearest;
   let least = Infinity;
-  for (let index = Math.max(0, entries.length - MOST_COMPARED); index < entries.length; index++) {
-    const differences = differ(entries[index]!);
+  for (const [index, entry] of [...entries.entries()].slice(-MOST_COMPARED)) {
+    const differences = differ(entry);
     const gap = differences.reduce((sum, each) => sum + distance(each.wanted, each.actual), 0);
     if (differences.length > 0 && gap <= least) [best, least] = [{ index, differences }, gap];
   }
   return best;
 }
 
-function diffSection(noun: string, found: ReturnType<typeof nearest>): string | undefined {
+function diffSection(noun: string, found: Nearest): string | undefined {
   if (!found) return undefined;
   return section(
     `Diff against ${noun} ${found.index + 1} (- wanted, + actual):`,
@@ -57,7 +54,7 @@ function diffSection(noun: string, found: ReturnType<typeof nearest>): string | 
   );
 }
 
-export interface CallsWanted {
+interface CallsWanted {
   subject: Subject;
   /** Each wanted call's arguments. */
   wanted?: readonly (readonly unknown[])[];
@@ -91,23 +88,14 @@ export function eventsMessage(verdict: string, title: string, entries: Entry[]):
   return paragraphs(verdict, entries.length > 0 ? section(title, listing(entries, true)) : '');
 }
 
-export function writesMessage(
-  verdict: string,
-  wanted: string,
-  value: unknown,
-  writes: Entry[],
-): string {
+export function writesMessage(path: string, value: unknown, writes: Entry[]): string {
   const found = nearest(writes, (write) =>
     argumentDifferences([value], [write.value], () => 'value'),
   );
   return paragraphs(
-    verdict,
-    section('Wanted:', [wanted]),
+    `${path} was never given this value.`,
+    section('Wanted:', [`${path} = ${valueText(value)}`]),
     section(`Actual, ${plural(writes.length, 'write')}:`, listing(writes, true, found?.index)),
     diffSection('write', found),
   );
-}
-
-export function listMessage(verdict: string, lines: string[], remedy: string): string {
-  return paragraphs(section(verdict, lines), remedy);
 }

@@ -5,9 +5,11 @@ import { doubleOf, isRunnerMock, type Double } from '../record/doubles.js';
 import { callsOf, entriesOf } from '../record/history.js';
 import type { Entry, Subject } from '../record/log.js';
 import { noteAsked } from '../record/tests-reads.js';
-import { isProxy } from '../runtime/builtins.js';
+import { isProxy, type Key } from '../runtime/builtins.js';
+import { isKey, toKey } from '../runtime/objects.js';
 import { quietly } from '../runtime/quiet.js';
 import { runner, type RunnerMock } from '../runtime/runner.js';
+import { keyText } from '../runtime/text.js';
 import type { Called } from './calls.js';
 import { callsOfRunnerMock } from './runner-mock.js';
 
@@ -68,9 +70,24 @@ export function calledOf(mega: HasSource): Called {
   return { subject, calls: callsOf(subject) };
 }
 
-export function allEntries(mega: HasSource): { subject: Subject; entries: Entry[] } {
-  const source = mega[SOURCE]();
+export function recordOf(source: Source): { subject: Subject; entries: Entry[] } {
   if (!isRunnerMock(source)) return { subject: source.subject, entries: entriesOf(source.subject) };
   const { subject, calls } = callsOfRunnerMock(source);
   return { subject, entries: calls };
+}
+
+export function checkedKey(key: unknown): Key {
+  if (isKey(key)) return toKey(key);
+  throw new TypeError(`A key is a string, a number or a symbol, but got ${valueText(key)}.`);
+}
+
+/** A key that the record can speak for. */
+export function watchedKey(mega: HasSource, given: unknown): Key {
+  const key = checkedKey(given);
+  const { inPlace, subject } = ours(mega);
+  if (!inPlace || inPlace.covers(key)) return key;
+  throw new TypeError(
+    `spy.inPlace() does not see ${keyText(key)} of ${pathText(subject)}: the key did not exist ` +
+      `when it started, or cannot be instrumented. Use spy(object), which sees every key.`,
+  );
 }

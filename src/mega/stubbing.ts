@@ -56,8 +56,8 @@ export class Conditional<Self> extends Verbs<Self> {
     private readonly self: Self,
   ) {
     super();
-    if (conditions.limit !== undefined)
-      quietly(() => requireVerb(double, conditions.limit!, () => this.hasVerb));
+    const { limit } = conditions;
+    if (limit !== undefined) quietly(() => requireVerb(double, limit, () => this.hasVerb));
   }
 
   once(): Conditional<Self> {
@@ -105,16 +105,14 @@ export function stubDouble(double: Double, conditions: Conditions, answer: Answe
   quietly(() => {
     const sound = checked(double, answer);
     addStub(double.subject, conditions, sound);
-    // A rejected promise may wait long for its call, and must not count as unhandled meanwhile.
-    const values =
-      sound.verb === 'returnsSequence'
-        ? sound.value
-        : sound.verb === 'returns'
-          ? [sound.value]
-          : [];
-    for (const value of values)
-      if (isPromise(value) && isDirectInstance(value)) value.catch(() => {});
+    if (sound.verb === 'returns') markHandled(sound.value);
+    if (sound.verb === 'returnsSequence') sound.value.forEach(markHandled);
   });
+}
+
+/** A rejected promise may wait long for its call, and must not count as unhandled meanwhile. */
+function markHandled(value: unknown): void {
+  if (isPromise(value) && isDirectInstance(value)) value.catch(() => {});
 }
 
 function checked(double: Double, answer: Answer): Answer {

@@ -5,8 +5,14 @@ import { MegaAssertionError } from '../runtime/errors.js';
 import { quietly } from '../runtime/quiet.js';
 import { captureCaller, located } from '../stack/capture.js';
 
-/** A true check gives the calls that it matched; a false one, a way to say why. */
-export type Verdict = readonly Entry[] | (() => string);
+export type Verdict =
+  { holds: true; matched: readonly Entry[] } | { holds: false; reason: () => string };
+
+/** The calls that a true check has matched count as verified. */
+export const yes = (matched: readonly Entry[] = []): Verdict => ({ holds: true, matched });
+
+/** The reason is built only if somebody reads it. */
+export const no = (reason: () => string): Verdict => ({ holds: false, reason });
 
 export function isVerified(call: Entry): boolean {
   return encloses(call.extras?.verifiedIn, currentLifetime());
@@ -17,21 +23,22 @@ export function markVerified(calls: readonly Entry[]): void {
   for (const call of calls) if (!isVerified(call)) call.more.verifiedIn = lifetime;
 }
 
-/** Answers a check. The reason for a false one is built only if somebody reads it. */
+/** Answers a check, and keeps the reason for a false one. */
 export function answer(judge: () => Verdict): boolean {
   const verdict = quietly(judge);
   const lifetime = currentLifetime();
   lifetime.checkCount++;
-  lifetime.lastAnswer = typeof verdict !== 'function';
-  if (typeof verdict !== 'function') {
-    quietly(() => markVerified(verdict));
+  lifetime.lastAnswer = verdict.holds;
+  if (verdict.holds) {
+    quietly(() => markVerified(verdict.matched));
     return true;
   }
   const stack = captureCaller();
   let error: Error | undefined;
   lifetime.falseCheck = {
-    error: () => (error ??= quietly(() => located(new MegaAssertionError(verdict()), stack))),
-    text: () => quietly(verdict),
+    error: () =>
+      (error ??= quietly(() => located(new MegaAssertionError(verdict.reason()), stack))),
+    text: () => quietly(verdict.reason),
     site: () => siteText({ stack }),
   };
   return false;
@@ -41,7 +48,7 @@ export function answer(judge: () => Verdict): boolean {
 export function insist(judge: () => Verdict): void {
   quietly(() => {
     const verdict = judge();
-    if (typeof verdict !== 'function') return markVerified(verdict);
-    throw located(new MegaAssertionError(verdict()), captureCaller());
+    if (verdict.holds) return markVerified(verdict.matched);
+    throw located(new MegaAssertionError(verdict.reason()), captureCaller());
   });
 }

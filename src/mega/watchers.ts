@@ -39,13 +39,10 @@ export function forbid(subject: Subject, keys: Key[]): void {
           const key = subject.keyTouchedBy(entry);
           if (key === undefined || !keys.includes(key) || entry.extras?.probe) return;
           const stack = entry.stack ?? captureCaller();
-          if (!isMethod || entry.subject !== subject) fail(subject, errorFor(entry, key, stack));
+          const error = (): Error => errorFor(entry, key, stack);
+          if (!isMethod || entry.subject !== subject) fail(subject, error());
           // The read may be `Mega(s.save)`. A call will throw; a bare read fails the test at its end.
-          failLater(
-            subject,
-            () => errorFor(entry, key, stack),
-            () => stayedRead(entry),
-          );
+          failLater(subject, error, () => stayedRead(entry));
         }),
     },
     lifetimeOfSetUp(subject.log, forbiddenAt),

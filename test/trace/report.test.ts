@@ -59,6 +59,7 @@ describe('a failure report', () => {
       it.n = 1;
       Mega(it).unchanged();
     });
+    expect(report).toContain('Wanted it unchanged');
     expect(report.match(/it.n: 0 → 1/g)).toHaveLength(1);
   });
 
