@@ -14,7 +14,7 @@ const LAYERS = [
   'changes',
   'doubles/shared',
   'doubles/spy',
-  'doubles/mock',
+  'doubles/mock|typed-mocks',
   'doubles',
   'mega',
   'patch/registry',
@@ -27,7 +27,7 @@ const LAYERS = [
   'api',
   'runners/contract',
   'transform',
-  'checker',
+  'typed-mocks/checker',
   'runners/node',
   'runners/jest',
   'runners/mocha',
@@ -36,8 +36,8 @@ const LAYERS = [
   'runners',
 ];
 
-// It names the types of every layer.
-const STATE = '^src/runtime/state';
+// These name the types of every layer.
+const STATE = '^src/runtime/(state|runner)';
 
 const filesIn = (layers) => `^src/(${layers.join('|')})/[^/]+$`;
 const error = (name, from, to) => ({ name, severity: 'error', from, to });
@@ -48,10 +48,19 @@ export default {
     error(
       'the-state-takes-only-types',
       { path: STATE },
-      { pathNot: '^src/(host|runtime/builtins)', dependencyTypesNot: ['type-only'] },
+      { pathNot: '^src/(host|runtime/(builtins|state))', dependencyTypesNot: ['type-only'] },
     ),
     error('every-folder-is-a-layer', {}, { path: '^src/.+/', pathNot: filesIn(LAYERS) }),
-    error('nothing-imports-the-entry', {}, { path: '^src/index', dynamic: false }),
+    error(
+      'nothing-imports-the-entry',
+      { pathNot: '^src/index' },
+      { path: '^src/(index|install)', dynamic: false },
+    ),
+    error(
+      'typed-mocks-have-one-seam',
+      { pathNot: `^src/typed-mocks|${STATE}` },
+      { path: '^src/typed-mocks/(?!index|checker)' },
+    ),
     ...LAYERS.slice(0, -1).map((layer, i) =>
       error(
         'no-import-upward',
@@ -61,7 +70,7 @@ export default {
     ),
     error(
       'only-the-host-and-adapters-meet-node',
-      { pathNot: '^src/(host/node|checker|runners/(?!contract))' },
+      { pathNot: '^src/(host/node|typed-mocks/checker|runners/(?!contract))' },
       { dependencyTypes: ['core'] },
     ),
     error(
@@ -71,8 +80,8 @@ export default {
     ),
     error(
       'the-entry-loads-no-adapter',
-      { path: '^src/index' },
-      { path: '^src/(transform|checker|runners/(?!contract))' },
+      { path: '^src/(index|install)' },
+      { path: '^src/(transform|typed-mocks/checker|runners/(?!contract))' },
     ),
   ],
   options: {

@@ -54,7 +54,10 @@ const linking = (links) => ({
         kind !== 'entry-point' &&
         links.find((name) => resolve(resolveDir, path) === resolve(`src/${name}.js`));
       return target
-        ? { path: `../${target.replace('vitest/', 'vitest-')}.js`, external: true }
+        ? {
+            path: `../${target.replace('vitest/', 'vitest-').replace('typed-mocks/', '')}.js`,
+            external: true,
+          }
         : undefined;
     }),
 });
@@ -72,12 +75,12 @@ await Promise.all([
       format: 'esm',
       splitting: true,
       chunkNames: 'runners/shared',
-      plugins: [linking(['index', 'checker/worker'])],
+      plugins: [linking(['index', 'typed-mocks/checker/client'])],
     },
   ),
   bundle(
     {
-      'checker/worker': 'checker/worker',
+      'checker/client': 'typed-mocks/checker/client',
       'runners/plugin': 'runners/plugin',
       'runners/register': 'runners/register',
       'runners/mocha': 'runners/mocha',
@@ -85,8 +88,8 @@ await Promise.all([
       'runners/loader': 'runners/node/loader',
       'runners/loader-thread': 'runners/node/loader-thread',
       'transform/index': 'transform/index',
-      'checker/server': 'checker/server',
-      'checker/thread': 'checker/thread',
+      'checker/server': 'typed-mocks/checker/server',
+      'checker/thread': 'typed-mocks/checker/thread',
     },
     { format: 'esm', splitting: true, chunkNames: 'chunks/[hash]', plugins: [linking(['index'])] },
   ),

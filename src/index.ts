@@ -1,6 +1,6 @@
-import './doubles/keep-shapes.js';
-import './runners/contract/core.js';
-import './api/on-import.js';
+import { install } from './install.js';
+
+install();
 
 export { Mega } from './api/mega.js';
 export { configure } from './api/configure.js';

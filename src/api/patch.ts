@@ -1,9 +1,6 @@
-import { discarding, polling, returning } from '../mega/discarded.js';
 import { SPY_RULES, type SpyOptions } from '../doubles/spy/create.js';
 import { checkOptions, checkValue, FLAG, FUNCTION } from '../config/options.js';
-import { moduleRegistry } from '../patch/modules/module-registry.js';
 import { namespaceOf, targetOf } from '../patch/modules/reference.js';
-import { acceptReferences } from '../patch/modules/written.js';
 import { patchNamespace } from '../patch/namespace.js';
 import { patchAssign, patchGetter, patchProperty, patchRemove } from '../patch/properties.js';
 import type { PatchHandle } from '../patch/registry/handle.js';
@@ -71,6 +68,3 @@ export const patch = Object.defineProperty(Object.assign(patchThing, forms), 'ac
   enumerable: true,
   get: () => quietly(activePatches),
 }) as unknown as Patcher;
-
-acceptReferences(patch);
-Object.assign(moduleRegistry, { discarded: discarding, returned: returning, polled: polling });

@@ -1,8 +1,6 @@
-/** Reads the switches, which come from the environment or from the plugin's options. */
+/** The switches. They reach each process through its environment, and are parsed here alone. */
 import { host } from '../host/index.js';
-import { FLAG, type Rule } from './options.js';
-import { valueText } from '../values/print.js';
-import { slashed } from '../runtime/text.js';
+import { keyText, slashed } from '../runtime/text.js';
 
 export type LeakMode = 'report' | 'fail';
 
@@ -12,20 +10,44 @@ export interface QualifiedName {
   name: string;
 }
 
-export function leakMode(given: string | undefined): LeakMode | undefined {
+export interface Switches {
+  leaks: LeakMode | undefined;
+  ignored: QualifiedName[];
+  spied: QualifiedName[];
+  /** Those without their files, for the transform. */
+  spiedNames: string[];
+  types: boolean;
+}
+
+/** Throws for a value that cannot be followed. */
+export function readSwitches(env = host.env): Switches {
+  const spied = namesOf('MEGASPY_SPY', env.MEGASPY_SPY);
+  return {
+    leaks: leakMode(env.MEGASPY_LEAKS),
+    ignored: namesOf('MEGASPY_LEAKS_IGNORE', env.MEGASPY_LEAKS_IGNORE),
+    spied,
+    spiedNames: spied.map(({ name }) => name),
+    types: followsTypes(env.MEGASPY_TYPES),
+  };
+}
+
+/** Read as a test fails, so that a set-up file may set it. */
+export function traceFolder(): string | undefined {
+  return host.env.MEGASPY_TRACE_DIR;
+}
+
+function leakMode(given: string | undefined): LeakMode | undefined {
   if (given === 'report' || given === 'fail') return given;
   if (!given || given === 'off') return undefined;
-  throw new TypeError(`MEGASPY_LEAKS must be report, fail or off, but is ${valueText(given)}.`);
+  throw new TypeError(`MEGASPY_LEAKS must be report, fail or off, but is ${keyText(given)}.`);
 }
 
-export function followsTypes({
-  MEGASPY_TYPES: given,
-}: Record<string, string | undefined>): boolean {
+function followsTypes(given: string | undefined): boolean {
   if (!given || /^(0|1|true|false)$/.test(given)) return given === '1' || given === 'true';
-  throw new TypeError(`MEGASPY_TYPES must be 1 or 0, but is ${valueText(given)}.`);
+  throw new TypeError(`MEGASPY_TYPES must be 1 or 0, but is ${keyText(given)}.`);
 }
 
-export function namesOf(variable: string, given: string | undefined): QualifiedName[] {
+function namesOf(variable: string, given: string | undefined): QualifiedName[] {
   return (given ?? '').split(',').flatMap((part) => {
     if (!part.trim()) return [];
     const [, file, name] =
@@ -33,7 +55,7 @@ export function namesOf(variable: string, given: string | undefined): QualifiedN
     if (name) return { file: file?.replaceAll('\\', '/').replace(/^\.\//, ''), name };
     throw new TypeError(
       `${variable} takes module-level names, parted by commas, such as rules, src/config.ts:rules ` +
-        `or process.env; but it has ${valueText(part)}.`,
+        `or process.env; but it has ${keyText(part)}.`,
     );
   });
 }
@@ -46,59 +68,4 @@ export function isInFile({ file }: QualifiedName, path: string): boolean {
 
 export function qualifiedText({ file, name }: QualifiedName): string {
   return file ? `${file}:${name}` : name;
-}
-
-export interface SwitchOptions {
-  /** Compare the shared state around each test, as `MEGASPY_LEAKS` does. The variable wins. */
-  leaks?: 'report' | 'fail' | 'off';
-  /** Names that `leaks` leaves out, such as caches: `'cache'`, `'src/db.ts:pool'`. */
-  ignoreLeaks?: readonly string[];
-  /** Module-level names to spy on, as `MEGASPY_SPY` does. The variable wins. */
-  spy?: string | readonly string[];
-  /** Unstubbed members of mocks get values of their TypeScript types, as with `MEGASPY_TYPES=1`. Default false. */
-  types?: boolean;
-}
-
-const NAMES: Rule = {
-  wanted: 'a name or an array of names',
-  type: 'any',
-  allows: (given: unknown) => [given].flat().every((each) => typeof each === 'string'),
-};
-
-export const SWITCH_RULES: Record<keyof SwitchOptions, Rule> = {
-  leaks: {
-    wanted: `'report', 'fail' or 'off'`,
-    type: 'string',
-    allows: (mode: string) => /^(report|fail|off)$/.test(mode),
-  },
-  ignoreLeaks: NAMES,
-  spy: NAMES,
-  types: FLAG,
-};
-
-/** What a runner's workers are to have in their environment. A variable that is set wins, or is added to. */
-export function switchesAsEnv({
-  leaks,
-  ignoreLeaks,
-  spy,
-  types,
-}: SwitchOptions): Record<string, string> {
-  const { env } = host;
-  const all = {
-    MEGASPY_LEAKS: env.MEGASPY_LEAKS || leaks,
-    MEGASPY_LEAKS_IGNORE: [env.MEGASPY_LEAKS_IGNORE || [], ignoreLeaks ?? []].flat().join(),
-    MEGASPY_TYPES: env.MEGASPY_TYPES || (types ? '1' : ''),
-    MEGASPY_SPY: env.MEGASPY_SPY || [spy ?? []].flat().join(),
-  };
-  return Object.fromEntries(
-    Object.entries(all).filter((entry): entry is [string, string] => Boolean(entry[1])),
-  );
-}
-
-/** Throws for a value that cannot be followed. Gives the names to spy on. */
-export function checkSwitches(env: Record<string, string | undefined>): string[] {
-  leakMode(env.MEGASPY_LEAKS);
-  followsTypes(env);
-  namesOf('MEGASPY_LEAKS_IGNORE', env.MEGASPY_LEAKS_IGNORE);
-  return namesOf('MEGASPY_SPY', env.MEGASPY_SPY).map(({ name }) => name);
 }

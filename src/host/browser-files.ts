@@ -36,11 +36,8 @@ function fetchNow(url: string): string | undefined {
 function fromLocation(given: string): string {
   if (!given.startsWith(`${location.origin}/`)) return given;
   const path = decodeURI(new URL(given).pathname);
-  return path.startsWith('/@fs/')
-    ? path.slice('/@fs'.length)
-    : path.startsWith(`${root}/`)
-      ? path
-      : root + path;
+  if (path.startsWith('/@fs/')) return path.slice('/@fs'.length);
+  return path.startsWith(`${root}/`) ? path : root + path;
 }
 
 export const paths: Paths = {
@@ -67,11 +64,11 @@ function mapOf(script: string): TraceMap | undefined {
 
 export function originalPosition(position: Position, script: string): Position {
   const map = position.file.includes('/node_modules/') ? undefined : mapOf(script);
-  const { source, line, column } =
-    (map && originalPositionFor(map, { line: position.line, column: position.column - 1 })) ?? {};
-  if (!source) return position;
-  sources.set(source, sourceContentFor(map!, source) ?? '');
-  return { file: source, line: line!, column: column! + 1 };
+  if (!map) return position;
+  const found = originalPositionFor(map, { line: position.line, column: position.column - 1 });
+  if (!found.source) return position;
+  sources.set(found.source, sourceContentFor(map, found.source) ?? '');
+  return { file: found.source, line: found.line, column: found.column + 1 };
 }
 
 const saved = new Set<string>();
@@ -95,6 +92,7 @@ export const files: Files = {
       fetchNow(`${location.origin}/@fs${encodeURI(path)}?import&raw`)?.startsWith('export default')
     )
       return false;
-    return (files.write(path, content), true);
+    files.write(path, content);
+    return true;
   },
 };

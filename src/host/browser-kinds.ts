@@ -18,12 +18,15 @@ const mayHaveSlots = (value: unknown): value is object =>
 
 /** Throwing is slow, so only what inherits from the type is tried. */
 function brand<T>(type: { prototype: object }, key: string): (value: unknown) => value is T {
-  const descriptor = Reflect.getOwnPropertyDescriptor(type.prototype, key)!;
-  const probe = (descriptor.get ?? descriptor.value) as () => unknown;
+  const descriptor = Reflect.getOwnPropertyDescriptor(type.prototype, key);
+  const probe = (descriptor?.get ?? descriptor?.value) as () => unknown;
   const inherits = Object.prototype.isPrototypeOf.bind(type.prototype);
   return (value): value is T => {
+    if (!mayHaveSlots(value)) return false;
     try {
-      return mayHaveSlots(value) && inherits(value) && (apply(probe, value, []), true);
+      if (!inherits(value)) return false;
+      apply(probe, value, []);
+      return true;
     } catch {
       return false;
     }

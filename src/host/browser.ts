@@ -29,7 +29,10 @@ function createAsyncContext<T>(): AsyncContext<T> {
   let current: T | undefined;
   return {
     getStore: () => current,
-    run: (store, body) => ((current = store), body()),
+    run(store, body) {
+      current = store;
+      return body();
+    },
     disable: () => (current = undefined),
   };
 }

@@ -10,11 +10,12 @@ const isTracking = RegExp.prototype.exec.bind(
 );
 
 function hideTracking(promise: object | undefined): void {
-  const keys = promise ? ownKeys(promise) : [];
+  if (!promise) return;
+  const keys = ownKeys(promise);
   for (let i = 0; i < keys.length; i++) {
-    const key = keys[i]!;
+    const key = keys[i];
     if (typeof key === 'symbol' && isTracking(key.description ?? ''))
-      defineProperty(promise!, key, HIDDEN);
+      defineProperty(promise, key, HIDDEN);
   }
 }
 

@@ -39,7 +39,7 @@ export const nodeHost: Host = {
   stackHook: hook?.name === 'ErrorPrepareStackTrace' ? undefined : hook,
   promisify: (fn) => promisify(fn as () => void),
   warn: (text) => process.emitWarning(text, 'MegaspyWarning'),
-  print: (text) => void process.stderr.write(`${text}\n`),
+  print: (text) => process.stderr.write(`${text}\n`),
   isBuiltin,
   load: (name) => load(name) as Dependencies[typeof name],
 };

@@ -5,6 +5,7 @@ import { rootSubject } from '../doubles/shared/root.js';
 import { doubleOf } from '../record/doubles.js';
 import { PatchError } from '../runtime/errors.js';
 import { allOrNone } from '../runtime/undo.js';
+import { reachedBy } from '../typed-mocks/index.js';
 import type { NamespaceReference } from './modules/reference.js';
 import type { PatchHandle } from './registry/handle.js';
 import { startPatch, type PatchPlan } from './registry/registry.js';
@@ -30,7 +31,7 @@ export function patchNamespace(
     // One function may be exported under several names.
     if (!plans.has(original)) plans.set(original, planOf(target, request));
     members[key] = plans.get(original)!.value;
-    doubleOf(members[key])!.subject.typeSteps ??= [{ member: key }];
+    reachedBy(doubleOf(members[key])!.subject, [{ member: key }]);
   }
   if (plans.size === 0) {
     throw new PatchError(

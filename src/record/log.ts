@@ -13,7 +13,6 @@ import {
 import { PerLifetime } from '../lifetime/per-lifetime.js';
 import { append, removeLast, type Key } from '../runtime/builtins.js';
 import { memberPath } from '../runtime/member-path.js';
-import type { TypeStep } from '../runtime/type-questions.js';
 import type { Capture } from '../stack/capture.js';
 import { saysNothing, shownVariable } from '../stack/variables.js';
 import { clock } from './clock.js';
@@ -42,8 +41,6 @@ export class Subject {
   target: object | undefined = undefined;
   /** Where it was made, if its name says nothing or its type is wanted. */
   madeAt: Capture | undefined = undefined;
-  /** For a mock that follows its type: how that is reached from its parent's, or from the call that made it. */
-  typeSteps: TypeStep[] | undefined = undefined;
   typeName: string | undefined = undefined;
 
   constructor(

@@ -28,7 +28,7 @@ export function lifetimeOfSetUp(log: Log, stack: Capture): Lifetime {
 
 export function lifetimeOfPatch(): Lifetime {
   const here = currentLifetime();
-  return (runner.ownerOfPatch(here as never) as Lifetime | undefined) ?? here;
+  return runner.ownerOfPatch(here) ?? here;
 }
 
 /** Called before anything is started that the runner must end. */

@@ -3,7 +3,7 @@ import { dirname } from 'node:path';
 import { valueText } from '../values/print.js';
 import { isPromise, type Callable } from '../runtime/builtins.js';
 import { isObject } from '../runtime/objects.js';
-import { checkedOptions, type PluginOptions } from './contract/options.js';
+import { checkedOptions, type PluginOptions } from '../config/plugin-options.js';
 import { configFile, requireTransformers, wrapConfig } from './jest/config.js';
 
 export type { PluginOptions as JestOptions };

@@ -1,8 +1,7 @@
 /** `mocha --require megaspy/mocha`: patching by reference, lifetimes and failure reports. */
-import { FOLDER_VARIABLE } from '../checker/protocol.js';
-import { startChecker } from '../checker/start.js';
-import { followTypes } from '../checker/worker.js';
-import { followsTypes } from '../config/switches.js';
+import { FOLDER_VARIABLE } from '../typed-mocks/checker/protocol.js';
+import { startChecker } from '../typed-mocks/checker/start.js';
+import { typesFor } from '../typed-mocks/checker/client.js';
 import { contract } from './contract/contract.js';
 import { beforeAll, watchMocha } from './mocha/lifetimes.js';
 import { notePatch } from './mocha/loading.js';
@@ -18,15 +17,16 @@ contract.lend({
   },
 });
 watchMocha();
-if (contract.prepare()) {
+const switches = contract.prepare();
+if (switches.needCore) {
   await import('../index.js');
-  contract.startSwitches();
+  contract.startSwitches(switches);
 }
 await hookModules();
-if (followsTypes(process.env)) {
+if (switches.types) {
   // The workers of --parallel inherit this, and so share the checker.
   process.env[FOLDER_VARIABLE] ??= startChecker(process.cwd());
-  followTypes(undefined);
+  contract.lend({ types: typesFor(undefined) });
 }
 
 export const mochaHooks: object = { beforeAll };

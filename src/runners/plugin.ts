@@ -1,6 +1,6 @@
 import { transform } from '../transform/index.js';
 import { fileFilter } from './contract/file-filter.js';
-import { checkedOptions, type FilePattern, type PluginOptions } from './contract/options.js';
+import { checkedOptions, type FilePattern, type PluginOptions } from '../config/plugin-options.js';
 import {
   BROWSER_ENTRY,
   browserConfig,
@@ -51,7 +51,9 @@ export default function megaspy(options?: PluginOptions): VitePlugin {
 
     config(config: { test?: TestConfig }): object | undefined {
       const test = (config.test ??= {});
-      return test.browser?.enabled ? browserConfig() : void addSetUp(test);
+      if (test.browser?.enabled) return browserConfig();
+      addSetUp(test);
+      return undefined;
     },
 
     configResolved(config: ViteConfig): void {

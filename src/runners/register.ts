@@ -1,6 +1,5 @@
 /** `node --import megaspy/register --test`: patching by reference, lifetimes and failure reports. */
 import { shared } from '../runtime/state.js';
-import { followsTypes } from '../config/switches.js';
 import { contract } from './contract/contract.js';
 import { watchTests } from './node-test/lifetimes.js';
 import { hookModules } from './node/hooks.js';
@@ -12,11 +11,14 @@ if (!registered.done) {
   // The transform shifts columns; this keeps them true in stacks.
   process.setSourceMapsEnabled(true);
   watchTests();
-  if (contract.prepare()) {
+  const switches = contract.prepare();
+  if (switches.needCore) {
     await import('../index.js');
-    contract.startSwitches();
+    contract.startSwitches(switches);
   }
   await hookModules();
-  if (followsTypes(process.env))
-    (await import('../checker/worker.js')).followTypes(process.argv[1]);
+  if (switches.types) {
+    const { typesFor } = await import('../typed-mocks/checker/client.js');
+    contract.lend({ types: typesFor(process.argv[1]) });
+  }
 }

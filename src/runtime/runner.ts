@@ -1,5 +1,7 @@
 /** The half of the runners' contract that the core reads. `runners/contract/` fills it. */
 import type { StackHook } from '../host/interface.js';
+import type { Lifetime } from '../lifetime/lifetime.js';
+import type { TypeSource } from '../typed-mocks/questions.js';
 import type { Key } from './builtins.js';
 import { shared } from './state.js';
 
@@ -24,7 +26,9 @@ export interface RunnerServices {
   /** Restores now those of its own fakes that it is set to restore before the next test. */
   restoreFakes(): void;
   /** Asked as each patch starts. Gives its lifetime, where that is not the current one. */
-  ownerOfPatch(current: never): unknown;
+  ownerOfPatch(current: Lifetime): Lifetime | undefined;
+  /** Set where mocks follow their types. */
+  types: TypeSource | undefined;
   /** Set where it cannot end what a test starts: what is wrong, and the remedy. */
   fault: string | undefined;
   /** Whether the file is part of the runner, whose looks at a double are not the test's. */

@@ -16,15 +16,16 @@ let secrets: [value: string, name: string][] | undefined;
 function secretsIn(name: string, value: string): string[] {
   if (SECRET_NAME.test(name)) return SETTING.test(value) ? [] : [value];
   // With its colon and its at sign, even a short password is told from other text.
-  return [...value.matchAll(IN_URL)].flatMap(([all, marked, plain]) =>
-    marked ? [marked.slice(1, -1), marked] : [plain!, all],
+  return [...value.matchAll(IN_URL)].flatMap(([all, marked, plain = '']) =>
+    marked ? [marked.slice(1, -1), marked] : [plain, all],
   );
 }
 
 /** As it may be printed: escaped, decoded, or line by line. */
 function formsOf(secret: string): string[] {
   const inQuery = new URLSearchParams({ s: secret }).toString().slice(2);
-  const decoded = new URLSearchParams(`s=${secret.replace(/[+&]/g, encodeURIComponent)}`).get('s')!;
+  const decoded =
+    new URLSearchParams(`s=${secret.replace(/[+&]/g, encodeURIComponent)}`).get('s') ?? secret;
   const lines = secret.split(/\r?\n/).filter((line) => line.length >= 16);
   return [
     ...new Set([

@@ -1,13 +1,14 @@
 /**
  * All the state that loaded copies of the package share. A runner compiles some files and leaves others
  * to Node, so there may be several copies, and internal objects are never told apart with `instanceof`.
- * This file alone may name types of the layers above it.
+ * Only this file and `runner.ts` may name types of the layers above them.
  */
 import type { Tracker } from '../changes/tracker.js';
+import type { FoundChange } from '../changes/found.js';
 import { host } from '../host/index.js';
 import type { Accessor } from '../kinds/accessor.js';
 import type { Lifetime, Lifetimes } from '../lifetime/lifetime.js';
-import type { Observed, Observer } from '../lifetime/observers.js';
+import type { Observer } from '../lifetime/observers.js';
 import type { Change as DerivedChange } from '../patch/modules/derived.js';
 import type { Swap } from '../patch/modules/imports.js';
 import type { LoadedModule, SkippedModule } from '../patch/modules/module-registry.js';
@@ -17,12 +18,12 @@ import type { PatchStack } from '../patch/places/patch-stack.js';
 import type { Above } from '../patch/places/storage.js';
 import type { Group, Running as RunningPatch } from '../patch/registry/registry.js';
 import type { Double } from '../record/doubles.js';
+import type { Core } from '../runners/contract/contract.js';
 import type { Capture } from '../stack/capture.js';
 import type { Origins } from '../values/copy.js';
 import { SafeMap, SafeWeakMap, type Key } from './builtins.js';
 import type { Running } from './quiet.js';
 import type { RunnerServices } from './runner.js';
-import type { TypeAnswer, TypeQuestion } from './type-questions.js';
 
 const createState = () => ({
   // The process
@@ -33,15 +34,8 @@ const createState = () => ({
   warned: new Set<string>(),
   ownFolders: [] as string[],
   runner: {} as RunnerServices,
-  reports: {} as {
-    write?: (
-      lifetime: Lifetime,
-      title: string,
-      failure: string,
-      observed: Observed<never>[],
-    ) => string;
-  },
-  switchStarter: {} as { start?: () => void },
+  /** Set by `install()`: until a test imports megaspy, only an adapter is loaded. */
+  core: undefined as Core | undefined,
   switches: { started: false },
 
   // Lifetimes
@@ -50,7 +44,7 @@ const createState = () => ({
   observers: {
     /** Whether a runner opens and ends lifetimes. */
     inForce: false,
-    list: [] as Observer[],
+    list: [] as Observer<FoundChange>[],
   },
   abandoned: {
     latest: undefined as string | undefined,
@@ -64,8 +58,6 @@ const createState = () => ({
   // Doubles and their record
   /** Made by the first copy of `copy.ts`, since a private field belongs to one class. */
   Origin: undefined as Origins | undefined,
-  /** See `keep-shapes.ts`. */
-  samples: [] as unknown[],
   clock: {
     seq: 0,
     /** `seq` of the recorded call that is running. */
@@ -140,12 +132,6 @@ const createState = () => ({
   skippedWatchers: [] as ((module: SkippedModule) => void)[],
 
   // Typed mocks
-  typeSource: {} as {
-    ask?: (question: TypeQuestion) => TypeAnswer;
-    /** Waits until the compiler is ready for the test file, so that no test's timeout does. */
-    warm?: () => void;
-    isWanted?: boolean;
-  },
   checkers: new Map<string, string>(),
   checkerClient: {
     requests: 0,

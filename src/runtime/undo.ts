@@ -3,7 +3,7 @@ export function undoEach(steps: readonly (() => void)[]): void {
   const errors: Error[] = [];
   for (let i = steps.length - 1; i >= 0; i--) {
     try {
-      steps[i]!();
+      steps[i]?.();
     } catch (error) {
       errors[errors.length] = error as Error;
     }
@@ -16,7 +16,8 @@ export function throwAny(errors: Error[]): void {
 }
 
 export function combine(errors: Error[]): Error {
-  if (errors.length === 1) return errors[0]!;
+  const first = errors[0];
+  if (first && errors.length === 1) return first;
   return new AggregateError(errors, errors.map((error) => error.message).join('\n'));
 }
 

@@ -1,6 +1,7 @@
 /** What a failing test's report ends with. */
 import { knownChanges, spiesOfLifetime } from '../changes/following.js';
 import { changesText, changeText, earlierText, type FoundChange } from '../changes/found.js';
+import { traceFolder } from '../config/switches.js';
 import { host } from '../host/index.js';
 import { settingsOf, type Lifetime } from '../lifetime/lifetime.js';
 import type { Observed } from '../lifetime/observers.js';
@@ -104,6 +105,6 @@ function eventsText(history: History, changes: FoundChange[]): string {
 }
 
 function savePage(lifetime: Lifetime, title: string, html: () => string): string {
-  const folder = settingsOf(lifetime).traceDir ?? host.env.MEGASPY_TRACE_DIR;
+  const folder = settingsOf(lifetime).traceDir ?? traceFolder();
   return folder ? `Full trace: ${shortPath(saveUnique(folder, title, html()))}` : '';
 }

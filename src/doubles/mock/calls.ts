@@ -13,6 +13,7 @@ import {
 } from '../../runtime/builtins.js';
 import { findProperty, isClass, isObject } from '../../runtime/objects.js';
 import { quietly, running, Running } from '../../runtime/quiet.js';
+import { reachedBy } from '../../typed-mocks/index.js';
 import { give, type Call } from '../shared/answer.js';
 import { isRender } from '../shared/probes.js';
 import { stubsOf } from '../shared/stubs.js';
@@ -54,7 +55,7 @@ export function resultWithoutCall(mock: MockParts): unknown {
 export function makeInstance(mock: MockParts): object {
   const real = mock.traits?.real;
   const subject = mock.subject.product('new');
-  subject.typeSteps = [{ call: 'new' }];
+  reachedBy(subject, [{ call: 'new' }]);
   if (!isClass(real)) return childMock(mock, subject, { guessed: true });
   const shape = new InstanceShape(instancePrototype(real)!);
   return mock.make({

@@ -1,18 +1,16 @@
 import type { Unstubbed } from '../../lifetime/lifetime.js';
 import { doubleOf, unwrapSpy } from '../../record/doubles.js';
 import type { RecordOptions } from '../../record/events.js';
-import { Log, Subject } from '../../record/log.js';
+import type { Subject } from '../../record/log.js';
 import type { Callable } from '../../runtime/builtins.js';
 import { nameOf } from '../../runtime/objects.js';
-import { shared } from '../../runtime/state.js';
-import { typeSource } from '../../runtime/type-questions.js';
 import { rootSubject } from '../shared/root.js';
 import type { SingleAnswer } from '../shared/stubs.js';
 import { SpyDouble } from '../spy/spy-double.js';
 import { mockOfExample } from './blueprint.js';
 import { makeMock, MockDouble } from './mock-double.js';
-import { InstanceShape, OPEN_FUNCTION, OPEN_OBJECT } from './shape.js';
-import { objectTypeOf } from './typed-shape.js';
+import { OPEN_FUNCTION, OPEN_OBJECT } from './shape.js';
+import { objectTypeOf } from '../../typed-mocks/index.js';
 
 export interface MockOptions extends RecordOptions {
   /** Stands at the start of each event's path. Default: the class's or function's name. */
@@ -51,7 +49,7 @@ export function createMockLike(
 
 /** @internal Only its type can say that it is callable. */
 export function mockOfInterface(subject: Subject, rules: MockOptions): MockDouble {
-  const type = typeSource.ask && objectTypeOf(subject);
+  const type = objectTypeOf(subject);
   subject.typeName = type?.name || undefined;
   return new MockDouble(
     type?.isCallable
@@ -59,12 +57,3 @@ export function mockOfInterface(subject: Subject, rules: MockOptions): MockDoubl
       : { subject, shape: OPEN_OBJECT, rules },
   );
 }
-
-// Keeps its hidden shape alive, as `keep-shapes.ts` does for the others.
-shared.samples.push(
-  new MockDouble({
-    subject: new Subject(new Log({}), 'sample'),
-    shape: new InstanceShape({}),
-    rules: {},
-  }),
-);

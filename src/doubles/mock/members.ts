@@ -15,7 +15,7 @@ import { stubsOf } from '../shared/stubs.js';
 import { childMock, mockOfExample, type FunctionTraits, type MockParts } from './blueprint.js';
 import { unknownRead } from './errors.js';
 import { conversionAnswer, printingMember, protocolAnswer } from './protocols.js';
-import { objectTypeOf } from './typed-shape.js';
+import { objectTypeOf } from '../../typed-mocks/index.js';
 
 /** A member that the test gave. A plain function becomes a double that runs it. */
 export function givenMember(mock: MockParts, key: Key, value: unknown): unknown {

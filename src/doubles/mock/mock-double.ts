@@ -16,7 +16,6 @@ import {
 } from '../../runtime/builtins.js';
 import { ownValues } from '../../runtime/objects.js';
 import { quietly } from '../../runtime/quiet.js';
-import { typeSource } from '../../runtime/type-questions.js';
 import type { Call } from '../shared/answer.js';
 import {
   isAskedByRenderer,
@@ -54,8 +53,7 @@ import {
 } from './members.js';
 import { protocolAnswer } from './protocols.js';
 import type { Shape } from './shape.js';
-import { TypedShape } from './typed-shape.js';
-import { Defaults } from './typed-values.js';
+import { defaultsOf, typedShape, type Defaults } from '../../typed-mocks/index.js';
 import { MockValues } from './values.js';
 
 /** A double with nothing behind it but a shape. Its members are mocks too, made on first use. */
@@ -75,8 +73,8 @@ export class MockDouble extends RecordingDouble implements MockParts {
   constructor({ subject, shape, rules, traits, followsPatches = false }: Blueprint) {
     super(subject, traits ? 'function' : 'object');
     this.followsPatches = followsPatches;
-    this.shape = typeSource.ask ? new TypedShape(shape, subject) : shape;
-    this.defaults = typeSource.ask && new Defaults(this);
+    this.shape = typedShape(shape, subject);
+    this.defaults = defaultsOf(this);
     this.rules = rules;
     this.traits = traits;
     this.values = new MockValues(subject.log, shape.prototype);

@@ -2,7 +2,6 @@ import type { RecordOptions } from '../../record/events.js';
 import { Log, Subject } from '../../record/log.js';
 import { requireLifetimes } from '../../record/set-up.js';
 import { runner } from '../../runtime/runner.js';
-import { typeSource } from '../../runtime/type-questions.js';
 import { capture } from '../../stack/capture.js';
 import { saysNothing } from '../../stack/variables.js';
 
@@ -13,7 +12,7 @@ const MOST_LOCATED = 100;
 export function rootSubject(options: RecordOptions & { name?: string }, name: string): Subject {
   if (runner.fault) requireLifetimes();
   const subject = new Subject(new Log(options), options.name ?? name);
-  if (typeSource.ask) subject.madeAt = capture(1, rootSubject, 16);
+  if (runner.types) subject.madeAt = capture(1, rootSubject, 16);
   else if (
     options.name === undefined &&
     saysNothing(name) &&

@@ -1,5 +1,6 @@
 /** All that passes between megaspy and a test runner. An adapter needs nothing else of the core. */
-import { host } from '../../host/index.js';
+import { readSwitches, traceFolder, type Switches } from '../../config/switches.js';
+import type { startSwitches } from '../../leaks/start.js';
 import { noteOpened, refusals, withOrigin } from '../../lifetime/abandoned.js';
 import {
   currentLifetime,
@@ -18,28 +19,34 @@ import { watchMethod, type FakeAction } from '../../patch/places/other-fakes.js'
 import { pausePatches, resumePatches } from '../../patch/registry/paused.js';
 import { quietly } from '../../runtime/quiet.js';
 import type { RunnerServices } from '../../runtime/runner.js';
+import { shared } from '../../runtime/state.js';
+import type { failureReport } from '../../trace/report.js';
 import { warnOnce } from '../../runtime/warn.js';
 import { faultText, lend } from './defaults.js';
 import {
   endFile,
   endSuite,
   endTest,
-  reports,
-  switches,
   type Reported,
   type TestEnding,
   type TestResult,
 } from './ending.js';
 
+/** What the core gives the adapters, once it is loaded. */
+export interface Core {
+  failureReport: typeof failureReport;
+  startSwitches: typeof startSwitches;
+}
+
 export interface RunnerContract {
   /** What the runner lends. What it leaves out keeps its default. */
   lend(services: Partial<RunnerServices>): void;
   /**
-   * To be called before a file loads. Gives true where a switch is on: those act also in a file that never
-   * imports megaspy, so the adapter must then load it, and call `startSwitches`.
+   * To be called before a file loads. Some switches act also in a file that never imports megaspy: with
+   * `needCore`, the adapter must load it, and call `startSwitches`.
    */
-  prepare(): boolean;
-  startSwitches(): void;
+  prepare(): Switches & { needCore: boolean };
+  startSwitches(switches: Switches): void;
   /** The lifetime of the file that is loading or running. */
   file(): Lifetime;
   /** The lifetime around all the files of a worker. */
@@ -88,10 +95,13 @@ export const contract: RunnerContract = {
   lend,
   prepare() {
     observers.inForce = true;
-    const { MEGASPY_TRACE_DIR, MEGASPY_LEAKS, MEGASPY_SPY } = host.env;
-    return Boolean(MEGASPY_TRACE_DIR || MEGASPY_LEAKS || MEGASPY_SPY);
+    const switches = readSwitches();
+    return {
+      ...switches,
+      needCore: Boolean(traceFolder() || switches.leaks || switches.spied.length),
+    };
   },
-  startSwitches: () => switches.start!(),
+  startSwitches: (switches) => shared.core?.startSwitches(switches),
   file: fileLifetime,
   process: processLifetime,
   current: currentLifetime,
@@ -112,7 +122,7 @@ export const contract: RunnerContract = {
     if (!file || !encloses(file, currentLifetime())) enterLifetime(file ?? fileLifetime());
     if (file) resumePatches(file);
   },
-  isInUse: () => reports.write !== undefined,
+  isInUse: () => shared.core !== undefined,
   stoppedLateCode(error) {
     if (!refusals.has(error as object)) return false;
     warnOnce((error as Error).message);
@@ -123,7 +133,7 @@ export const contract: RunnerContract = {
   fail(runner, problem) {
     const fault = faultText(runner, problem);
     lend({ fault });
-    return reports.write && new Error(fault);
+    return shared.core && new Error(fault);
   },
   guard(runner, step) {
     try {

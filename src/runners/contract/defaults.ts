@@ -2,6 +2,7 @@
 import { host } from '../../host/index.js';
 import { transformIsActive } from '../../patch/modules/module-registry.js';
 import { runner, type EqualityTester, type RunnerServices } from '../../runtime/runner.js';
+import { shared } from '../../runtime/state.js';
 import { fakeRestores } from './fakes.js';
 
 const RUNNER_FILE =
@@ -69,6 +70,7 @@ const DEFAULT_SERVICES: RunnerServices = {
   restoreFakes() {},
   ownerOfPatch: () => undefined,
   callsModuleFactory: (name) => name === 'callFunctionMock' || name === 'requireMock',
+  types: undefined,
   fault: undefined,
   ownsFile: (file) => RUNNER_FILE.test(file),
   // Vitest's workers write to a pipe, and are told by `FORCE_TTY` that it ends at a terminal.
@@ -85,4 +87,6 @@ const DEFAULT_SERVICES: RunnerServices = {
 /** Whichever loads first, the core or an adapter, what the adapter lends wins. */
 export function lend(services: Partial<RunnerServices>): void {
   Object.assign(runner, { ...DEFAULT_SERVICES, ...runner, ...services });
+  // Only a file that imports megaspy waits for the compiler.
+  if (shared.core) services.types?.warm();
 }

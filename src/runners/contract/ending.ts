@@ -7,7 +7,7 @@ import {
   undoLifetime,
   type Lifetime,
 } from '../../lifetime/lifetime.js';
-import { observers, type Observed } from '../../lifetime/observers.js';
+import { observers } from '../../lifetime/observers.js';
 import { quietly } from '../../runtime/quiet.js';
 import { shared } from '../../runtime/state.js';
 
@@ -32,9 +32,6 @@ export interface TestEnding {
   report: string;
 }
 
-/** Filled when the core loads. A file that never imports megaspy has nothing to report. */
-export const { reports } = shared;
-
 const MOST_ERRORS = 5;
 
 /** How the runners say that they have stopped waiting for a test or a hook. */
@@ -51,8 +48,8 @@ function unreported(errors: Error[], reported: Reported): Error[] {
 
 export function endTest(lifetime: Lifetime, test: TestResult): TestEnding {
   // Where the tests never import megaspy, nothing of theirs must notice it.
-  const { write } = reports;
-  if (!write) {
+  const { core } = shared;
+  if (!core) {
     closeLifetime(lifetime);
     return { errors: [], report: '' };
   }
@@ -73,7 +70,7 @@ export function endTest(lifetime: Lifetime, test: TestResult): TestEnding {
       const failure = all.map((error) => error.message).join('\n\n');
       return {
         errors,
-        report: write(lifetime, test.title ?? '', failure, observed as Observed<never>[]),
+        report: core.failureReport(lifetime, test.title ?? '', failure, observed),
       };
     });
   } finally {
@@ -88,6 +85,3 @@ export function endSuite(lifetime: Lifetime, errors: Reported): Error[] {
 export function endFile(errors: Reported): Error[] {
   return endSuite(fileLifetime(), errors);
 }
-
-/** Filled likewise. */
-export const switches = shared.switchStarter;

@@ -1,7 +1,7 @@
 import picomatch from 'picomatch';
 import { host } from '../../host/index.js';
 import { slashed } from '../../runtime/text.js';
-import type { FilePattern, PluginOptions } from './options.js';
+import type { FilePattern, PluginOptions } from '../../config/plugin-options.js';
 
 /** A backslash parts folders, as on Windows, unless it escapes a character that globs give a meaning. */
 const SEPARATOR = host.paths.ownFolder.endsWith('\\')

@@ -4,13 +4,13 @@
  */
 import { createRequire } from 'node:module';
 import { dirname, join, resolve } from 'node:path';
-import { FOLDER_VARIABLE } from '../../checker/protocol.js';
-import { startChecker } from '../../checker/start.js';
+import { FOLDER_VARIABLE } from '../../typed-mocks/checker/protocol.js';
+import { startChecker } from '../../typed-mocks/checker/start.js';
 import { host } from '../../host/index.js';
 import { valueText } from '../../values/print.js';
 import { callingScript } from '../../stack/capture.js';
-import { checkSwitches, followsTypes, switchesAsEnv } from '../../config/switches.js';
-import { packPatterns, type PluginOptions } from '../contract/options.js';
+import { readSwitches } from '../../config/switches.js';
+import { packPatterns, switchesAsEnv, type PluginOptions } from '../../config/plugin-options.js';
 import { settingsAsGlob } from './settings.js';
 
 interface JestConfig {
@@ -69,10 +69,9 @@ export function wrapConfig(config: JestConfig, options: PluginOptions, folder: s
   }
   const { testRunner, runtime, forceCoverageMatch = [] } = { ...presetOf(config, root), ...config };
   requireCircus(testRunner);
-  const env = switchesAsEnv(options);
-  checkSwitches(env);
+  const followsTypes = readSwitches(switchesAsEnv(options)).types;
   // Workers inherit this. In the config it would change Jest's cache keys on each run.
-  if (followsTypes(env) && !config.projects) process.env[FOLDER_VARIABLE] = checkerFor(root);
+  if (followsTypes && !config.projects) process.env[FOLDER_VARIABLE] = checkerFor(root);
 
   const { leaks, ignoreLeaks, spy, types } = options;
   const switches = { leaks, ignoreLeaks, spy, types };

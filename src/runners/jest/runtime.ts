@@ -3,7 +3,8 @@ import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { host } from '../../host/index.js';
 import { REGISTRY_GLOBAL } from '../../patch/modules/module-registry.js';
-import { checkSwitches, switchesAsEnv } from '../../config/switches.js';
+import { switchesAsEnv } from '../../config/plugin-options.js';
+import { readSwitches } from '../../config/switches.js';
 import { faultText, installedVersion } from '../contract/defaults.js';
 import { requireCircus } from './config.js';
 import type { JestEvent, JestState } from './circus.js';
@@ -90,7 +91,7 @@ function startLifetimes(
     testPath,
     config,
     mocker: environment.moduleMocker,
-    loadCore: () => void load('index.cjs'),
+    loadCore: () => load('index.cjs'),
   });
 
   const theirs = environment.handleTestEvent?.bind(environment);
@@ -114,7 +115,7 @@ export default function MegaspyRuntime(...args: Arguments): Runtime {
   const { patterns, switches, runtime: custom } = settingsAmong(config.forceCoverageMatch);
   const env = switchesAsEnv(switches);
   prepareGlobals(environment, env);
-  addTransform(transformer, config, patterns, checkSwitches(env));
+  addTransform(transformer, config, patterns, readSwitches(env).spiedNames);
 
   const runtime = new (runtimeClass(config, custom))(...args);
   // The last step before jest-circus starts. An environment may set its handler in it.

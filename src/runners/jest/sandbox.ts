@@ -1,11 +1,9 @@
 /** Loaded into each test file's sandbox by our runtime, before the file itself. */
 
-import { followTypes } from '../../checker/worker.js';
-import { host } from '../../host/index.js';
+import { typesFor } from '../../typed-mocks/checker/client.js';
 import { undoLifetime } from '../../lifetime/lifetime.js';
 import { running, Running } from '../../runtime/quiet.js';
 import type { RunnerMock } from '../../runtime/runner.js';
-import { followsTypes } from '../../config/switches.js';
 import { contract } from '../contract/contract.js';
 import { callCounter } from '../contract/matchers.js';
 import { endFile, handleEvent } from './lifetimes.js';
@@ -23,7 +21,9 @@ export function start({ testPath, config, mocker, loadCore }: Surroundings): voi
   contract.lend({
     nextCallOrder: callCounter(() => mocker.fn()),
     runsAgain: (file) => file === testPath,
-    restoreFakes: () => void (config.restoreMocks && mocker.restoreAllMocks()),
+    restoreFakes() {
+      if (config.restoreMocks) mocker.restoreAllMocks();
+    },
     words: {
       mock: 'jest.fn()',
       addLifetimes: `Wrap Jest's config in withMegaspy(), from 'megaspy/jest'.`,
@@ -31,11 +31,12 @@ export function start({ testPath, config, mocker, loadCore }: Surroundings): voi
     },
   });
   contract.watchFakes(mocker, 'restoreAllMocks', () => ({}));
-  if (contract.prepare()) {
+  const switches = contract.prepare();
+  if (switches.needCore) {
     loadCore();
-    contract.startSwitches();
+    contract.startSwitches(switches);
   }
-  if (followsTypes(host.env)) followTypes(testPath);
+  if (switches.types) contract.lend({ types: typesFor(testPath) });
 }
 
 /** Also where the file threw as it loaded, since a patch of a built-in would reach the next file. */

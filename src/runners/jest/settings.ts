@@ -3,7 +3,7 @@
  * Jest drops the keys that it does not know, so the settings travel as a glob that matches no file, in
  * `forceCoverageMatch`: no flag replaces that key, and no test's sandbox sees it.
  */
-import type { SwitchOptions } from '../../config/switches.js';
+import type { SwitchOptions } from '../../config/plugin-options.js';
 
 export interface Settings {
   /** `include` and `exclude`, packed. */

@@ -8,7 +8,7 @@ import { transform } from '../../transform/index.js';
 import { buildKey } from '../contract/build-key.js';
 import { contract } from '../contract/contract.js';
 import { fileFilter } from '../contract/file-filter.js';
-import { unpackPatterns } from '../contract/options.js';
+import { unpackPatterns } from '../../config/plugin-options.js';
 
 export interface TransformConfig {
   rootDir: string;

@@ -2,12 +2,11 @@
  * Lifetimes and failure reports from the events of Mocha's runner. Hooks of our own could not do this:
  * Mocha leaves hooks out after one has failed, in a skipped suite and in a file that a filter empties.
  */
-import { followTypes } from '../../checker/worker.js';
-import { host } from '../../host/index.js';
+import { typesFor } from '../../typed-mocks/checker/client.js';
 import type { Lifetime } from '../../lifetime/lifetime.js';
 import { isObject } from '../../runtime/objects.js';
 import { combine } from '../../runtime/undo.js';
-import { followsTypes } from '../../config/switches.js';
+import { runner } from '../../runtime/runner.js';
 import { appendToError } from '../contract/append.js';
 import { contract } from '../contract/contract.js';
 import { faultText, installedVersion } from '../contract/defaults.js';
@@ -120,7 +119,7 @@ class WatchedRun {
     const root = this.runner.suite;
     watched.set(root, finishLoading(filesOf(root)));
     contract.startsEachPiece(this.file.lifetime);
-    if (followsTypes(host.env)) filesOf(root).forEach(followTypes);
+    if (runner.types) for (const file of filesOf(root)) contract.lend({ types: typesFor(file) });
   }
 
   private startSuite(suite: Suite): void {

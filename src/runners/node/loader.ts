@@ -4,10 +4,10 @@ import remapping from '@jridgewell/remapping';
 import type MagicString from 'magic-string';
 import { host } from '../../host/index.js';
 import { capture, framesOf } from '../../stack/capture.js';
-import { checkSwitches } from '../../config/switches.js';
+import { readSwitches } from '../../config/switches.js';
 import { transform } from '../../transform/index.js';
 import { fileFilter } from '../contract/file-filter.js';
-import { unpackPatterns } from '../contract/options.js';
+import { unpackPatterns } from '../../config/plugin-options.js';
 import { scriptOf, type Loaded } from './script.js';
 import { hasSoundInThreadHooks } from './versions.js';
 
@@ -16,7 +16,7 @@ export { scriptOf };
 const WRAPPED = /^(__filename=".*?";\(\(\)=>\{)([^]*)(\}\)\(\))(\s*(?:\/\/#.*\s*)?)$/;
 const MAP_COMMENT = /\/\/[#@] sourceMappingURL=(\S+)\s*$/;
 
-const spiedNames = checkSwitches(process.env);
+const { spiedNames } = readSwitches();
 
 /** Node's in-thread hook. What goes on to `_compile` is left for then, when the hooks of `require` have run. */
 export function loadSync(

@@ -1,7 +1,7 @@
 /** The plugin's part in Vitest's browser mode. */
 import { host } from '../../host/index.js';
 import { slashed } from '../../runtime/text.js';
-import { followsTypes } from '../../config/switches.js';
+import { traceFolder } from '../../config/switches.js';
 
 export interface ViteConfig {
   root: string;
@@ -40,13 +40,16 @@ export function browserConfig(): object {
 
 export const BROWSER_ENTRY = `${own}browser/index.js`;
 
-export function setUpBrowser(config: { setupFiles: string[]; env?: Record<string, string> }): void {
-  if (followsTypes(config.env!)) {
+export function setUpBrowser(
+  config: { setupFiles: string[]; env?: Record<string, string> },
+  types: boolean,
+): void {
+  if (types) {
     throw new Error(
       `Mocks cannot follow their types in browser mode, where a page cannot wait for the compiler. Turn the types option off for this project.`,
     );
   }
-  const { MEGASPY_TRACE_DIR } = host.env;
+  const MEGASPY_TRACE_DIR = traceFolder();
   config.env = { ...(MEGASPY_TRACE_DIR && { MEGASPY_TRACE_DIR }), ...config.env };
   config.setupFiles = [SETUP_FILE, ...config.setupFiles.filter((file) => !file.startsWith(own))];
 }

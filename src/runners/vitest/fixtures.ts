@@ -52,7 +52,10 @@ function wrap(fixture: Fixture): void {
 function inOwnLifetime(setUp: FixtureFunction, scope: string): FixtureFunction {
   return (context, use) =>
     contract.visit(scope === 'worker' ? contract.process() : contract.file(), (leave) =>
-      setUp(context, (value) => (leave(), use(value))).finally(leave),
+      setUp(context, (value) => {
+        leave();
+        return use(value);
+      }).finally(leave),
     );
 }
 
@@ -64,8 +67,12 @@ function endingInTime(setUp: FixtureFunction): FixtureFunction {
       (value) =>
         new Promise((resume) => {
           let resumed = false;
-          void use(value).then(() => ((resumed = true), resume()));
-          state.open.get(context.task!)?.push(async () => {
+          void use(value).then(() => {
+            resumed = true;
+            resume();
+          });
+          const open = context.task && state.open.get(context.task);
+          open?.push(async () => {
             if (resumed) return;
             endedByUs = true;
             resume();

@@ -33,7 +33,7 @@ export function runsAgain(file: string): boolean {
 }
 
 function parentLifetime(task: RunnerTestCase | RunnerTestSuite): Lifetime {
-  return vitest.lifetimes.get(task.suite ?? task.file)!;
+  return vitest.lifetimes.get(task.suite ?? task.file) ?? contract.file();
 }
 
 /** Vitest runs a concurrent suite beside its concurrent neighbours, and otherwise alone. */
@@ -149,7 +149,10 @@ function ranUnwrapped(task: RunnerTestCase | RunnerTestSuite): boolean {
 
 /* eslint-disable no-empty-pattern -- Vitest insists that a hook's context is destructured. */
 export function watchFile(): void {
-  if (!aroundAll || !TestRunner?.getSuiteHooks) return void fail('it has no hooks around suites');
+  if (!aroundAll || !TestRunner?.getSuiteHooks) {
+    fail('it has no hooks around suites');
+    return;
+  }
   if (!watchFixtures()) fail('its fixtures are not where megaspy looks for them');
 
   aroundAll(async (run, {}, file) => {

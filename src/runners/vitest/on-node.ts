@@ -1,18 +1,21 @@
 import { expect } from 'vitest';
 import { shared } from '../../runtime/state.js';
 import { slashed } from '../../runtime/text.js';
+import { contract } from '../contract/contract.js';
 import { hookRequiredModules, loader } from '../node/required-modules.js';
 import { setUpFile } from './set-up.js';
 
 const worker = shared.vitestWorker;
 
 export async function setUpOnNode(): Promise<void> {
-  await setUpFile();
-  const { MEGASPY_FILES, MEGASPY_TYPES = '' } = process.env;
+  const { types } = await setUpFile();
+  const { MEGASPY_FILES } = process.env;
   if (MEGASPY_FILES && !worker.isHooked) await transformRequired(MEGASPY_FILES);
   worker.isHooked = true;
-  if (!/^(0|false)?$/.test(MEGASPY_TYPES))
-    (await import('../../checker/worker.js')).followTypes(expect.getState().testPath);
+  if (types) {
+    const { typesFor } = await import('../../typed-mocks/checker/client.js');
+    contract.lend({ types: typesFor(expect.getState().testPath) });
+  }
 }
 
 /** What a test requires never passes through Vite. */

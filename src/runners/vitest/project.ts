@@ -1,11 +1,11 @@
 /** What the plugin changes in the configuration of a Vitest project. */
-import { FOLDER_VARIABLE } from '../../checker/protocol.js';
-import { startChecker } from '../../checker/start.js';
+import { FOLDER_VARIABLE } from '../../typed-mocks/checker/protocol.js';
+import { startChecker } from '../../typed-mocks/checker/start.js';
 import { host } from '../../host/index.js';
 import { slashed } from '../../runtime/text.js';
-import { checkSwitches, followsTypes, switchesAsEnv } from '../../config/switches.js';
+import { readSwitches } from '../../config/switches.js';
 import { buildKey } from '../contract/build-key.js';
-import { packPatterns, type PluginOptions } from '../contract/options.js';
+import { packPatterns, switchesAsEnv, type PluginOptions } from '../../config/plugin-options.js';
 import { setUpBrowser, type ViteConfig } from './browser-server.js';
 
 export interface TestConfig {
@@ -62,16 +62,19 @@ export function setUpProject(context: VitestContext, options: PluginOptions): st
     ...switchesAsEnv(options),
     ...config.env,
   };
-  const spiedNames = checkSwitches({ ...process.env, ...config.env });
+  const { spiedNames, types } = readSwitches({ ...process.env, ...config.env });
   if (config.browser?.enabled) {
-    setUpBrowser(config);
+    setUpBrowser(config, types);
     return spiedNames;
   }
   // Vitest 5 leaves out of its `projects` what `addSetUp` added.
   if (!config.setupFiles.includes(SETUP_FILE))
     config.setupFiles = [SETUP_FILE, ...config.setupFiles];
-  if (followsTypes(config.env)) config.env[FOLDER_VARIABLE] = startChecker(config.root);
+  if (types) config.env[FOLDER_VARIABLE] = startChecker(config.root);
   const define = context.defineCacheKeyGenerator ?? context.experimental_defineCacheKeyGenerator;
-  define?.(() => `megaspy ${buildKey('runners/plugin.js')} ${patterns} ${spiedNames.join()}`);
+  let build: string | undefined;
+  define?.(
+    () => `megaspy ${(build ??= buildKey('runners/plugin.js'))} ${patterns} ${spiedNames.join()}`,
+  );
   return spiedNames;
 }

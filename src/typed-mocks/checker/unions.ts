@@ -29,11 +29,10 @@ export function chosenPart(context: Context, { type, syntax }: Reached): TS.Type
       isBoolean && 'boolean',
     ];
     const index = mentions.findIndex((each) => names.includes(each));
-    return { part, text, index: index < 0 ? Infinity : index };
+    return { part, text, index: index < 0 ? mentions.length : index };
   });
-  return ranked.sort((a, b) =>
-    a.index === b.index ? (a.text < b.text ? -1 : 1) : a.index - b.index,
-  )[0]!.part;
+  ranked.sort((a, b) => a.index - b.index || (a.text < b.text ? -1 : 1));
+  return ranked[0]?.part ?? type;
 }
 
 /** The literals, names and object types in the syntax, in order, with aliases and constants followed. */
@@ -69,8 +68,10 @@ function mentionsIn({ compiler, program: { checker } }: Context, nodes: TS.Node[
         (node.parent as TS.QualifiedName).left !== node;
       return kind === SyntaxKind.Identifier && isUse ? follow(node, depth, forKeys) : undefined;
     }
-    if (kind >= SyntaxKind.FirstKeyword && kind <= SyntaxKind.LastKeyword)
-      return void mentions.push(node.getText());
+    if (kind >= SyntaxKind.FirstKeyword && kind <= SyntaxKind.LastKeyword) {
+      mentions.push(node.getText());
+      return;
+    }
     mentions.push(kind === SyntaxKind.ArrayType ? 'Array' : node);
     const takesKeys = kind === SyntaxKind.TypeOperator || kind === SyntaxKind.IndexedAccessType;
     // What is inside an object type says nothing of the union that it is part of.

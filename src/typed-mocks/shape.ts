@@ -1,23 +1,26 @@
-/** A mock's type, as the compiler tells it. Nothing here runs unless mocks follow their types. */
-import { fail } from '../../record/failures.js';
-import type { Subject } from '../../record/log.js';
-import type { Key } from '../../runtime/builtins.js';
-import { quietly } from '../../runtime/quiet.js';
-import {
-  typeSource,
-  type ObjectType,
-  type TypeAnswer,
-  type TypeQuestion,
-  type TypeStep,
-} from '../../runtime/type-questions.js';
-import { captureCaller, located } from '../../stack/capture.js';
-import { innermostOf } from '../../stack/packages.js';
-import type { Member, Shape } from './shape.js';
+/** A mock's type, as the compiler tells it. */
+import type { Member, Shape } from '../doubles/mock/shape.js';
+import { fail } from '../record/failures.js';
+import type { Subject } from '../record/log.js';
+import type { Key } from '../runtime/builtins.js';
+import { quietly } from '../runtime/quiet.js';
+import { runner } from '../runtime/runner.js';
+import { captureCaller, located } from '../stack/capture.js';
+import { innermostOf } from '../stack/packages.js';
+import type { ObjectType, TypeAnswer, TypeQuestion, TypeStep } from './questions.js';
 
 const UNKNOWN_TYPE: TypeAnswer = { kind: 'unknown' };
 
+/** How a subject's type is reached from its parent's, or from the call that made it. */
+export const routes = new WeakMap<Subject, TypeStep[]>();
+
+export function reachedBy(subject: Subject, steps: TypeStep[]): void {
+  if (runner.types && !routes.has(subject)) routes.set(subject, steps);
+}
+
 function questionAbout(subject: Subject): TypeQuestion | undefined {
-  const { parent, key, typeSteps, madeAt } = subject;
+  const { parent, key, madeAt } = subject;
+  const typeSteps = routes.get(subject);
   if (!parent) {
     const frame = innermostOf(madeAt);
     return (
@@ -34,11 +37,13 @@ function questionAbout(subject: Subject): TypeQuestion | undefined {
 
 /** The type of the subject, or of what these steps lead to from it. */
 export function typeOf(subject: Subject, steps: TypeStep[], asObject = false): TypeAnswer {
+  const { types } = runner;
+  if (!types) return UNKNOWN_TYPE;
   return quietly(() => {
     const question = questionAbout(subject);
     if (!question) return UNKNOWN_TYPE;
     try {
-      return typeSource.ask!({ ...question, steps: [...question.steps, ...steps], asObject });
+      return types.ask({ ...question, steps: [...question.steps, ...steps], asObject });
     } catch (error) {
       return fail(subject, located(error as Error, captureCaller()));
     }
@@ -50,6 +55,10 @@ export function objectTypeOf(subject: Subject): ObjectType | undefined {
   return type.kind === 'object' ? type : undefined;
 }
 
+const ITERATORS = new Map<symbol, string>([
+  [Symbol.iterator, 'iterator'],
+  [Symbol.asyncIterator, 'asyncIterator'],
+]);
 const TYPED: Member = { kind: 'field', isFunction: false, isAsync: false };
 
 /** Adds what the type declares to what is known at run time; a mock of an interface has only the former. */
@@ -84,10 +93,8 @@ export class TypedShape implements Shape {
     if (own ?? !this.type) return own ?? known.member(key);
     const { keys, optionalKeys, symbols } = this.type;
     if (typeof key === 'symbol') {
-      const isIterator = key === Symbol.iterator || key === Symbol.asyncIterator;
-      return isIterator && symbols.includes(key.description!.slice('Symbol.'.length))
-        ? TYPED
-        : undefined;
+      const name = ITERATORS.get(key);
+      return name && symbols.includes(name) ? TYPED : undefined;
     }
     // The real class has shown that it does without this one.
     if (!known.open && optionalKeys.includes(key)) return undefined;

@@ -1,7 +1,7 @@
 /** Follows a question from the call that made a mock, through members and calls, to a type. */
 import type TS from 'typescript';
-import type { Position } from '../host/interface.js';
-import type { Argument, TypeStep } from '../runtime/type-questions.js';
+import type { Position } from '../../host/interface.js';
+import type { Argument, TypeStep } from '../questions.js';
 import type { Context, Reached } from './context.js';
 import { chosenPart } from './unions.js';
 
@@ -125,12 +125,13 @@ function accepts(context: Context, signature: TS.Signature, args: Argument[]): b
   ).length;
   if (args.length < least || (args.length > fixed.length && !parameters.at(-1)?.dotDotDotToken))
     return false;
-  const symbols = signature.getParameters();
-  return args
+  return signature
+    .getParameters()
     .slice(0, fixed.length)
-    .every((given, i) =>
-      fits(context, context.program.checker.getTypeOfSymbol(symbols[i]!), given),
-    );
+    .every((symbol, i) => {
+      const given = args[i];
+      return !given || fits(context, context.program.checker.getTypeOfSymbol(symbol), given);
+    });
 }
 
 function fits(context: Context, wanted: TS.Type, given: Argument): boolean {

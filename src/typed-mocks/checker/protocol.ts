@@ -2,7 +2,7 @@
  * Workers and the checker talk through files in a folder that only their run knows. A worker must wait
  * with no event loop, and that takes neither a thread nor a port.
  */
-import type { TypeAnswer, TypeQuestion } from '../runtime/type-questions.js';
+import type { TypeAnswer, TypeQuestion } from '../questions.js';
 
 export type Request = { warm: string } | { question: TypeQuestion };
 export type Response = { answer?: TypeAnswer } | { error: string };

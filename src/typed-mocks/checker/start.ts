@@ -6,8 +6,8 @@ import type { Socket } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { host } from '../host/index.js';
-import { shared } from '../runtime/state.js';
+import { host } from '../../host/index.js';
+import { shared } from '../../runtime/state.js';
 import { nearestConfig, noConfig, noPnpLoader, typeScriptVersion } from './requirements.js';
 
 const folders = shared.checkers;
@@ -29,7 +29,8 @@ export function startChecker(root: string): string {
     !host.files.scripts(root).some((file) => nearestConfig(join(file, '..')))
   )
     throw noConfig(root);
-  if (folders.has(version)) return folders.get(version)!;
+  const running = folders.get(version);
+  if (running) return running;
 
   const flags = resolverFlags();
   const folder = mkdtempSync(join(tmpdir(), 'megaspy-types-'));

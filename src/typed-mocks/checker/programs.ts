@@ -1,7 +1,7 @@
 /** One program for each tsconfig, rooted at the files that use megaspy and those that declare globals. */
 import { readFileSync, statSync } from 'node:fs';
 import { dirname, join, normalize } from 'node:path';
-import { host } from '../host/index.js';
+import { host } from '../../host/index.js';
 import type { Compiler, Config, Program } from './compiler.js';
 import { nearestConfig, noConfig } from './requirements.js';
 
@@ -71,15 +71,12 @@ export class Programs {
   }
 
   private read(path: string): { config: Config; files: Set<string> } {
-    if (!this.configs.has(path)) {
-      const config = this.compiler.readConfig(path);
-      this.configs.set(path, {
-        config,
-        files: new Set(config.fileNames.map(normalize)),
-        stamp: stampOf(path),
-      });
-    }
-    return this.configs.get(path)!;
+    const known = this.configs.get(path);
+    if (known) return known;
+    const config = this.compiler.readConfig(path);
+    const read = { config, files: new Set(config.fileNames.map(normalize)), stamp: stampOf(path) };
+    this.configs.set(path, read);
+    return read;
   }
 
   /** The nearest tsconfig, or the project among its references that has the file, or failing that its neighbours. */

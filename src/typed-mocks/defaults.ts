@@ -1,15 +1,15 @@
 /** The value that a type has where nothing is stubbed. */
-import type { Lifetime } from '../../lifetime/lifetime.js';
-import { PerLifetime } from '../../lifetime/per-lifetime.js';
-import type { Argument, ObjectType, TypeAnswer, TypeStep } from '../../runtime/type-questions.js';
-import { captureCaller } from '../../stack/capture.js';
-import { innermostOf, packageOf } from '../../stack/packages.js';
-import type { Call } from '../shared/answer.js';
-import { childMock, type MockParts } from './blueprint.js';
-import { OPEN_OBJECT } from './shape.js';
-import { objectTypeOf, typeOf } from './typed-shape.js';
+import type { Lifetime } from '../lifetime/lifetime.js';
+import { PerLifetime } from '../lifetime/per-lifetime.js';
+import type { Argument, ObjectType, TypeAnswer, TypeStep } from './questions.js';
+import { captureCaller } from '../stack/capture.js';
+import { innermostOf, packageOf } from '../stack/packages.js';
+import type { Call } from '../doubles/shared/answer.js';
+import { childMock, type MockParts } from '../doubles/mock/blueprint.js';
+import { OPEN_OBJECT } from '../doubles/mock/shape.js';
+import { objectTypeOf, routes, typeOf } from './shape.js';
 
-const BUILT_INS: Record<string, () => object> = {
+const BUILT_INS = {
   Array: () => [],
   Map: () => new Map(),
   Set: () => new Set(),
@@ -74,9 +74,7 @@ export class Defaults {
 
   private valueOf(steps: TypeStep[], self: unknown): unknown {
     const type = typeOf(this.mock.subject, steps);
-    const place = steps
-      .map((step) => ('member' in step ? `.${step.member}` : 'call' in step ? '()' : '!'))
-      .join('');
+    const place = steps.map(stepText).join('');
     switch (type.kind) {
       case 'value':
         return type.value;
@@ -89,7 +87,10 @@ export class Defaults {
       case 'promise':
         return Promise.resolve(this.valueOf([...steps, { awaited: true }], self));
       case 'built-in':
-        return this.forTest(`${place} ${type.name}`, BUILT_INS[type.name]!);
+        return this.forTest(
+          `${place} ${type.name}`,
+          BUILT_INS[type.name as keyof typeof BUILT_INS],
+        );
       case 'tuple':
         return this.forTest(`${place} ${JSON.stringify(steps)}`, () =>
           Array.from({ length: type.length }, (_, i) =>
@@ -116,12 +117,17 @@ export class Defaults {
     const { mock } = this;
     const [first] = steps;
     const subject =
-      'member' in first! ? mock.subject.member(first.member) : mock.subject.product('call');
-    subject.typeSteps = steps;
+      first && 'member' in first ? mock.subject.member(first.member) : mock.subject.product('call');
+    routes.set(subject, steps);
     subject.typeName = type?.name || undefined;
     if (!type || type.isCallable) return childMock(mock, subject, { guessed: !type });
     return mock.make({ subject, shape: OPEN_OBJECT, rules: mock.rules });
   }
+}
+
+function stepText(step: TypeStep): string {
+  if ('member' in step) return `.${step.member}`;
+  return 'call' in step ? '()' : '!';
 }
 
 function kept(values: Map<string, unknown>, place: string, make: () => unknown): unknown {

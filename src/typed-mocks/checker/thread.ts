@@ -1,6 +1,6 @@
 /** The checker's thread, which may block for as long as the compiler does. */
 import { parentPort, workerData } from 'node:worker_threads';
-import type { TypeAnswer } from '../runtime/type-questions.js';
+import type { TypeAnswer } from '../questions.js';
 import { loadCompiler, type Program } from './compiler.js';
 import { answerQuestion } from './describe.js';
 import { Programs } from './programs.js';
@@ -25,10 +25,10 @@ function respond(request: Request): Response {
   return { answer: known.get(key) };
 }
 
-parentPort!.on('message', (request: Request) => {
+parentPort?.on('message', (request: Request) => {
   try {
-    parentPort!.postMessage(respond(request));
+    parentPort?.postMessage(respond(request));
   } catch (error) {
-    parentPort!.postMessage({ error: (error as Error).message });
+    parentPort?.postMessage({ error: (error as Error).message });
   }
 });

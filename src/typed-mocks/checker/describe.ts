@@ -1,6 +1,6 @@
 /** Says of a type as much as a mock needs: one level, since describing ahead takes seconds for Knex. */
 import type TS from 'typescript';
-import type { TypeAnswer, TypeQuestion } from '../runtime/type-questions.js';
+import type { TypeAnswer, TypeQuestion } from '../questions.js';
 import type { Context, Reached } from './context.js';
 import { chosenPart } from './unions.js';
 import { startAt, takeStep } from './walk.js';

@@ -51,10 +51,10 @@ process.stdin.on('close', end).resume();
 process.on('uncaughtException', end);
 
 let beats = 0;
-const beat = (): void => (
-  writeFileSync(join(folder, HEARTBEAT), `${process.pid} ${++beats}`),
-  takeNext()
-);
+function beat(): void {
+  writeFileSync(join(folder, HEARTBEAT), `${process.pid} ${++beats}`);
+  takeNext();
+}
 setInterval(beat, BEAT_MS);
 beat();
 try {

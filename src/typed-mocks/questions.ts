@@ -1,6 +1,5 @@
 /** What a mock asks the compiler, and what it is told. Both travel as JSON. */
 import type { Position } from '../host/interface.js';
-import { shared } from './state.js';
 
 /** A primitive as it is, or else what `typeof` says of it. */
 export type Argument = { is: string | number | boolean | null } | { type: string };
@@ -44,5 +43,9 @@ export type TypeAnswer =
   | { kind: 'built-in'; name: string }
   | { kind: 'promise' | 'this' | 'symbol' | 'unknown' };
 
-/** Filled by a runner where mocks are to follow their types. */
-export const { typeSource } = shared;
+/** What a runner lends where mocks are to follow their types. */
+export interface TypeSource {
+  ask(question: TypeQuestion): TypeAnswer;
+  /** Waits until the compiler is ready for the test file, so that no test's timeout does. */
+  warm(): void;
+}
