@@ -19,6 +19,6 @@ const observable: Kind = {
 
 export const mobx: Library = {
   packages: /^mobx$/,
-  probes: ['subscribe', 'isMobxAction'],
+  probes: ['isMobxAction'],
   kinds: [observable],
 };

@@ -12,6 +12,6 @@ const store: Kind = {
 
 export const pinia: Library = {
   packages: /^pinia$/,
-  probes: ['catch', 'effect'],
+  probes: ['effect'],
   kinds: [store],
 };

@@ -35,7 +35,7 @@ function reactive(base: Kind): Kind {
 }
 
 export const vue: Library = {
-  packages: /^(vue|@vue\/.*|vue-router)$/,
+  packages: /^(vue|@vue\/.*)$/,
   probes: ['catch', 'effect'],
   kinds: [ref, reactive(map), reactive(set)],
   brands: /^__v_/,
