@@ -3,7 +3,7 @@ import { MegaHandle } from '../mega/mega-handle.js';
 import { behaviourOf, createMockLike } from '../doubles/mock/create.js';
 import { makeMock, type MockDouble } from '../doubles/mock/mock-double.js';
 import { OPEN_FUNCTION } from '../doubles/mock/shape.js';
-import { copyMetadata } from '../doubles/shared/metadata.js';
+import { copyMetadata } from '../libraries/reflect-metadata.js';
 import { rootSubject } from '../doubles/shared/root.js';
 import { createSpy, type SpyOptions } from '../doubles/spy/create.js';
 import { valueText } from '../values/print.js';

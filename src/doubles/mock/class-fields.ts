@@ -1,8 +1,8 @@
 /** Reads an instance's fields from its class's source, so that no constructor has to run. */
 import type * as Acorn from 'acorn';
 import { unwrapSpy } from '../../record/doubles.js';
-import { describeOwn } from '../../runtime/builtins.js';
-import { findProperty, isObject } from '../../runtime/objects.js';
+import { describeOwn, getPrototypeOf } from '../../runtime/builtins.js';
+import { findProperty, isObject, isUniversal } from '../../runtime/objects.js';
 import { parseFunction, staticKey, walk } from '../../syntax/parser.js';
 
 export interface Field {
@@ -12,17 +12,23 @@ export interface Field {
 }
 
 type Node = Acorn.AnyNode;
+type IsThis = (node: Node | undefined) => boolean;
 type Fields = Map<string, Field>;
 
 const parsed = new WeakMap<object, Fields>();
 
-/** The fields that this one class declares or its constructor assigns, without its parents'. */
-export function fieldsOf(type: object): Fields {
-  let fields = parsed.get(type);
-  if (!fields) parsed.set(type, (fields = new FieldReader(type).read()));
-  return fields;
+/** The fields of an instance with this prototype. A parent's come first. */
+export function fieldsOf(prototype: object | null): Fields {
+  if (!prototype || isUniversal(prototype)) return new Map();
+  const inherited = fieldsOf(getPrototypeOf(prototype));
+  const type: unknown = describeOwn(prototype, 'constructor')?.value;
+  if (typeof type !== 'function') return inherited;
+  const own = parsed.get(type) ?? new FieldReader(type).read();
+  parsed.set(type, own);
+  return new Map([...inherited, ...own]);
 }
 
+/** Finds the fields that one class declares or its constructor assigns. */
 class FieldReader {
   private readonly fields: Fields = new Map();
   private readonly followed = new Set<unknown>();
@@ -32,17 +38,14 @@ class FieldReader {
 
   read(): Fields {
     const node = parseFunction(unwrapSpy(this.type) as object);
-    if (node?.type === 'FunctionExpression') {
-      this.className = node.id?.name;
-      this.readBody(node);
-    } else if (node?.type === 'ClassExpression') {
-      this.className = node.id?.name;
-      for (const member of node.body.body) {
-        if (member.type === 'PropertyDefinition' && !member.static) {
-          this.add(staticKey(member.key, member.computed), member.value);
-        } else if (member.type === 'MethodDefinition' && member.kind === 'constructor') {
-          this.readBody(member.value);
-        }
+    if (node?.type !== 'FunctionExpression' && node?.type !== 'ClassExpression') return this.fields;
+    this.className = node.id?.name;
+    if (node.type === 'FunctionExpression') this.readBody(node);
+    for (const member of node.type === 'ClassExpression' ? node.body.body : []) {
+      if (member.type === 'PropertyDefinition' && !member.static) {
+        this.add(staticKey(member.key, member.computed), member.value);
+      } else if (member.type === 'MethodDefinition' && member.kind === 'constructor') {
+        this.readBody(member.value);
       }
     }
     return this.fields;
@@ -60,17 +63,16 @@ class FieldReader {
   private readBody(fn: Acorn.Function): void {
     // Compiled and old-style code says `var _this = this`.
     const aliases = new Set<string>();
-    walk().fullAncestor(fn.body, (visited, _, ancestors) => {
-      const node = visited;
+    walk().fullAncestor(fn.body, (node, _, ancestors) => {
       const ownThis = !ancestors.some(({ type }) => /^(Function|Class)(Expr|Decl)/.test(type));
-      const isThis = (each: Node | undefined): boolean =>
+      const isThis = (each?: Node | null): boolean =>
         each?.type === 'Identifier'
           ? aliases.has(each.name)
           : each?.type === 'ThisExpression' && ownThis;
 
       if (node.type === 'VariableDeclarator' && node.id.type === 'Identifier') {
         const value = node.init?.type === 'LogicalExpression' ? node.init.right : node.init;
-        if (isThis(value ?? undefined)) aliases.add(node.id.name);
+        if (isThis(value)) aliases.add(node.id.name);
       } else if (node.type === 'AssignmentExpression') {
         this.readTarget(node.left, node.right, isThis);
       } else if (node.type === 'CallExpression') {
@@ -82,15 +84,8 @@ class FieldReader {
   private readTarget(target: Node | null, value: Node | null, isThis: IsThis): void {
     if (target?.type === 'MemberExpression' && isThis(target.object)) {
       this.add(staticKey(target.property, target.computed), value);
-    } else if (target?.type === 'ArrayPattern' || target?.type === 'ObjectPattern') {
-      const parts = target.type === 'ArrayPattern' ? target.elements : target.properties;
-      for (const part of parts) this.readTarget(part, null, isThis);
-    } else if (target?.type === 'Property') {
-      this.readTarget(target.value, null, isThis);
-    } else if (target?.type === 'AssignmentPattern') {
-      this.readTarget(target.left, null, isThis);
-    } else if (target?.type === 'RestElement') {
-      this.readTarget(target.argument, null, isThis);
+    } else {
+      for (const part of partsOfPattern(target)) this.readTarget(part, null, isThis);
     }
   }
 
@@ -114,13 +109,9 @@ class FieldReader {
           if (each.type === 'Property') this.add(staticKey(each.key, each.computed), each.value);
         }
       }
-    } else if (
-      method !== 'bind' &&
-      second?.type === 'Literal' &&
-      typeof second.value === 'string'
-    ) {
+    } else if (method !== 'bind' && second?.type === 'Literal') {
       // `Object.defineProperty(this, 'x', …)`, and compilers' `__publicField(this, 'x', …)`.
-      this.add(second.value, third);
+      if (typeof second.value === 'string') this.add(second.value, third);
     }
   }
 
@@ -135,4 +126,10 @@ class FieldReader {
   }
 }
 
-type IsThis = (node: Node | undefined) => boolean;
+function partsOfPattern(node: Node | null): (Node | null)[] {
+  if (node?.type === 'ArrayPattern') return node.elements;
+  if (node?.type === 'ObjectPattern') return node.properties;
+  if (node?.type === 'Property') return [node.value];
+  if (node?.type === 'AssignmentPattern') return [node.left];
+  return node?.type === 'RestElement' ? [node.argument] : [];
+}

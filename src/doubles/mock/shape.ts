@@ -59,27 +59,19 @@ function memberOf(owner: object, key: Key): Member | undefined {
   if ('value' in found.descriptor) return { kind: 'example', value: found.descriptor.value };
   // A runner writes a module's exports as getters.
   if (isNamespace(owner)) return { kind: 'example', value: owner[key] };
-  return attributeOf(owner, key, found.descriptor) ?? UNKNOWN;
+  try {
+    if (!isAttribute(owner, found.descriptor)) return UNKNOWN;
+    return { kind: 'example', value: getProperty(owner, key) };
+  } catch {
+    return UNKNOWN;
+  }
 }
 
 /** The getters of a web platform's object are its data, and have no effects. */
-function attributeOf(
-  owner: object,
-  key: Key,
-  { enumerable }: PropertyDescriptor,
-): Member | undefined {
+function isAttribute(owner: object, { enumerable }: PropertyDescriptor): boolean {
   const tag: unknown = findProperty(owner, Symbol.toStringTag)?.descriptor.value;
-  if (
-    typeof tag !== 'string' ||
-    !(enumerable || tag === 'Location') ||
-    hasOwn(owner, 'constructor')
-  )
-    return undefined;
-  try {
-    return { kind: 'example', value: getProperty(owner, key) };
-  } catch {
-    return undefined;
-  }
+  const isPrototype = hasOwn(owner, 'constructor');
+  return typeof tag === 'string' && !isPrototype && (enumerable || tag === 'Location');
 }
 
 /** The methods and accessors of a class's prototype chain, and the fields in its source. */
@@ -92,7 +84,7 @@ export class InstanceShape implements Shape {
     const member = memberOf(this.prototype, key);
     if (member?.kind === 'example' && typeof member.value === 'function') return member;
     if (typeof key === 'symbol' || isReserved(key)) return member && UNKNOWN;
-    const field = this.fields().findLast(([name]) => name === key)?.[1];
+    const field = fieldsOf(this.prototype).get(key);
     if (field) return { kind: 'field', ...field };
     // The built-in constructor assigns these, and has no source to read.
     const ofError = (key === 'stack' || key === 'cause') && this.prototype instanceof Error;
@@ -100,22 +92,11 @@ export class InstanceShape implements Shape {
   }
 
   dataKeys(): Key[] {
-    return [...new Set(this.fields().map(([name]) => name))];
+    return [...fieldsOf(this.prototype).keys()];
   }
 
   allKeys(): Key[] {
     return [...this.dataKeys(), ...allKeys(this.prototype)];
-  }
-
-  /** A parent's come first. */
-  private fields(): [string, Field][] {
-    const fields: [string, Field][] = [];
-    let holder: object | null = this.prototype;
-    for (; holder && !isUniversal(holder); holder = getPrototypeOf(holder)) {
-      const type: unknown = describeOwn(holder, 'constructor')?.value;
-      if (typeof type === 'function') fields.unshift(...fieldsOf(type));
-    }
-    return fields;
   }
 }
 

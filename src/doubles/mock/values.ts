@@ -27,29 +27,19 @@ export class MockValues {
     this.initial = create(prototype) as object;
   }
 
-  private get seen(): Version | undefined {
-    return this.seenFrom(this.log.lifetime);
-  }
-
-  private seenFrom(lifetime: Lifetime): Version | undefined {
+  private seenFrom(lifetime = this.log.lifetime): Version | undefined {
     return this.fixed ?? this.versions?.seenFrom(lifetime)[0];
   }
 
-  private get own(): Version {
-    return this.ownedBy(this.log.lifetime);
-  }
-
-  private ownedBy(lifetime: Lifetime): Version {
+  private ownedBy(lifetime = this.log.lifetime): Version {
     return (
       this.fixed ??
       this.versions?.own(lifetime) ??
       quietly(() => {
         const seen = this.seenFrom(lifetime);
         const source = seen?.values ?? this.initial;
-        const values = Object.create(
-          Reflect.getPrototypeOf(source),
-          Object.getOwnPropertyDescriptors(source),
-        ) as object;
+        const descriptors = Object.getOwnPropertyDescriptors(source);
+        const values = create(Reflect.getPrototypeOf(source), descriptors) as object;
         const deleted = new SafeMap<Key, true>(seen?.deleted);
         return (this.versions ??= new PerLifetime()).add({ lifetime, values, deleted });
       })
@@ -57,11 +47,11 @@ export class MockValues {
   }
 
   get forReading(): object {
-    return this.seen?.values ?? this.initial;
+    return this.seenFrom()?.values ?? this.initial;
   }
 
   get forWriting(): object {
-    return this.own.values;
+    return this.ownedBy().values;
   }
 
   /** Makes a value that was just written last longer, where a loading module wrote it. */
@@ -74,25 +64,22 @@ export class MockValues {
   }
 
   wasDeleted(key: Key): boolean {
-    return this.seen?.deleted.has(key) === true;
+    return this.seenFrom()?.deleted.has(key) === true;
   }
 
   markDeleted(key: Key): true {
-    this.own.deleted.set(key, true);
+    this.ownedBy().deleted.set(key, true);
     return true;
   }
 
   /** Freezing cannot be taken back, so from then on all lifetimes share one version. */
   fix(name: string): void {
-    if (
-      !this.fixed &&
-      this.log.lifetime !== this.log.home &&
-      !Object.isExtensible(this.forWriting)
-    ) {
+    if (this.fixed) return;
+    if (this.log.lifetime !== this.log.home && !Object.isExtensible(this.forWriting)) {
       warnOnce(
         `The mock ${name} was frozen or sealed, which cannot be undone: it stays so for later tests, with what this one wrote to it. Make it inside the test.`,
       );
     }
-    this.fixed = this.own;
+    this.fixed = this.ownedBy();
   }
 }

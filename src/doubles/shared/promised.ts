@@ -11,12 +11,13 @@ export const promisifyCustom: symbol = Symbol.for('nodejs.util.promisify.custom'
 type Form = (fn: Callable, args: unknown[]) => Promise<unknown>;
 
 const withOutput: Form = (fn, args) => {
-  let settle: Callable;
+  let settle: Callable | undefined;
   const promise = new Promise((resolve, reject) => {
     settle = (error, stdout, stderr) =>
       error ? reject(Object.assign(error, { stdout, stderr })) : resolve({ stdout, stderr });
   });
-  return Object.assign(promise, { child: fn(...args, settle!) });
+  // Outside the promise, so that what it throws is thrown.
+  return Object.assign(promise, { child: fn(...args, settle) });
 };
 
 const FORMS: Record<string, Form | undefined> = {

@@ -1,6 +1,6 @@
 import { clock } from '../../record/clock.js';
 import { doubles, patches, type Double } from '../../record/doubles.js';
-import type { Entry, Subject } from '../../record/log.js';
+import type { Entry, Log, Subject } from '../../record/log.js';
 import { openRead } from '../../record/member-reads.js';
 import {
   begin,
@@ -38,7 +38,7 @@ import { answerCall, type Answering, type Call } from './answer.js';
 import { isProbe } from './probes.js';
 import { promisedForm, promisifyCustom } from './promised.js';
 import { isRunnerMockKey, runnerMockMember } from './runner-mock-shape.js';
-import { createShadow, dropLostKeys, lockShadow } from './shadow.js';
+import { createShadow, dropLostKeys } from './shadow.js';
 
 const RealProxy = Proxy;
 const hasKey = uncurry((Set.prototype as ReadonlySet<Key>).has);
@@ -110,7 +110,7 @@ export abstract class RecordingDouble implements Answering, ProxyHandler<object>
   }
 
   protected read(entry: Entry, shadow: object, receiver: unknown): unknown {
-    const key = entry.key!;
+    const key = entry.key as Key;
     const { watched } = this.subject.log;
     entry.receiver = receiver;
     if (this.isProbed(key)) entry.more.probe = true;
@@ -177,7 +177,7 @@ export abstract class RecordingDouble implements Answering, ProxyHandler<object>
     const { tracker } = this.subject.log;
     const isLookedAround = tracker?.alert === true && tracker.before(entry);
     try {
-      return this.perform(entry, () => this.store(entry.key!, value, this.proxy));
+      return this.perform(entry, () => this.store(entry.key as Key, value, this.proxy));
     } finally {
       if (isLookedAround) tracker.after(entry);
     }
@@ -186,16 +186,14 @@ export abstract class RecordingDouble implements Answering, ProxyHandler<object>
   has(shadow: object, key: Key): boolean {
     // A runner asks this before it reads either; without the second, its messages would walk a double.
     if (key === chaiInspect || (this.callable && key === '_isMockFunction')) return true;
-    const entry = this.recording ? begin('has', this.subject, key, this.has) : undefined;
+    const entry = this.begin('has', key, this.has);
     if (entry && this.isProbed(key)) entry.more.probe = true;
     if (this.bound) dropLostKeys(shadow, this.target);
     return this.perform(entry, () => this.owns(key));
   }
 
   deleteProperty(shadow: object, key: Key): boolean {
-    const entry = this.recording
-      ? begin('delete', this.subject, key, this.deleteProperty)
-      : undefined;
+    const entry = this.begin('delete', key, this.deleteProperty);
     const done = this.perform(entry, () => this.erase(key));
     if (done && this.bound) deleteProperty(shadow, key);
     return done;
@@ -206,15 +204,13 @@ export abstract class RecordingDouble implements Answering, ProxyHandler<object>
   }
 
   ownKeys(shadow: object): Key[] {
-    const entry = this.recording ? begin('keys', this.subject, undefined, this.ownKeys) : undefined;
+    const entry = this.begin('keys', undefined, this.ownKeys);
     if (this.bound) dropLostKeys(shadow, this.target);
     return this.perform(entry, () => ownKeys(this.properties()));
   }
 
   defineProperty(shadow: object, key: Key, given: PropertyDescriptor): boolean {
-    const entry = this.recording
-      ? begin('define', this.subject, key, this.defineProperty)
-      : undefined;
+    const entry = this.begin('define', key, this.defineProperty);
     const hasValue = 'value' in given;
     if (entry) recordValue(entry, given.value);
     if (entry && !hasValue && !given.get && !given.set) entry.more.attributesOnly = true;
@@ -260,9 +256,7 @@ export abstract class RecordingDouble implements Answering, ProxyHandler<object>
   }
 
   setPrototypeOf(_shadow: object, prototype: object | null): boolean {
-    const entry = this.recording
-      ? begin('set', this.subject, '__proto__', this.setPrototypeOf)
-      : undefined;
+    const entry = this.begin('set', '__proto__', this.setPrototypeOf);
     if (entry) entry.value = prototype;
     return this.perform(entry, () => setPrototypeOf(this.properties(), prototype));
   }
@@ -270,7 +264,12 @@ export abstract class RecordingDouble implements Answering, ProxyHandler<object>
   isExtensible(shadow: object): boolean {
     if (isExtensible(this.target)) return true;
     this.bind();
-    if (isExtensible(shadow)) lockShadow(shadow, this.target, (key) => this.describe(key));
+    if (!isExtensible(shadow)) return false;
+    // A proxy may say that it cannot be extended only if its shadow is so, with the same keys and prototype.
+    dropLostKeys(shadow, this.target);
+    for (const key of ownKeys(this.target)) defineProperty(shadow, key, this.describe(key) ?? {});
+    setPrototypeOf(shadow, getPrototypeOf(this.target));
+    preventExtensions(shadow);
     return false;
   }
 
@@ -302,14 +301,14 @@ export abstract class RecordingDouble implements Answering, ProxyHandler<object>
     const snapshot = recordArguments(entry, call.args);
     const outer = clock.call;
     const { log } = this.subject;
-    let isLookedAround = false;
+    let looking: Log['tracker'];
     clock.nesting++;
     try {
       if (log.watched) {
         notify('before', entry);
         notify('after', entry);
       }
-      isLookedAround = log.tracker?.alert === true && log.tracker.before(entry);
+      if (log.tracker?.alert && log.tracker.before(entry)) looking = log.tracker;
       clock.call = entry.seq;
       const result = answerCall(this, call);
       if (call.fromType) entry.more.fromType = true;
@@ -321,7 +320,7 @@ export abstract class RecordingDouble implements Answering, ProxyHandler<object>
     } finally {
       clock.call = outer;
       clock.nesting--;
-      if (isLookedAround) log.tracker!.after(entry);
+      looking?.after(entry);
     }
   }
 
@@ -341,6 +340,10 @@ export abstract class RecordingDouble implements Answering, ProxyHandler<object>
 
   protected get recording(): boolean {
     return running.code === Running.Program;
+  }
+
+  private begin(kind: Entry['kind'], key: Key | undefined, trap: object): Entry | undefined {
+    return this.recording ? begin(kind, this.subject, key, trap) : undefined;
   }
 
   /** Runs an operation other than a read or a call, and completes its event if it has one. */

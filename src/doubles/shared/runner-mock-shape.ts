@@ -3,7 +3,7 @@ import { callsOf } from '../../record/history.js';
 import type { Entry, Subject } from '../../record/log.js';
 import { liveValue } from '../../values/copy.js';
 import { noteAsked } from '../../record/tests-reads.js';
-import { SafeMap, type Key } from '../../runtime/builtins.js';
+import { defineProperty, SafeMap, type Key } from '../../runtime/builtins.js';
 import { quietly, running, Running } from '../../runtime/quiet.js';
 import { isAskedByRunner } from './probes.js';
 
@@ -38,7 +38,7 @@ export function runnerMockMember(subject: Subject, key: Key): unknown {
   if (running.code !== Running.Megaspy) quietly(() => noteAsked(subject));
   if (key === '_isMockFunction') return true;
   if (key === 'getMockName') return () => subject.path;
-  if (key === 'mock') return mockState(subject);
+  if (key === 'mock') return quietly(() => mockState(subject));
   return () => {
     // Jest clears each mock function that it finds in a global.
     if (key === 'mockClear' && quietly(isAskedByRunner)) return;
@@ -49,39 +49,33 @@ export function runnerMockMember(subject: Subject, key: Key): unknown {
   };
 }
 
-/** Vitest's users expect live values, not the copies. */
+const contextOf = (call: Entry): unknown =>
+  call.kind === 'new' ? liveValue(call.result) : call.receiver;
+
+/** Each list has an item for each call. Vitest's users expect live values, not the copies. */
+const LISTS = Object.entries<(call: Entry) => unknown>({
+  calls: (call) => call.args.map(liveValue),
+  contexts: contextOf,
+  instances: contextOf,
+  invocationCallOrder: (call) => call.order ?? call.seq,
+  results: (call) =>
+    call.extras?.promise
+      ? { type: 'return', value: call.extras.promise }
+      : resultOf(call, 'return', 'throw'),
+  settledResults: (call) => resultOf(call, 'fulfilled', 'rejected'),
+});
+
 function mockState(subject: Subject): object {
-  const each = <T>(pick: (call: Entry) => T): T[] => quietly(() => callsOf(subject).map(pick));
-  const contexts = (): unknown[] =>
-    each((call) => (call.kind === 'new' ? liveValue(call.result) : call.receiver));
-  const calls = (): unknown[][] => each((call) => call.args.map(liveValue));
-  return {
-    get calls() {
-      return calls();
-    },
+  const state = {
     get lastCall() {
-      return calls().at(-1);
-    },
-    get contexts() {
-      return contexts();
-    },
-    get instances() {
-      return contexts();
-    },
-    get invocationCallOrder() {
-      return each((call) => call.order ?? call.seq);
-    },
-    get results() {
-      return each((call) =>
-        call.extras?.promise
-          ? { type: 'return', value: call.extras.promise }
-          : resultOf(call, 'return', 'throw'),
-      );
-    },
-    get settledResults() {
-      return each((call) => resultOf(call, 'fulfilled', 'rejected'));
+      return quietly(() => callsOf(subject).at(-1)?.args.map(liveValue));
     },
   };
+  for (const [name, pick] of LISTS) {
+    const get = (): unknown[] => quietly(() => callsOf(subject).map(pick));
+    defineProperty(state, name, { get, enumerable: true, configurable: true });
+  }
+  return state;
 }
 
 function resultOf(call: Entry, good: string, bad: string): object {

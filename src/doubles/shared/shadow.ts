@@ -6,17 +6,13 @@
 import { host } from '../../host/index.js';
 import { doubleOf, unwrapSpy } from '../../record/doubles.js';
 import {
-  defineProperty,
   deleteProperty,
-  getPrototypeOf,
   hasOwn,
   inspectCustom,
   isArray,
   ownKeys,
-  preventExtensions,
   setPrototypeOf,
   uncurry,
-  type Key,
 } from '../../runtime/builtins.js';
 import { quietly } from '../../runtime/quiet.js';
 
@@ -36,9 +32,8 @@ class ObjectShadow {}
 class ArrayShadow extends Array {}
 // Bound functions can be constructed, yet have no `prototype` for an invariant to hold on to.
 function functionShadow(): void {}
-setPrototypeOf(ObjectShadow.prototype, PRINTABLE);
-setPrototypeOf(ArrayShadow.prototype, PRINTABLE);
-setPrototypeOf(functionShadow, PRINTABLE);
+for (const each of [ObjectShadow.prototype, ArrayShadow.prototype, functionShadow])
+  setPrototypeOf(each, PRINTABLE);
 const bind = uncurry(Function.prototype.bind as (this: object) => object);
 
 export function formOf(value: object): 'object' | 'array' | 'function' {
@@ -49,18 +44,6 @@ export function formOf(value: object): 'object' | 'array' | 'function' {
 export function createShadow(kind: 'object' | 'array' | 'function'): object {
   if (kind === 'function') return bind(functionShadow);
   return kind === 'array' ? new ArrayShadow() : new ObjectShadow();
-}
-
-/** A proxy may report itself as not extensible only if its shadow is, with the same keys and prototype. */
-export function lockShadow(
-  shadow: object,
-  target: object,
-  describe: (key: Key) => PropertyDescriptor | undefined,
-): void {
-  dropLostKeys(shadow, target);
-  for (const key of ownKeys(target)) defineProperty(shadow, key, describe(key)!);
-  setPrototypeOf(shadow, getPrototypeOf(target));
-  preventExtensions(shadow);
 }
 
 /** A locked shadow must not keep a key that the target has lost. */

@@ -47,7 +47,6 @@ export function addStub(subject: Subject, { args, limit }: Conditions, answer: A
 export function stubsWithin(subject: Subject): Stub[] {
   const layers = subject.log.seen;
   return layers
-    .toReversed()
     .flatMap((layer) => layer.stubs as Stub[])
     .filter((stub) => subject.contains(stub.subject) && !isCleared(stub, layers, true))
     .sort((a, b) => a.seq - b.seq);
@@ -57,16 +56,8 @@ export function stubsOf(subject: Subject): Stub[] {
   return stubsWithin(subject).filter((stub) => stub.subject === subject);
 }
 
-export function usesOf(stub: Stub): number {
-  for (
-    let lifetime: Lifetime | undefined = stub.subject.log.lifetime;
-    lifetime;
-    lifetime = lifetime.parent
-  ) {
-    const uses = stub.uses.get(lifetime);
-    if (uses !== undefined) return uses;
-  }
-  return 0;
+export function usesOf(stub: Stub, lifetime = stub.subject.log.lifetime): number {
+  return stub.uses.get(lifetime) ?? (lifetime.parent ? usesOf(stub, lifetime.parent) : 0);
 }
 
 /** The oldest matching stub with calls left answers, else the newest matching `when`, else the newest plain one. */
@@ -98,8 +89,8 @@ export function findAnswer(
 /** The stub as it was written, and where. */
 export function stubText(stub: Stub): string {
   const { subject, args, answer, limit } = stub;
-  const count = limit === undefined ? '' : limit === 1 ? 'once().' : `times(${limit}).`;
+  const count = limit === 1 ? 'once().' : `times(${limit}).`;
   const value = 'value' in answer ? valueText(answer.value) : '';
   const callee = args ? callText(subject, args) : `${pathText(subject)}(…)`;
-  return `${callee} ${count}${answer.verb}(${value})   ${siteText(stub)}`.trimEnd();
+  return `${callee} ${limit ? count : ''}${answer.verb}(${value})   ${siteText(stub)}`.trimEnd();
 }

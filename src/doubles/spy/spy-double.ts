@@ -30,7 +30,7 @@ import { itemPath } from '../../values/print.js';
 import { isWrappable } from '../../values/table.js';
 import type { Call } from '../shared/answer.js';
 import { wantsRealCollection } from '../shared/probes.js';
-import { copyMetadata } from '../shared/metadata.js';
+import { copyMetadata } from '../../libraries/reflect-metadata.js';
 import { RecordingDouble } from '../shared/recording-double.js';
 import { formOf } from '../shared/shadow.js';
 import { arrayView, handsOutItems } from './array-view.js';
