@@ -1,7 +1,7 @@
 import { spiesOfLifetime } from '../changes/following.js';
 import { ours, sourceIn } from '../mega/source.js';
 import { currentLifetime } from '../lifetime/lifetime.js';
-import { historyOf, historyOfLifetime, inOrder } from '../record/history.js';
+import { historyOfLifetime, inOrder, keptOf } from '../record/history.js';
 import { quietly } from '../runtime/quiet.js';
 import { Timeline } from '../trace/timeline.js';
 import type { Trace } from '../trace/types.js';
@@ -21,16 +21,10 @@ export function trace(...doubles: object[]): Trace {
       return new Timeline(history, [...new Set([...spiesOfLifetime(currentLifetime()), ...used])]);
     }
     const subjects = doubles.map((double) => ours(sourceIn(double, 'trace()')).subject);
-    const histories = new Map(subjects.map((subject) => [subject, historyOf(subject)]));
     // A double and one of its methods share their events, and their count of dropped ones.
-    const entries = new Set([...histories.values()].flatMap((history) => history.entries));
-    const dropped = new Map([...histories].map(([{ log }, history]) => [log, history.dropped]));
-    return new Timeline(
-      {
-        entries: inOrder([...entries]),
-        dropped: [...dropped.values()].reduce((sum, count) => sum + count, 0),
-      },
-      subjects,
-    );
+    const entries = inOrder([...new Set(subjects.flatMap((each) => keptOf(each)))]);
+    const logs = [...new Set(subjects.map(({ log }) => log))];
+    const dropped = logs.reduce((sum, log) => sum + log.dropped, 0);
+    return new Timeline({ entries, dropped }, subjects);
   });
 }

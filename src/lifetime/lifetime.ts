@@ -18,7 +18,7 @@ export interface Settings {
 }
 
 /** An error that fails the test even where the code under test catches it. */
-export interface Failure {
+interface Failure {
   /** False once it has been forgotten or explained. */
   stands(): boolean;
   error(): Error;
@@ -108,7 +108,7 @@ const lifetimes = (shared.lifetimes ??= firstLifetimes());
 /** A sequential test owns all that happens while it runs, whatever the async context. */
 export function currentLifetime(): Lifetime {
   const { visited } = lifetimes;
-  const sequential = visited.length === 0 ? lifetimes.sequential : visited[visited.length - 1]!;
+  const sequential = (visited.length > 0 && visited[visited.length - 1]) || lifetimes.sequential;
   return lifetimes.concurrentCount === 0
     ? sequential
     : (lifetimes.context.getStore() ?? sequential);
@@ -162,16 +162,15 @@ export function visitLifetime<R>(outer: Lifetime, body: (leave: () => void) => R
   const { visited } = lifetimes;
   append(visited, outer);
   let left = false;
-  return body(() => void (left ||= (removeLast(visited, outer), true)));
+  return body(() => {
+    if (!left) removeLast(visited, outer);
+    left = true;
+  });
 }
 
 export function takeFailures(lifetime: Lifetime): Error[] {
-  return quietly(() =>
-    lifetime.failures
-      .splice(0)
-      .filter((each) => each.stands())
-      .map((each) => each.error()),
-  );
+  const standing = (each: Failure): Error[] => (each.stands() ? [each.error()] : []);
+  return quietly(() => lifetime.failures.splice(0).flatMap(standing));
 }
 
 /** Undoes the lifetime's patches, and returns the errors that must fail it. Its record stays. */
@@ -202,9 +201,9 @@ export function closeLifetime(lifetime: Lifetime): void {
   } else if (encloses(lifetime, lifetimes.sequential)) {
     // Set-up that timed out never leaves.
     lifetimes.visited = [];
-    const isFile = lifetime === lifetimes.file;
-    if (isFile) lifetimes.file = createLifetime(lifetimes.process);
-    lifetimes.sequential = isFile ? lifetimes.file : lifetime.parent!;
+    if (lifetime === lifetimes.file)
+      lifetimes.sequential = lifetimes.file = createLifetime(lifetimes.process);
+    else lifetimes.sequential = lifetime.parent ?? lifetimes.file;
   }
 }
 

@@ -8,7 +8,7 @@ export class PerLifetime<T extends { readonly lifetime: Lifetime }> {
   own(lifetime: Lifetime): T | undefined {
     const { values } = this;
     for (let i = values.length - 1; i >= 0; i--) {
-      if (values[i]!.lifetime === lifetime) return values[i];
+      if (values[i]?.lifetime === lifetime) return values[i];
     }
     return undefined;
   }

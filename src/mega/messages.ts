@@ -4,17 +4,13 @@ import { argumentDifferences, type Difference } from '../values/difference.js';
 import { actionText, callText, pathText, siteText } from '../events/text.js';
 import { valueText } from '../values/print.js';
 import type { Entry, Subject } from '../record/log.js';
-import { distance, plural } from '../runtime/text.js';
+import { distance, paragraphs, plural } from '../runtime/text.js';
 
 const MOST_LISTED = 20;
 const MOST_COMPARED = 500;
 
 export function section(title: string, lines: string[]): string {
   return [title, ...lines.map((line) => `  ${line}`)].join('\n');
-}
-
-function paragraphs(...parts: (string | undefined)[]): string {
-  return parts.filter(Boolean).join('\n\n');
 }
 
 /** Numbered events with their sites. A long list keeps both ends, and the one `marked`. */
@@ -85,7 +81,7 @@ export function callsMessage(verdict: string, calls: Entry[], about: CallsWanted
 
 /** The verdict, and the events that show it. */
 export function eventsMessage(verdict: string, title: string, entries: Entry[]): string {
-  return paragraphs(verdict, entries.length > 0 ? section(title, listing(entries, true)) : '');
+  return paragraphs(verdict, entries.length > 0 && section(title, listing(entries, true)));
 }
 
 export function writesMessage(path: string, value: unknown, writes: Entry[]): string {

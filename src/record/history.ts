@@ -3,7 +3,7 @@ import { heldBy, type Lifetime } from '../lifetime/lifetime.js';
 import type { Key } from '../runtime/builtins.js';
 import { EventLimitError } from '../runtime/errors.js';
 import { clock } from './clock.js';
-import type { Entry, Layer, Subject } from './log.js';
+import type { Clearing, Entry, Layer, Subject } from './log.js';
 import { isTestsOwn } from './tests-reads.js';
 
 /** Entries in order, and how many more `maxEvents` kept out. */
@@ -12,7 +12,7 @@ export interface History {
   dropped: number;
 }
 
-function select(subject: Subject, keep: (entry: Entry) => boolean): History {
+function select(subject: Subject, keep: (entry: Entry) => boolean): Entry[] {
   const layers = subject.log.seen;
   const cleared = layers.some((layer) => layer.clearings.length > 0);
   const entries: Entry[] = [];
@@ -22,10 +22,7 @@ function select(subject: Subject, keep: (entry: Entry) => boolean): History {
       if (!cleared || !isCleared(entry, layers, false)) entries.push(entry);
     }
   }
-  return {
-    entries: layers.length > 1 ? inOrder(entries) : entries,
-    dropped: layers[0]?.dropped ?? 0,
-  };
+  return layers.length > 1 ? inOrder(entries) : entries;
 }
 
 export function inOrder(entries: Entry[]): Entry[] {
@@ -33,7 +30,7 @@ export function inOrder(entries: Entry[]): Entry[] {
 }
 
 /** What was kept of the subject and its members. */
-export function historyOf(subject: Subject): History {
+export function keptOf(subject: Subject): Entry[] {
   return select(subject, (entry) => subject.contains(entry.subject));
 }
 
@@ -46,8 +43,8 @@ export function historyOfLifetime(lifetime: Lifetime): History {
   };
 }
 
-function complete(subject: Subject, { entries, dropped }: History): Entry[] {
-  if (dropped === 0) return entries;
+function requireAll(subject: Subject): void {
+  if (subject.log.dropped === 0) return;
   const limit = subject.log.layer.options.maxEvents;
   throw new EventLimitError(
     `${subject.root.path} passed its limit of ${limit.toLocaleString('en-US')} events and ` +
@@ -58,18 +55,16 @@ function complete(subject: Subject, { entries, dropped }: History): Entry[] {
 
 /** Every event of the subject and its members. Throws rather than give only some. */
 export function entriesOf(subject: Subject): Entry[] {
-  return complete(subject, historyOf(subject));
+  requireAll(subject);
+  return keptOf(subject);
 }
 
 /** Every call of this very function. Throws rather than give only some. */
 export function callsOf(subject: Subject): Entry[] {
-  if (subject.parent && subject.key !== undefined) {
-    requireNoGap(subject.parent, (key) => key === subject.key);
-  }
-  return complete(
-    subject,
-    select(subject, (entry) => entry.subject === subject && entry.isCall),
-  );
+  const { parent, key } = subject;
+  if (parent && key !== undefined) requireNoGap(parent, (each) => each === key);
+  requireAll(subject);
+  return select(subject, (entry) => entry.subject === subject && entry.isCall);
 }
 
 /** Throws where the record may lack a use of a key that `matters`; with none given, any use at all. */
@@ -103,10 +98,11 @@ export function isCleared(
   layers: readonly Layer[],
   stubs: boolean,
 ): boolean {
+  // A call's search for its stub comes here, so no iterator is used.
   for (let i = 0; i < layers.length; i++) {
-    const { clearings } = layers[i]!;
+    const { clearings } = layers[i] as Layer;
     for (let j = 0; j < clearings.length; j++) {
-      const clearing = clearings[j]!;
+      const clearing = clearings[j] as Clearing;
       if (stubs && !clearing.stubs) continue;
       if (item.seq <= clearing.seq && clearing.subject.contains(item.subject)) return true;
     }

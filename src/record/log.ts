@@ -18,6 +18,8 @@ import { saysNothing, shownVariable } from '../stack/variables.js';
 import { clock } from './clock.js';
 import type { Outcome, RecordOptions, SpyEvent } from './events.js';
 
+type Look = { subject: Subject; seq: number; key: Key | undefined; lifetime: Lifetime };
+
 /**
  * What events are about: a double, one of its members, or what a mock's call returned.
  * The subjects of one double form a tree and share one log.
@@ -27,9 +29,7 @@ export class Subject {
   openRead: Entry | undefined = undefined;
   /** The newest read that handed it out at all, which `Mega(s.add)` takes back. */
   lastRead: Entry | undefined = undefined;
-  lastLook:
-    { subject: Subject; seq: number; key: Key | undefined; lifetime: Lifetime } | undefined =
-    undefined;
+  lastLook: Look | undefined = undefined;
   /** False until its first stub, so that most calls skip the search for one. */
   stubbed = false;
   /** How many of its calls the runner has numbered, in the history of this id. */
@@ -107,7 +107,7 @@ export class Subject {
 }
 
 /** The fields that few entries have, kept apart because 250,000 entries must stay small. */
-export interface Extras {
+interface Extras {
   /** The public view, once somebody has asked for it. */
   event?: SpyEvent | undefined;
   /** What an async call returned. */
@@ -188,7 +188,7 @@ export interface Clearing {
 }
 
 /** Code had the real object behind a spy, so the record may lack what it did. */
-export interface Gap {
+interface Gap {
   subject: Subject;
   seq: number;
   /** The keys that it may have used; nothing for any. */
@@ -197,7 +197,7 @@ export interface Gap {
   explain(): string;
 }
 
-export interface Watcher {
+interface Watcher {
   /** Before the operation runs; throwing stops it. `isMethod` marks a read that may become a call. */
   before?(entry: Entry, isMethod: boolean): void;
   /** As soon as the entry has its value. `mayBecomeCall` as above. */
@@ -231,18 +231,16 @@ export class Layer implements Held {
   /** The double's own options over the lifetime's, merged again only after a `configure`. */
   get options(): LayerOptions {
     const settings = settingsOf(this.lifetime);
-    if (settings !== this.mergedFrom) {
-      const own = this.log.options;
-      this.mergedFrom = settings;
-      this.merged = {
-        stackDepth: own.stackDepth ?? settings.stackDepth,
-        writeDepth: own.stackDepth ?? settings.writeDepth,
-        maxValues: own.maxValues ?? settings.maxValues,
-        snapshot: own.snapshot ?? settings.snapshot,
-        maxEvents: own.maxEvents ?? settings.maxEvents,
-      };
-    }
-    return this.merged!;
+    if (this.merged && settings === this.mergedFrom) return this.merged;
+    const own = this.log.options;
+    this.mergedFrom = settings;
+    return (this.merged = {
+      stackDepth: own.stackDepth ?? settings.stackDepth,
+      writeDepth: own.stackDepth ?? settings.writeDepth,
+      maxValues: own.maxValues ?? settings.maxValues,
+      snapshot: own.snapshot ?? settings.snapshot,
+      maxEvents: own.maxEvents ?? settings.maxEvents,
+    });
   }
 
   get full(): boolean {
@@ -335,6 +333,11 @@ export class Log {
     return this.seenFrom(this.lifetime);
   }
 
+  /** How many events `maxEvents` has kept out of them. */
+  get dropped(): number {
+    return this.seen[0]?.dropped ?? 0;
+  }
+
   /** The layers that a lifetime sees, innermost first. */
   seenFrom(lifetime: Lifetime): Layer[] {
     return this.layers.seenFrom(lifetime);
@@ -344,7 +347,7 @@ export class Log {
     const layer = this.layerOf(lifetime);
     this.watched = true;
     append(layer.watchers, watcher);
-    return () => void removeLast(layer.watchers, watcher);
+    return () => removeLast(layer.watchers, watcher);
   }
 
   private open(lifetime: Lifetime): Layer {

@@ -41,16 +41,16 @@ export function isTestsOwn(read: Entry): boolean {
   const { extras } = read;
   if (!extras?.askedAt) return extras?.testsOwn === true;
   const calls = framesOf(extras.askedAt).filter((frame) => !runner.ownsFile(frame.file));
-  const site = framesOf(read.stack)[0];
   extras.askedAt = undefined;
-  extras.testsOwn = site
-    ? calls.some((call, i) => call.file === site.file && isPartOf(call, site, read.key!, i === 0))
-    : calls
-        .slice(0, 1)
-        .some((call) =>
-          keyPositions(call, read.key!).some((at) => isPartOf(call, at, read.key!, true)),
-        );
-  return extras.testsOwn;
+  return (extras.testsOwn = isWrittenIn(calls, read));
+}
+
+function isWrittenIn(calls: Position[], { stack, key = '' }: Entry): boolean {
+  const [site] = framesOf(stack);
+  if (site)
+    return calls.some((call, i) => call.file === site.file && isPartOf(call, site, key, i === 0));
+  const [call] = calls;
+  return call !== undefined && keyPositions(call, key).some((at) => isPartOf(call, at, key, true));
 }
 
 function isPartOf(call: Position, read: Position, key: Key, isInnermost: boolean): boolean {

@@ -25,6 +25,11 @@ export function plural(count: number, noun: string): string {
   return `${count.toLocaleString('en-US')} ${noun}${count === 1 ? '' : 's'}`;
 }
 
+/** Leaves out the parts that are empty. */
+export function paragraphs(...parts: (string | false | undefined)[]): string {
+  return parts.filter(Boolean).join('\n\n');
+}
+
 export function keyText(key: Key): string {
   return printable(typeof key === 'symbol' ? key.toString() : `'${truncate(key, 100)}'`);
 }

@@ -50,9 +50,7 @@ export function framesOf(captured: Capture | undefined): readonly Frame[] {
   if (!captured) return NO_FRAMES;
   if (captured.frames) return captured.frames;
   return quietly(() => {
-    const frames = callSitesOf(captured)
-      .map(toFrame)
-      .filter((frame) => frame !== undefined);
+    const frames = callSitesOf(captured).flatMap((site) => toFrame(site) ?? []);
     captured.sites &&= undefined;
     return (captured.frames = frames.slice(0, captured.depth));
   });
@@ -102,7 +100,10 @@ function callSitesOf(captured: Capture): CallSite[] {
   const saved = describeOwn(Error, 'prepareStackTrace');
   defineProperty(Error, 'prepareStackTrace', {
     configurable: true,
-    value: (_: unknown, found: CallSite[]) => ((sites = found), ''),
+    value(_: unknown, found: CallSite[]) {
+      sites = found;
+      return '';
+    },
   });
   let text: unknown;
   try {
@@ -116,15 +117,14 @@ function callSitesOf(captured: Capture): CallSite[] {
 }
 
 /** By script, then position. A long trace visits few distinct places, and mapping one is slow. */
-const known = new Map<string, Map<number, Frame | undefined>>();
+const known = new Map<string, Map<number | string, Frame | undefined>>();
 
 function toFrame(site: CallSite): Frame | undefined {
   const script = site.getScriptNameOrSourceURL();
   if (!script) return undefined;
   let frames = known.get(script);
-  if (!frames) known.set(script, (frames = new Map<number, Frame | undefined>()));
-  const position =
-    site.getPosition?.() ?? site.getLineNumber()! * 2 ** 24 + site.getColumnNumber()!;
+  if (!frames) known.set(script, (frames = new Map<number | string, Frame | undefined>()));
+  const position = site.getPosition?.() ?? `${site.getLineNumber()}:${site.getColumnNumber()}`;
   if (!frames.has(position)) frames.set(position, resolve(site, script));
   return frames.get(position);
 }

@@ -22,7 +22,7 @@ function framesInFiles(captured: Capture | undefined): Frame[] {
 
 /** The code that made the access itself, whoever's it is. */
 export function innermostOf(captured: Capture | undefined): Frame | undefined {
-  return framesOf(captured).find((frame) => host.paths.isAbsolute(frame.file));
+  return framesInFiles(captured)[0];
 }
 
 /** The user's own line; with none on the stack, the innermost. */

@@ -1,4 +1,5 @@
 /** Names a double by the variable that it was assigned to, where its own name says nothing. */
+import { testPattern } from '../runtime/builtins.js';
 import { shared } from '../runtime/state.js';
 import type { Capture } from './capture.js';
 import type { Frame } from './frame.js';
@@ -46,13 +47,7 @@ function variableAt(frame: Frame | undefined): string | undefined {
   return (found ?? ARGUMENT.exec(line.slice(frame.column - 1)))?.[1];
 }
 
+/** Asked as each double is made, so it calls no built-in that a test may have patched. */
 export function saysNothing(name: string): boolean {
-  return (
-    name === 'Object' ||
-    name === 'Array' ||
-    name === 'mock' ||
-    name === 'fn' ||
-    name === 'Map' ||
-    name === 'Set'
-  );
+  return testPattern(/^(Object|Array|Map|Set|mock|fn)$/, name) !== null;
 }

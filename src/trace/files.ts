@@ -1,20 +1,18 @@
 import { host } from '../host/index.js';
 import { printable } from '../runtime/text.js';
 
-function cannotWrite(path: string, cause: unknown): Error {
-  const reason = printable((cause as Error).message);
-  return new Error(
-    `Could not save the trace to ${printable(path)} (${reason}). Choose a folder that can be written to.`,
-    { cause },
-  );
+function saving<R>(path: string, write: () => R): R {
+  try {
+    return write();
+  } catch (cause) {
+    const problem = printable(`${path} (${(cause as Error).message})`);
+    const message = `Could not save the trace to ${problem}. Choose a folder that can be written to.`;
+    throw new Error(message, { cause });
+  }
 }
 
 export function saveFile(path: string, content: string): void {
-  try {
-    host.files.write(path, content);
-  } catch (error) {
-    throw cannotWrite(path, error);
-  }
+  saving(path, () => host.files.write(path, content));
 }
 
 /** Letters and digits only, short enough for any file system, and ending with the test's own name. */
@@ -30,10 +28,6 @@ export function saveUnique(folder: string, title: string, content: string): stri
   const stem = host.paths.inProject(folder, fileNameFor(title));
   for (let nth = 1; ; nth++) {
     const path = `${stem}${nth > 1 ? `-${nth}` : ''}.html`;
-    try {
-      if (host.files.create(path, content)) return path;
-    } catch (error) {
-      throw cannotWrite(path, error);
-    }
+    if (saving(path, () => host.files.create(path, content))) return path;
   }
 }

@@ -1,6 +1,7 @@
 import { pathOf } from '../changes/diff.js';
 import type { FoundChange } from '../changes/found.js';
 import { sideText } from '../changes/values.js';
+import { host } from '../host/index.js';
 import { actionText, pathText, resultText } from '../events/text.js';
 import { valueText } from '../values/print.js';
 import type { History } from '../record/history.js';
@@ -9,13 +10,14 @@ import { timeOrigin, type Key } from '../runtime/builtins.js';
 import { isObject } from '../runtime/objects.js';
 import { masked } from '../runtime/secrets.js';
 import { printable, truncate } from '../runtime/text.js';
-import { framesOf } from '../stack/capture.js';
+import { framesOf, type Capture } from '../stack/capture.js';
 import { shortPath } from '../stack/frame-text.js';
 import type { Frame } from '../stack/frame.js';
 import { packageOf, siteOf } from '../stack/packages.js';
 import { sourceLines } from '../stack/source-lines.js';
-import { depthsOf } from './nesting.js';
+import { withVariableNames } from '../stack/variables.js';
 import type { PackedEvent, PageChange, PageData } from './page/data.js';
+import { nested } from './text.js';
 
 const LINES_AROUND = 5;
 const SHORT = 100;
@@ -43,8 +45,9 @@ class Packer {
   readonly stacks = new Table<string, PageData['stacks'][number]>();
 
   private readonly namesakes = new Map<string, number>();
-  private readonly properties = new Map<Subject, Map<Key, number>>();
-  private propertyCount = 0;
+  /** Only their numbers are kept. */
+  private readonly parts = new Table<Subject | Key, 0>();
+  private readonly properties = new Table<string, 0>();
 
   constructor(
     private readonly origin: number,
@@ -61,7 +64,7 @@ class Packer {
       round(entry.time - this.origin),
       entry.duration === undefined ? -1 : round(entry.duration),
       depth,
-      this.stack(entry),
+      this.stack(entry.stack),
       this.property(entry),
       text(entry.key === undefined ? '' : printable(truncate(String(entry.key), SHORT))),
       text(entry.status),
@@ -84,7 +87,7 @@ class Packer {
       advice,
       event,
       action: entry ? actionText(entry, SHORT) : '',
-      stack: this.stack(entry ?? { stack: undefined }),
+      stack: this.stack(entry?.stack),
     };
   }
 
@@ -103,16 +106,15 @@ class Packer {
 
   private property({ subject, key, kind, isCall }: Entry): number {
     if (isCall || key === undefined || kind === 'has') return -1;
-    const byKey = this.properties.get(subject) ?? new Map<Key, number>();
-    this.properties.set(subject, byKey);
-    if (!byKey.has(key)) byKey.set(key, this.propertyCount++);
-    return byKey.get(key)!;
+    const parts = [subject, key].map((part) => this.parts.indexOf(part, () => 0));
+    return this.properties.indexOf(parts.join(), () => 0);
   }
 
-  private stack({ stack }: Pick<Entry, 'stack'>): number {
+  private stack(stack: Capture | undefined): number {
     const frames = framesOf(stack);
     const indexes = frames.map((frame) => this.frames.indexOf(frame, () => this.frame(frame)));
-    return this.stacks.indexOf(indexes.join(), () => [frames.indexOf(siteOf(stack)!), indexes]);
+    const site = (): number => frames.findIndex((frame) => frame === siteOf(stack));
+    return this.stacks.indexOf(indexes.join(), () => [site(), indexes]);
   }
 
   private frame(frame: Frame): PageData['frames'][number] {
@@ -122,11 +124,10 @@ class Packer {
       package: packageOf(frame) ?? (file.startsWith('node:') ? 'node' : ''),
       lines: {},
     }));
-    const source = sourceLines(file);
-    const last = Math.min(source.length, line + LINES_AROUND);
-    for (let n = Math.max(1, line - LINES_AROUND); n <= last; n++) {
-      this.files.items[index]!.lines[n] = truncate(source[n - 1]!, 300);
-    }
+    const first = Math.max(1, line - LINES_AROUND);
+    const around = sourceLines(file).slice(first - 1, line + LINES_AROUND);
+    const lines = this.files.items[index]?.lines ?? {};
+    around.forEach((text, i) => (lines[first + i] = truncate(text, 300)));
     return [index, line, column, printable(functionName)];
   }
 }
@@ -142,16 +143,12 @@ export function pageData(
   failure: string,
 ): PageData {
   const origin = entries[0]?.time ?? 0;
-  const packer = new Packer(
-    origin,
-    Math.min(5000, Math.max(SHORT, DETAIL_BUDGET / entries.length)),
-  );
-  const depths = depthsOf(entries);
-  const events = entries.map((entry, i) => packer.pack(entry, depths[i]!));
-  const indexes = new Map(changes.length > 0 ? entries.map((entry, i) => [entry, i]) : []);
+  const detailSize = Math.min(5000, Math.max(SHORT, DETAIL_BUDGET / entries.length));
+  const packer = new Packer(origin, detailSize);
+  const events = nested(entries).map(({ entry, depth }) => packer.pack(entry, depth));
   const packed = changes
     .slice(0, MOST_CHANGES)
-    .map((change) => packer.change(change, indexes.get(change.entry!) ?? -1));
+    .map((change) => packer.change(change, change.entry ? entries.indexOf(change.entry) : -1));
   return {
     title: masked(title),
     failure,
@@ -166,4 +163,18 @@ export function pageData(
     stacks: packer.stacks.items,
     events,
   };
+}
+
+/** One self-contained page. The user's text enters it only as JSON, which the script writes as text. */
+export function pageHtml(
+  history: History,
+  changes: FoundChange[],
+  title = 'Trace',
+  failure = '',
+): string {
+  // The build makes this from `page/`, with the script and the styles inlined.
+  const template = host.files.read(`${host.paths.ownFolder}trace/page.html`);
+  if (!template) throw new Error(`megaspy's trace/page.html is missing. Install megaspy again.`);
+  const data = withVariableNames(() => pageData(history, changes, title, failure));
+  return template.replace('"TRACE_DATA"', () => JSON.stringify(data).replaceAll('<', '\\u003c'));
 }

@@ -2,7 +2,7 @@
 import { isMutation } from '../changes/mutators.js';
 import { pathText } from '../events/text.js';
 import { inOrder } from '../record/history.js';
-import type { Entry, Subject } from '../record/log.js';
+import type { Entry } from '../record/log.js';
 import { plural, printable, truncate } from '../runtime/text.js';
 import { innermostOf, packageOf } from '../stack/packages.js';
 import { rowsOf, type Line } from './text.js';
@@ -15,97 +15,84 @@ const MOST_CONSIDERED = 2000;
 const LEAST_PROBES = 3;
 const MOST_KEYS = 6;
 
+/** What a line is worth. */
+const RANKS = { read: 0, probes: 1, call: 2, write: 3, error: 4, cause: 5 };
+
 interface Candidate {
   line: Line;
+  /** The first of its entries, which gives it its place. */
+  entry: Entry;
   entries: Entry[];
   rank: number;
 }
 
-function rankOf(entry: Entry, causes: ReadonlySet<Entry>): number {
-  if (causes.has(entry)) return 4;
-  if (entry.failed) return 3;
-  return isMutation(entry) ? 2 : entry.isCall ? 1 : 0;
-}
-
 /** Changes, errors and writes come before calls, and calls before reads; among equals, the newest. */
 export function pickLines(all: readonly Entry[], causes: ReadonlySet<Entry>): Line[] {
+  const rankOf = (entry: Entry): number => {
+    if (causes.has(entry)) return RANKS.cause;
+    if (entry.failed) return RANKS.error;
+    if (isMutation(entry)) return RANKS.write;
+    return entry.isCall ? RANKS.call : RANKS.read;
+  };
   const old = all.slice(0, -MOST_CONSIDERED);
-  const important = [4, 3, 2, 1].flatMap((rank) =>
-    old.filter((entry) => rankOf(entry, causes) === rank).slice(-MOST_ROWS),
+  const important = [RANKS.cause, RANKS.error, RANKS.write, RANKS.call].flatMap((rank) =>
+    old.filter((entry) => rankOf(entry) === rank).slice(-MOST_ROWS),
   );
   const considered = [...inOrder(important), ...all.slice(-MOST_CONSIDERED)];
 
   const probes = probesAmong(considered);
   const folded = new Set(probes.flatMap(({ entries }) => entries));
-  const rows = rowsOf(
-    considered.filter((entry) => !folded.has(entry)),
-    false,
-  ).map((row): Candidate => ({
-    line: row,
-    entries: row.entries,
-    rank: Math.max(...row.entries.map((entry) => rankOf(entry, causes))),
-  }));
-  const candidates = [...rows, ...probes].sort((a, b) => a.entries[0]!.seq - b.entries[0]!.seq);
-  const byWorth = candidates
-    .slice(0, -LAST_ROWS)
-    .reverse()
-    .sort((a, b) => b.rank - a.rank);
-  const kept = new Set([
-    ...candidates.slice(-LAST_ROWS),
-    ...byWorth.slice(0, MOST_ROWS - LAST_ROWS),
-  ]);
-  return withGaps(all, [...kept]);
+  const others = considered.filter((entry) => !folded.has(entry));
+  const rows = rowsOf(others, false).map((line): Candidate => {
+    const { entry, entries } = line;
+    return { line, entry, entries, rank: Math.max(...entries.map(rankOf)) };
+  });
+  const candidates = [...rows, ...probes].sort((a, b) => b.entry.seq - a.entry.seq);
+  const last = candidates.splice(0, LAST_ROWS);
+  const byWorth = candidates.sort((a, b) => b.rank - a.rank);
+  return withGaps(all, [...last, ...byWorth].slice(0, MOST_ROWS));
 }
 
 /** A package that asks one double for many keys, as React and Nest do, gets one line. */
 function probesAmong(entries: Entry[]): Candidate[] {
-  const groups = new Map<Subject, Map<string, Entry[]>>();
+  const groups: { asker: string; entry: Entry; looks: Entry[] }[] = [];
   for (const entry of entries) {
-    const isLook =
-      !entry.failed && (entry.kind === 'get' || entry.kind === 'has' || entry.kind === 'keys');
+    const isLook = !entry.failed && ['get', 'has', 'keys'].includes(entry.kind);
     const asker = isLook && packageOf(innermostOf(entry.stack));
     if (!asker) continue;
-    const byAsker = groups.get(entry.subject.root) ?? new Map<string, Entry[]>();
-    if (!byAsker.has(asker)) groups.set(entry.subject.root, byAsker.set(asker, []));
-    byAsker.get(asker)!.push(entry);
+    const { root } = entry.subject;
+    const group = groups.find((each) => each.asker === asker && each.entry.subject.root === root);
+    if (group) group.looks.push(entry);
+    else groups.push({ asker, entry, looks: [entry] });
   }
-  return [...groups].flatMap(([root, byAsker]) =>
-    [...byAsker].flatMap(([asker, looks]) => {
-      if (looks.length < LEAST_PROBES) return [];
-      const keys = [
-        ...new Set(
-          looks.flatMap(({ key }) =>
-            key === undefined ? [] : printable(truncate(String(key), 30)),
-          ),
-        ),
-      ];
-      const listed = keys.slice(0, MOST_KEYS).join(', ') + (keys.length > MOST_KEYS ? ', …' : '');
-      const note = `${asker} looked at ${pathText(root) || 'it'} ${looks.length} times${listed && `: ${listed}`}`;
-      return { line: { note, leftOut: 0 }, entries: looks, rank: 0.5 };
-    }),
-  );
+  return groups.flatMap(({ asker, entry, looks }) => {
+    if (looks.length < LEAST_PROBES) return [];
+    const named = looks.flatMap(({ key }) => key ?? []);
+    const keys = [...new Set(named.map((key) => printable(truncate(String(key), 30))))];
+    const listed = keys.slice(0, MOST_KEYS).join(', ') + (keys.length > MOST_KEYS ? ', …' : '');
+    const note = `${asker} looked at ${pathText(entry.subject.root) || 'it'} ${looks.length} times${listed && `: ${listed}`}`;
+    return { line: { note, leftOut: 0 }, entry, entries: looks, rank: RANKS.probes };
+  });
 }
 
 function withGaps(all: readonly Entry[], kept: Candidate[]): Line[] {
-  const starts = new Map(kept.map(({ line, entries }) => [entries[0]!, line]));
+  const starts = new Map(kept.map(({ line, entry }) => [entry, line]));
   const shown = new Set(kept.flatMap(({ entries }) => entries));
   const lines: Line[] = [];
-  let gap = { count: 0, areReads: true };
+  const gap: Entry[] = [];
   const closeGap = (): void => {
-    const { count, areReads } = gap;
+    const leftOut = gap.length;
+    const noun = gap.splice(0).every(({ kind }) => kind === 'get') ? 'read' : 'event';
     const note =
-      lines.length === 0
-        ? plural(count, 'earlier event')
-        : `${plural(count, areReads ? 'read' : 'event')} left out`;
-    if (count > 0) lines.push({ note, leftOut: count });
-    gap = { count: 0, areReads: true };
+      lines.length > 0 ? `${plural(leftOut, noun)} left out` : plural(leftOut, 'earlier event');
+    if (leftOut > 0) lines.push({ note, leftOut });
   };
   for (const entry of all) {
-    if (!shown.has(entry))
-      gap = { count: gap.count + 1, areReads: gap.areReads && entry.kind === 'get' };
-    if (!starts.has(entry)) continue;
+    if (!shown.has(entry)) gap.push(entry);
+    const line = starts.get(entry);
+    if (!line) continue;
     closeGap();
-    lines.push(starts.get(entry)!);
+    lines.push(line);
   }
   closeGap();
   return lines;

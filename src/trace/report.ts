@@ -9,14 +9,14 @@ import { historyOfLifetime, type History } from '../record/history.js';
 import type { Entry } from '../record/log.js';
 import { quietly } from '../runtime/quiet.js';
 import { runner } from '../runtime/runner.js';
-import { plural, truncate } from '../runtime/text.js';
+import { paragraphs, plural, truncate } from '../runtime/text.js';
 import { shortPath } from '../stack/frame-text.js';
 import { innermostOf } from '../stack/packages.js';
 import { withVariableNames } from '../stack/variables.js';
 import { saveUnique } from './files.js';
-import { pageHtml } from './html.js';
+import { pageHtml } from './page-data.js';
 import { MOST_ROWS, pickLines } from './pick.js';
-import { linesText, type Note } from './text.js';
+import { linesText } from './text.js';
 
 const MOST_CHANGES = 10;
 
@@ -31,27 +31,20 @@ export function failureReport(
     withVariableNames(() => {
       const history = withoutRunnersLooks(historyOfLifetime(lifetime));
       const reason = guarded(() => reasonText(lifetime, failure));
-      const summary = [truncate(host.plainText(failure), 10_000), reason]
-        .filter(Boolean)
-        .join('\n\n');
+      const summary = paragraphs(truncate(host.plainText(failure), 10_000), reason);
       const own = spiesOfLifetime(lifetime).flatMap(knownChanges);
       const earlier = withoutRepeats(observed.flatMap((each) => each.earlier?.() ?? []));
       const untold = own.filter((change) => !summary.includes(changeText(change)));
-      return [
+      const folder = settingsOf(lifetime).traceDir ?? traceFolder();
+      const page = (): string => pageHtml(history, [...earlier, ...own], title, summary);
+      return paragraphs(
         reason,
-        guarded(() =>
-          earlier.length > 0 ? earlierText('Left changed by earlier tests:', earlier) : '',
-        ),
-        guarded(() =>
-          untold.length > 0 ? changesText('Changed in this test:', untold, MOST_CHANGES) : '',
-        ),
-        guarded(() =>
-          savePage(lifetime, title, () => pageHtml(history, [...earlier, ...own], title, summary)),
-        ),
-        guarded(() => eventsText(history, own)),
-      ]
-        .filter(Boolean)
-        .join('\n\n');
+        earlier.length > 0 && guarded(() => earlierText('Left changed by earlier tests:', earlier)),
+        untold.length > 0 &&
+          guarded(() => changesText('Changed in this test:', untold, MOST_CHANGES)),
+        folder && guarded(() => `Full trace: ${shortPath(saveUnique(folder, title, page()))}`),
+        history.entries.length > 0 && guarded(() => eventsText(history, own)),
+      );
     }),
   );
 }
@@ -67,8 +60,9 @@ function withoutRepeats(changes: FoundChange[]): FoundChange[] {
 function withoutRunnersLooks({ entries, dropped }: History): History {
   const tail: Entry[] = [];
   let end = entries.length;
-  while (end > 0 && tail.length < MOST_ROWS) {
-    const entry = entries[--end]!;
+  for (const entry of entries.toReversed()) {
+    if (tail.length === MOST_ROWS) break;
+    end--;
     // The runner may also call a double for the user, as `toThrow` does.
     const isOwnCall = entry.isCall && !entry.subject.parent;
     if (isOwnCall || !runner.ownsFile(innermostOf(entry.stack)?.file ?? '')) tail.unshift(entry);
@@ -94,17 +88,10 @@ function reasonText({ falseCheck }: Lifetime, failure: string): string {
 
 function eventsText(history: History, changes: FoundChange[]): string {
   const count = history.entries.length;
-  if (count === 0) return '';
   const lines = pickLines(history.entries, new Set(changes.flatMap(({ entry }) => entry ?? [])));
-  const gaps = lines.filter((line): line is Note => 'note' in line && line.leftOut > 0);
+  const [first, ...others] = lines.map((line) => ('note' in line ? line.leftOut : 0));
   let heading = `This test's ${plural(count, 'event')}:`;
-  if (gaps.length === 1 && gaps[0] === lines[0])
-    heading = `The last ${plural(count - gaps[0]!.leftOut, 'event')}:`;
-  else if (gaps.length > 0) heading = `What matters most of this test's ${plural(count, 'event')}:`;
+  if (others.some(Boolean)) heading = `What matters most of this test's ${plural(count, 'event')}:`;
+  else if (first) heading = `The last ${plural(count - first, 'event')}:`;
   return `${heading}\n${linesText(lines, history)}`;
-}
-
-function savePage(lifetime: Lifetime, title: string, html: () => string): string {
-  const folder = settingsOf(lifetime).traceDir ?? traceFolder();
-  return folder ? `Full trace: ${shortPath(saveUnique(folder, title, html()))}` : '';
 }

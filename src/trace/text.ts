@@ -6,24 +6,22 @@ import type { Entry } from '../record/log.js';
 import { plural } from '../runtime/text.js';
 import { framesOf } from '../stack/capture.js';
 import { frameText } from '../stack/frame-text.js';
-import { depthsOf } from './nesting.js';
 import type { FormatOptions } from './types.js';
 
 const VALUE_SIZE = 60;
 const WIDEST_COLUMN = 80;
 const DEEPEST_INDENT = 12;
 
-const DIM = 2;
-const RED = 31;
+const [DIM, RED, GREEN, YELLOW, BLUE, MAGENTA, CYAN] = [2, 31, 32, 33, 34, 35, 36];
 const KIND_COLORS = {
-  get: 36,
-  set: 33,
-  define: 33,
-  delete: 31,
-  call: 32,
-  new: 35,
-  has: 34,
-  keys: 34,
+  get: CYAN,
+  set: YELLOW,
+  define: YELLOW,
+  delete: RED,
+  call: GREEN,
+  new: MAGENTA,
+  has: BLUE,
+  keys: BLUE,
 };
 
 /** An event, and the equal ones that came straight after it. */
@@ -36,28 +34,36 @@ interface Row {
 }
 
 /** A line that stands for events which are not shown one by one. */
-export interface Note {
+interface Note {
   note: string;
   leftOut: number;
 }
 
 export type Line = Row | Note;
 
+type Cells = Record<'time' | 'action' | 'outcome' | 'times' | 'site', string> & {
+  entry: Entry;
+  width: number;
+};
+
+/** Each entry, with how many of the listed calls it happened inside. */
+export function nested(entries: readonly Entry[]): { entry: Entry; depth: number }[] {
+  const bySeq = new Map<number | undefined, number>();
+  return entries.map((entry) => {
+    const depth = (bySeq.get(entry.parent) ?? -1) + 1;
+    if (entry.isCall) bySeq.set(entry.seq, depth);
+    return { entry, depth };
+  });
+}
+
 export function rowsOf(entries: readonly Entry[], stacks: boolean): Row[] {
-  const depths = depthsOf(entries);
   const rows: Row[] = [];
-  entries.forEach((entry, i) => {
-    const depth = depths[i]!;
+  nested(entries).forEach(({ entry, depth }, i, all) => {
     const action = '  '.repeat(Math.min(depth, DEEPEST_INDENT)) + actionText(entry, VALUE_SIZE);
-    const row = {
-      entry,
-      action,
-      result: resultText(entry, VALUE_SIZE),
-      site: siteText(entry),
-      entries: [entry],
-    };
+    const result = resultText(entry, VALUE_SIZE);
+    const row = { entry, entries: [entry], action, result, site: siteText(entry) };
     const last = rows.at(-1);
-    const hasChildren = (depths[i + 1] ?? 0) > depth;
+    const hasChildren = (all[i + 1]?.depth ?? 0) > depth;
     if (last && !hasChildren && repeats(last, row, stacks)) last.entries.push(entry);
     else rows.push(row);
   });
@@ -76,77 +82,52 @@ function repeats(a: Row, b: Row, stacks: boolean): boolean {
   );
 }
 
-function droppedText(dropped: number): string {
-  return `${plural(dropped, 'more event')} came after maxEvents and ${dropped === 1 ? 'was' : 'were'} not kept`;
-}
-
 export function timelineText(history: History, options: FormatOptions = {}): string {
   const { limit = Infinity, stacks = false } = options;
   const leftOut = Math.max(0, history.entries.length - limit);
-  const earlier = leftOut > 0 ? [{ note: plural(leftOut, 'earlier event'), leftOut }] : [];
-  return linesText(
-    [...earlier, ...rowsOf(history.entries.slice(leftOut), stacks)],
-    history,
-    options,
-  );
+  const lines: Line[] = rowsOf(history.entries.slice(leftOut), stacks);
+  if (leftOut > 0) lines.unshift({ note: plural(leftOut, 'earlier event'), leftOut });
+  return linesText(lines, history, options);
 }
 
-export function linesText(
-  given: Line[],
-  { entries, dropped }: History,
-  options: FormatOptions = {},
-): string {
-  const { stacks = false } = options;
-  const color = options.color === true && !host.env.NO_COLOR;
+function cellsOf({ entry, entries, action, result, site }: Row, origin: number): Cells {
+  const { duration } = entry;
+  const waited = entry.extras?.promise && entries.length === 1 && duration !== undefined;
+  const outcome = result && ` → ${result}${waited ? ` in ${durationText(duration)}` : ''}`;
+  const times = entries.length > 1 ? `  ×${entries.length}` : '';
+  const time = `+${(entry.time - origin).toFixed(2)}ms`;
+  return { entry, time, action, outcome, times, site, width: (action + outcome + times).length };
+}
+
+export function linesText(lines: Line[], history: History, options: FormatOptions = {}): string {
+  const color = options.color && !host.env.NO_COLOR;
   const paint = (code: number, text: string): string =>
     color && text ? `\x1b[${code}m${text}\x1b[0m` : text;
-  const origin = entries[0]?.time ?? 0;
-  const cells = given
-    .filter((line): line is Row => 'entry' in line)
-    .map(({ entry, action, result, site, entries: { length: count } }) => {
-      const { duration } = entry;
-      const waited = entry.extras?.promise && count === 1 && duration !== undefined;
-      const outcome = result && ` → ${result}${waited ? ` in ${durationText(duration)}` : ''}`;
-      const times = count > 1 ? `  ×${count}` : '';
-      const time = `+${(entry.time - origin).toFixed(2)}ms`;
-      return {
-        entry,
-        time,
-        action,
-        outcome,
-        times,
-        site,
-        width: (action + outcome + times).length,
-      };
-    });
-  const widest = (width: (cell: (typeof cells)[number]) => number): number =>
-    cells.reduce((most, cell) => Math.max(most, width(cell)), 0);
-  const timeWidth = widest((cell) => cell.time.length) + 1;
-  const kindWidth = Math.max(
-    4,
-    widest((cell) => cell.entry.kind.length),
-  );
-  // One long line does not push every other line's site off the screen.
-  const textWidth = widest((cell) => (cell.width > WIDEST_COLUMN ? 0 : cell.width));
+  const origin = history.entries[0]?.time ?? 0;
+  const table = lines.map((line) => ('note' in line ? line.note : cellsOf(line, origin)));
+  const { dropped } = history;
+  const were = dropped === 1 ? 'was' : 'were';
+  if (dropped > 0)
+    table.push(`${plural(dropped, 'more event')} came after maxEvents and ${were} not kept`);
 
-  const lines: string[] = [];
-  let next = 0;
-  for (const line of given) {
-    if ('note' in line) {
-      lines.push(paint(DIM, ` … ${line.note}`));
-      continue;
-    }
-    const { entry, time, action, outcome, times, site, width } = cells[next++]!;
+  const widest = (widthOf: (row: Cells) => number): number =>
+    table.reduce((most, row) => (typeof row === 'string' ? most : Math.max(most, widthOf(row))), 0);
+  const timeWidth = widest(({ time }) => time.length + 1);
+  const kindWidth = widest(({ entry }) => Math.max(4, entry.kind.length));
+  // One long line does not push every other line's site off the screen.
+  const textWidth = widest(({ width }) => (width > WIDEST_COLUMN ? 0 : width));
+  const indent = ' '.repeat(timeWidth + kindWidth + 6);
+
+  const texts = table.flatMap((row) => {
+    if (typeof row === 'string') return paint(DIM, ` … ${row}`);
+    const { entry, time, action, outcome, times, site, width } = row;
     const gap = site && ' '.repeat(Math.max(0, textWidth - width) + 3);
-    lines.push(
+    const text =
       `${paint(DIM, time.padStart(timeWidth))}  ` +
-        `${paint(KIND_COLORS[entry.kind], entry.kind.padEnd(kindWidth))}  ` +
-        `${action}${entry.failed ? paint(RED, outcome) : outcome}${times}${gap}${paint(DIM, site)}`,
-    );
-    for (const frame of stacks ? framesOf(entry.stack) : []) {
-      lines.push(paint(DIM, `${' '.repeat(timeWidth + kindWidth + 6)}at ${frameText(frame)}`));
-    }
-  }
-  if (dropped > 0) lines.push(paint(DIM, ` … ${droppedText(dropped)}`));
-  return lines.join('\n') || '(no events)';
+      `${paint(KIND_COLORS[entry.kind], entry.kind.padEnd(kindWidth))}  ` +
+      `${action}${entry.failed ? paint(RED, outcome) : outcome}${times}${gap}${paint(DIM, site)}`;
+    const frames = options.stacks ? framesOf(entry.stack) : [];
+    return [text, ...frames.map((frame) => paint(DIM, `${indent}at ${frameText(frame)}`))];
+  });
+  return texts.join('\n') || '(no events)';
 }

@@ -15,7 +15,7 @@ import { slashed } from '../runtime/text.js';
 import { framesOf } from '../stack/capture.js';
 import { chromeTrace } from './chrome.js';
 import { saveFile } from './files.js';
-import { pageHtml } from './html.js';
+import { pageHtml } from './page-data.js';
 import { timelineText } from './text.js';
 import type { ChromeTrace, FormatOptions, Trace, TraceFilter } from './types.js';
 
@@ -27,11 +27,7 @@ const FILTER_RULES: Record<keyof TraceFilter, Rule> = {
     type: 'string',
     allows: (kind) => KINDS.includes(kind),
   },
-  key: {
-    wanted: 'a string, a number or a symbol',
-    type: 'any',
-    allows: isKey,
-  },
+  key: { wanted: 'a string, a number or a symbol', type: 'any', allows: isKey },
   file: {
     wanted: 'a string or a RegExp',
     type: 'any',
@@ -47,12 +43,12 @@ function entryTest(by: TraceFilter | ((event: SpyEvent) => boolean)): (entry: En
     };
   }
   const { kind, key, file } = checkOptions('filter()', by ?? null, FILTER_RULES);
-  const isFile = (path: string): boolean =>
-    typeof file === 'string' ? path.includes(file) : path.search(file!) >= 0;
+  const isIn = (path: string, wanted: string | RegExp): boolean =>
+    typeof wanted === 'string' ? path.includes(wanted) : path.search(wanted) >= 0;
   return (entry) =>
     (kind === undefined || entry.kind === kind) &&
     (key === undefined || entry.key === toKey(key)) &&
-    (file === undefined || framesOf(entry.stack).some((f) => isFile(slashed(f.file))));
+    (file === undefined || framesOf(entry.stack).some((f) => isIn(slashed(f.file), file)));
 }
 
 export class Timeline implements Trace {
@@ -70,9 +66,8 @@ export class Timeline implements Trace {
 
   filter(by: TraceFilter | ((event: SpyEvent) => boolean)): Trace {
     const { entries, dropped } = this.#history;
-    return quietly(
-      () => new Timeline({ entries: entries.filter(entryTest(by)), dropped }, this.#spies),
-    );
+    const kept = quietly(() => entries.filter(entryTest(by)));
+    return new Timeline({ entries: kept, dropped }, this.#spies);
   }
 
   format(options?: FormatOptions): string {
