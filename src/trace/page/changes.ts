@@ -1,56 +1,40 @@
 /** The list of changes. Each leads to its event, or else to what is known of it. */
-import type { PageChange } from './data.js';
-import { byId, countText, element } from './dom.js';
+import { byId, countText, element, joined } from './dom.js';
 import { link, section, source, stack } from './frames.js';
-import { data, events, siteLabel, stacks, type PageEvent } from './model.js';
+import { changes, data, events, siteLabel, type PageEvent } from './model.js';
 
 export function showChanges(choose: (event: PageEvent | undefined) => void): void {
-  const earlier = data.changes.filter(({ test }) => test).length;
+  const earlier = changes.filter(({ test }) => test).length;
   byId('changes').hidden = byId('changes-filter').hidden = data.changeCount === 0;
-  byId('changes-count').textContent = [
+  byId('changes-count').textContent = joined(
+    ' · ',
     countText(data.changeCount, 'change'),
     earlier > 0 && `${earlier} left by earlier tests`,
-    data.changeCount > data.changes.length && `the first ${data.changes.length} are shown`,
-  ]
-    .filter(Boolean)
-    .join(' · ');
-  byId('changes-rows').replaceChildren(
-    ...data.changes.map((change) =>
-      link(
-        false,
-        () => {
-          choose(events[change.event]);
-          if (change.event < 0) showChange(change);
-        },
-        element(
-          'span',
-          'what',
-          change.path,
-          element('span', 'result', `  ${change.before} → `),
-          change.after,
-        ),
-        ...(change.test ? [element('span', 'test', change.test)] : []),
-        element('span', 'site', siteLabel(stacks[change.stack]!) || 'no line'),
-      ),
-    ),
+    data.changeCount > changes.length && `the first ${changes.length} are shown`,
   );
+  for (const change of changes) {
+    const { path, before, after, test, event } = change;
+    const open = (): void => {
+      choose(events[event]);
+      if (event < 0) showChange(change);
+    };
+    const what = element('span', 'what', path, element('span', 'result', `  ${before} → `), after);
+    const who = test ? [element('span', 'test', test)] : [];
+    const site = element('span', 'site', siteLabel(change) || 'no line');
+    byId('changes-rows').append(link(false, open, what, ...who, site));
+  }
 }
 
-function showChange(change: PageChange, frame = stacks[change.stack]!.site): void {
+function showChange(change: (typeof changes)[number], frame = change.site): void {
+  const { action, path, test, advice } = change;
   const pane = byId('detail');
   pane.className = 'set';
   pane.replaceChildren(
-    element('h2', '', element('span', 'kind', 'change'), change.action || change.path),
-    element(
-      'div',
-      'quiet',
-      [change.test && `Left by an earlier test: ${change.test}.`, change.advice]
-        .filter(Boolean)
-        .join(' '),
-    ),
-    ...section('Before', change.path, 'before', element('pre', '', change.beforeAtLength)),
+    element('h2', '', element('span', 'kind', 'change'), action || path),
+    element('div', 'quiet', joined(' ', test && `Left by an earlier test: ${test}.`, advice)),
+    ...section('Before', path, 'before', element('pre', '', change.beforeAtLength)),
     ...section('After', '', 'after', element('pre', '', change.afterAtLength)),
     ...(frame ? source(frame) : []),
-    ...stack(stacks[change.stack]!.stack, frame, (other) => showChange(change, other)),
+    ...stack(change.stack, frame, (other) => showChange(change, other)),
   );
 }

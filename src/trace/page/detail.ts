@@ -1,5 +1,5 @@
 /** The pane that shows the chosen event: its values, source, history and stack. */
-import { byId, element, timeText } from './dom.js';
+import { byId, element, joined, timeText } from './dom.js';
 import { link, section, source, stack } from './frames.js';
 import { data, events, type PageEvent } from './model.js';
 
@@ -14,15 +14,19 @@ export function showDetail(
 ): void {
   const pane = byId('detail');
   if (!event) return pane.replaceChildren();
-  const took = event.duration === undefined ? '' : ` · took ${timeText(event.duration)}`;
+  const { lane, start, duration, via } = event;
+  const took = duration !== undefined && `took ${timeText(duration)}`;
+  const facts = joined(
+    ' · ',
+    data.lanes[lane],
+    `at +${timeText(start)}`,
+    took,
+    via && `via ${via}`,
+  );
   pane.className = event.kind;
   pane.replaceChildren(
     element('h2', '', element('span', 'kind', event.kind), event.action),
-    element(
-      'div',
-      'quiet',
-      `${data.lanes[event.lane]} · at +${timeText(event.start)}${took}${event.via && ` · via ${event.via}`}`,
-    ),
+    element('div', 'quiet', facts),
     ...values(event),
     ...source(frame),
     ...history(event, choose),
@@ -36,10 +40,8 @@ function values({ kind, input, output, result, status, failed }: PageEvent): HTM
   const outcome =
     output || (isCall || failed || kind === 'has' ? result.replace(`${status} `, '') : '');
   return [
-    ...(given
-      ? section(isCall ? 'Arguments' : 'Value', '', 'input', element('pre', '', given))
-      : []),
-    ...(outcome ? section(status, '', 'output', element('pre', '', outcome)) : []),
+    ...section(isCall ? 'Arguments' : 'Value', '', 'input', element('pre', '', given)),
+    ...section(status, '', 'output', element('pre', '', outcome)),
   ];
 }
 
@@ -68,14 +70,10 @@ function history(chosen: PageEvent, choose: Choose): HTMLElement[] {
       () => choose(event),
       element('span', 'time', `+${timeText(event.start)}`),
       element('span', 'what', valueOf(event)),
-      element('span', 'site', [verb, who, event.site?.brief ?? '?'].filter(Boolean).join(' ')),
+      element('span', 'site', joined(' ', verb, who, event.site?.brief ?? '?')),
     );
   });
-  const part =
-    shown.length < changes.length
-      ? `${first + 1}–${first + shown.length} of ${changes.length}`
-      : '';
-  return rows.length > 0
-    ? section('History of values', part, 'history', element('div', '', ...rows))
-    : [];
+  const range = `${first + 1}–${first + shown.length} of ${changes.length}`;
+  const note = shown.length < changes.length ? range : '';
+  return section('History of values', note, 'history', element('div', '', ...rows));
 }

@@ -14,6 +14,11 @@ export function element(
   return made;
 }
 
+/** Leaves out the parts that are empty. */
+export function joined(separator: string, ...parts: (string | false | undefined)[]): string {
+  return parts.filter(Boolean).join(separator);
+}
+
 export function timeText(ms: number): string {
   return ms >= 10_000 ? `${(ms / 1000).toFixed(2)}s` : `${ms.toFixed(2)}ms`;
 }

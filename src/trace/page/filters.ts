@@ -13,21 +13,13 @@ function menu(id: string, all: string, choices: string[]): HTMLSelectElement {
   return select;
 }
 
-function distinct(pick: (event: PageEvent) => string): string[] {
-  return [...new Set(events.map(pick))].filter(Boolean).sort();
+function distinct(field: 'kind' | 'key'): string[] {
+  return [...new Set(events.map((event) => event[field]))].filter(Boolean).sort();
 }
 
 const double = menu('double', 'All doubles', data.lanes);
-const kind = menu(
-  'kind',
-  'All kinds',
-  distinct((event) => event.kind),
-);
-const key = menu(
-  'key',
-  'All keys',
-  distinct((event) => event.key),
-);
+const kind = menu('kind', 'All kinds', distinct('kind'));
+const key = menu('key', 'All keys', distinct('key'));
 const onlyChanges = byId<HTMLInputElement>('only-changes');
 const controls = [search, double, kind, key];
 

@@ -6,14 +6,10 @@ export function source(frame: PageFrame | undefined): HTMLElement[] {
   if (!frame) return [element('p', 'quiet', 'No stack was kept for this event.')];
   const lines = Object.entries(frame.file.lines)
     .filter(([number]) => Math.abs(Number(number) - frame.line) <= 4)
-    .map(([number, text]) =>
-      element(
-        'div',
-        Number(number) === frame.line ? 'here' : '',
-        element('span', 'number', number),
-        text,
-      ),
-    );
+    .map(([number, text]) => {
+      const mark = Number(number) === frame.line ? 'here' : '';
+      return element('div', mark, element('span', 'number', number), text);
+    });
   const body =
     lines.length > 0 ? element('pre', 'source', ...lines) : element('p', 'quiet', 'No source.');
   return section('Source', frame.position, 'source', body);
@@ -30,7 +26,9 @@ export function link(
   return button;
 }
 
+/** Gives nothing for an empty body. */
 export function section(title: string, note: string, id: string, body: HTMLElement): HTMLElement[] {
+  if (!body.textContent) return [];
   body.id = id;
   return [element('h3', '', title, element('span', '', note)), body];
 }
@@ -41,11 +39,11 @@ export function stack(
   current: PageFrame | undefined,
   show: (frame: PageFrame) => void,
 ): HTMLElement[] {
-  const runs: PageFrame[][] = [];
+  const runs: { name: string; run: PageFrame[] }[] = [];
   for (const frame of frames) {
-    const last = runs.at(-1);
-    if (frame.file.package && last?.[0]!.file.package === frame.file.package) last.push(frame);
-    else runs.push([frame]);
+    const [name, last] = [frame.file.package, runs.at(-1)];
+    if (name && last?.name === name) last.run.push(frame);
+    else runs.push({ name, run: [frame] });
   }
   const row = (frame: PageFrame): HTMLElement => {
     const button = link(
@@ -60,16 +58,12 @@ export function stack(
     button.classList.toggle('library', frame.file.package !== '');
     return button;
   };
-  const rows = runs.map((run) => {
-    if (run.length === 1) return row(run[0]!);
-    const summary = element(
-      'summary',
-      '',
-      `${countText(run.length, 'frame')} in ${run[0]!.file.package}`,
-    );
+  const rows = runs.flatMap(({ name, run }) => {
+    if (run.length === 1) return run.map(row);
+    const summary = element('summary', '', `${countText(run.length, 'frame')} in ${name}`);
     const fold = element('details', 'fold', summary, ...run.map(row));
-    fold.toggleAttribute('open', run.includes(current!));
+    fold.toggleAttribute('open', current !== undefined && run.includes(current));
     return fold;
   });
-  return rows.length > 0 ? section('Stack', '', 'stack', element('div', '', ...rows)) : [];
+  return section('Stack', '', 'stack', element('div', '', ...rows));
 }

@@ -42,11 +42,8 @@ export class EventList {
 
   private row(event: PageEvent, position: number): HTMLElement {
     const indent = '  '.repeat(Math.min(event.depth, 12));
-    const result = element(
-      'span',
-      event.failed ? 'result failed' : 'result',
-      event.result && ` → ${event.result}`,
-    );
+    const look = event.failed ? 'result failed' : 'result';
+    const result = element('span', look, event.result && ` → ${event.result}`);
     const row = element(
       'div',
       event.isChange ? 'row change' : 'row',

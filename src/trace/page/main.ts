@@ -1,6 +1,6 @@
 import { showChanges } from './changes.js';
 import { showDetail } from './detail.js';
-import { byId, countText, timeText } from './dom.js';
+import { byId, countText, joined, timeText } from './dom.js';
 import { clearFilters, filteredEvents, onFilter, search } from './filters.js';
 import { EventList } from './list.js';
 import { data, events, totalTime, type PageEvent } from './model.js';
@@ -51,7 +51,8 @@ function onKey(event: KeyboardEvent): void {
   } else if (event.target instanceof HTMLSelectElement) {
     return;
   } else if (step !== undefined && shown.length > 0) {
-    choose(shown[Math.max(0, Math.min(shown.length - 1, shown.indexOf(chosen!) + step))]);
+    const next = shown.findIndex((each) => each === chosen) + step;
+    choose(shown[Math.max(0, Math.min(shown.length - 1, next))]);
   } else if (event.key === '/' && !typing) {
     search.focus();
   } else {
@@ -63,16 +64,15 @@ function onKey(event: KeyboardEvent): void {
 function showHeader(): void {
   document.title = `${data.title} · megaspy`;
   byId('title').textContent = data.title;
-  byId('summary').textContent = [
+  byId('summary').textContent = joined(
+    ' · ',
     countText(data.lanes.length, 'double'),
     timeText(totalTime),
     events.length > 0 && new Date(data.startedAt).toLocaleString(),
     data.dropped > 0 && `${countText(data.dropped, 'more event')} not kept (maxEvents)`,
-  ]
-    .filter(Boolean)
-    .join(' · ');
+  );
   byId('failure').hidden = !data.failure;
-  byId('failure-line').textContent = data.failure.split('\n')[0]!;
+  byId('failure-line').textContent = data.failure.replace(/\n.*/s, '');
   byId('failure-text').textContent = data.failure;
 }
 

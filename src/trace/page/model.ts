@@ -13,7 +13,15 @@ export interface PageFrame {
   brief: string;
 }
 
-export interface PageEvent {
+/** Where something happened. */
+export interface Place {
+  stack: PageFrame[];
+  site: PageFrame | undefined;
+  /** The package that the site called. */
+  via: string;
+}
+
+export interface PageEvent extends Place {
   index: number;
   kind: string;
   lane: number;
@@ -28,41 +36,38 @@ export interface PageEvent {
   result: string;
   input: string;
   output: string;
-  stack: PageFrame[];
-  site: PageFrame | undefined;
-  /** The package that the site called. */
-  via: string;
   /** Whether it made a change that has stayed. */
   isChange: boolean;
 }
 
+function item<T>(list: T[], index: number): T {
+  const found = list[index];
+  if (found === undefined) throw new RangeError(`The page's data is damaged. Save it again.`);
+  return found;
+}
+
 const frames = data.frames.map(([index, line, column, name]): PageFrame => {
-  const file = data.files[index]!;
-  return {
-    file,
-    line,
-    name,
-    position: `${file.path}:${line}:${column}`,
-    brief: `${file.path.replace(/^.*[/\\]/, '')}:${line}`,
-  };
+  const file = item(data.files, index);
+  const brief = `${file.path.replace(/^.*[/\\]/, '')}:${line}`;
+  return { file, line, name, position: `${file.path}:${line}:${column}`, brief };
 });
 
-export const stacks = data.stacks.map(([site, indexes]) => {
-  const stack = indexes.map((index) => frames[index]!);
+const places = data.stacks.map(([site, indexes]): Place => {
+  const stack = indexes.map((index) => item(frames, index));
   const between = stack.slice(0, Math.max(0, site)).findLast(({ file }) => file.package !== 'node');
   return { stack, site: stack[site], via: between?.file.package ?? '' };
 });
 
+export const changes = data.changes.map((each) => ({ ...each, ...item(places, each.stack) }));
 const causes = new Set(data.changes.map((change) => change.event));
 
 export const events: PageEvent[] = data.events.map((packed, index) => {
-  const [kind, lane, start, duration, depth, stackIndex, property] = packed;
-  const text = (position: number): string => data.texts[packed[position]!]!;
+  const [kind, lane, start, duration, depth, stack, property] = packed;
+  const text = (position: number): string => item(data.texts, item(packed, position));
   const status = text(8);
-
   return {
     index,
-    kind: data.texts[kind]!,
+    kind: item(data.texts, kind),
     lane,
     start,
     duration: duration < 0 ? undefined : duration,
@@ -75,7 +80,7 @@ export const events: PageEvent[] = data.events.map((packed, index) => {
     result: text(10),
     input: text(11),
     output: text(12),
-    ...stacks[stackIndex]!,
+    ...item(places, stack),
     isChange: causes.has(index),
   };
 });
@@ -85,6 +90,6 @@ export const totalTime: number = events.reduce(
   0,
 );
 
-export function siteLabel({ site, via }: Pick<PageEvent, 'site' | 'via'>): string {
+export function siteLabel({ site, via }: Place): string {
   return (site?.brief ?? '') + (via && ` via ${via}`);
 }

@@ -77,10 +77,11 @@ export class Strip {
     const { clientWidth: width, clientHeight: height } = canvas;
     canvas.width = width * devicePixelRatio;
     canvas.height = height * devicePixelRatio;
-    const pen = canvas.getContext('2d')!;
+    const pen = canvas.getContext('2d');
+    if (!pen) return;
     pen.scale(devicePixelRatio, devicePixelRatio);
     pen.font = getComputedStyle(canvas).font;
-    const color = palette();
+    colors.clear();
     const xOf = (time: number): number => LABEL_WIDTH + (time - from) * scale;
     const yOf = (lane: number): number => AXIS_HEIGHT + lane * LANE_HEIGHT;
 
@@ -120,28 +121,25 @@ export class Strip {
     if (chosen && xOf(chosen.start) >= LABEL_WIDTH) {
       const size = Math.max(3, this.lengthOf(chosen) * scale);
       pen.lineWidth = 2;
-      pen.strokeRect(
-        Math.round(xOf(chosen.start)) - 2,
-        yOf(chosen.lane) + 2,
-        size + 4,
-        LANE_HEIGHT - 4,
-      );
+      const left = Math.round(xOf(chosen.start));
+      pen.strokeRect(left - 2, yOf(chosen.lane) + 2, size + 4, LANE_HEIGHT - 4);
     }
     pen.globalAlpha = 0.15;
     if (drag) pen.fillRect(drag.from, 0, drag.to - drag.from, height);
   }
 }
 
+/** For one drawing, since the theme may change. */
+const colors = new Map<string, string>();
+
 /** A canvas cannot use CSS variables, so each colour is read off an element that does. */
-function palette(): (name: string) => string {
-  const colors = new Map<string, string>();
-  return (name) => {
-    if (!colors.has(name)) {
-      const sample = document.body.appendChild(element('span', `kind ${name}`));
-      sample.style.color = `var(--kind, var(--${name}))`;
-      colors.set(name, getComputedStyle(sample).color);
-      sample.remove();
-    }
-    return colors.get(name)!;
-  };
+function color(name: string): string {
+  const known = colors.get(name);
+  if (known) return known;
+  const sample = document.body.appendChild(element('span', `kind ${name}`));
+  sample.style.color = `var(--kind, var(--${name}))`;
+  const found = getComputedStyle(sample).color;
+  sample.remove();
+  colors.set(name, found);
+  return found;
 }
