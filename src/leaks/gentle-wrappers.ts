@@ -20,13 +20,8 @@ export class GentleWrappers extends InPlaceWrappers {
     super(true);
     const own = new Set([root]);
     for (const value of own) {
-      if (
-        !isObject(value) ||
-        isProxy(value) ||
-        !(isArray(value) || isPlainObject(value)) ||
-        own.size > MOST_PROXIES
-      )
-        continue;
+      if (!isObject(value) || isProxy(value) || own.size > MOST_PROXIES) continue;
+      if (!isArray(value) && !isPlainObject(value)) continue;
       this.proxies.set(value, undefined);
       for (const each of ownValues(value)) if (isObject(each) && !named.has(each)) own.add(each);
     }
@@ -34,24 +29,23 @@ export class GentleWrappers extends InPlaceWrappers {
 
   override wrap(value: object, subject: () => Subject): object {
     if (!this.proxies.has(value)) return super.wrap(value, subject);
-    if (!this.proxies.get(value))
-      this.proxies.set(value, new SpyDouble(subject(), value, this).proxy);
-    return this.proxies.get(value)!;
+    const proxy = this.proxies.get(value) ?? new SpyDouble(subject(), value, this).proxy;
+    this.proxies.set(value, proxy);
+    return proxy;
   }
 
   /** For what code may reach with no read through the spy. */
-  private watch(value: unknown, subject: () => Subject): void {
-    if (!isObject(value) || this.proxies.has(value) || doubles.has(value) || obstacleTo(value))
-      return;
-    if (typeof value === 'function') new InPlaceDouble(subject(), value, this).start();
-    else this.instrument(value, subject);
+  private watch(value: unknown, subject: Subject): void {
+    if (!isObject(value) || doubles.has(value) || obstacleTo(value)) return;
+    if (typeof value === 'function') new InPlaceDouble(subject, value, this).start();
+    else this.instrument(value, () => subject);
     const double = doubles.get(value);
     if (double) this.instrumentData(double);
   }
 
   /** The named and the opaque objects inside the proxied data. */
   watchWithin(value: unknown, subject: Subject, met = new Set<unknown>()): void {
-    if (!isObject(value) || !this.proxies.has(value)) return this.watch(value, () => subject);
+    if (!isObject(value) || !this.proxies.has(value)) return this.watch(value, subject);
     if (met.has(value) || met.size > MOST_AT_ONCE) return;
     met.add(value);
     for (const key of ownKeys(value)) {

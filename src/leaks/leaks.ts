@@ -1,5 +1,5 @@
 /** `MEGASPY_LEAKS`: compares the shared state around each test. */
-import { differences, pathOf, stepsTo, type Root, type Step } from '../changes/diff.js';
+import { differences, pathOf, stepsTo, type Step } from '../changes/diff.js';
 import { changesText, earlierText, type FoundChange } from '../changes/found.js';
 import { Ledger } from '../changes/ledger.js';
 import type { StateCopy } from '../changes/state-copy.js';
@@ -27,7 +27,7 @@ import { runner } from '../runtime/runner.js';
 import { printable } from '../runtime/text.js';
 import { shortPath } from '../stack/frame-text.js';
 import type { LeakMode, QualifiedName } from '../config/switches.js';
-import { isLazyValue, mayBeScratch, SharedState, type StateRoot } from './shared-state.js';
+import { isLazyValue, mayBeScratch, rootIn, SharedState, type StateRoot } from './shared-state.js';
 import { needsTransform } from './spied-names.js';
 
 /** A copy of the shared state, and the roots that it has. */
@@ -36,19 +36,16 @@ interface Look {
   readonly roots: StateRoot[];
 }
 
+type Run = { look: Look; loaded: Set<LoadedModule | undefined>; hasCompany: boolean };
+
 export class LeakFinder implements Observer<FoundChange> {
   private readonly state: SharedState;
   /** Holds for as long as only tests have run, and none has changed anything. */
   private current: Look | undefined = undefined;
   private lastParent: Lifetime | undefined = undefined;
-  private readonly running = new Map<
-    Lifetime,
-    { look: Look; loaded: Set<LoadedModule>; hasCompany: boolean }
-  >();
+  private readonly running = new Map<Lifetime, Run>();
   /** A test may have loaded these for itself, after a reset of the modules. */
   private readonly loadedInTests = new WeakSet<LoadedModule>();
-  private readonly numbers = new WeakMap<object, number>();
-  private count = 0;
   private ledger = new Ledger();
   private ofFile: FoundChange[] = [];
 
@@ -84,7 +81,7 @@ export class LeakFinder implements Observer<FoundChange> {
 
   private stillShared(changes: FoundChange[]): FoundChange[] {
     const inUse = new Set([undefined, ...this.modulesInUse()]);
-    return changes.filter(({ step }) => inUse.has((step.root as StateRoot).module));
+    return changes.filter(({ step }) => inUse.has(rootIn(step).module));
   }
 
   began(lifetime: Lifetime): void {
@@ -92,11 +89,8 @@ export class LeakFinder implements Observer<FoundChange> {
     this.lastParent = undefined;
     if (!this.current) {
       const { state } = this;
-      const roots = [
-        ...this.modulesInUse().map((module) => state.rootOf(module)),
-        state.env,
-        state.globals,
-      ];
+      const ofModules = this.modulesInUse().map((module) => state.rootOf(module));
+      const roots = [...ofModules, state.env, state.globals];
       const copy = state.emptyCopy();
       roots.forEach((root) => state.refresh(root));
       for (const root of roots) state.addTo(copy, root, limit());
@@ -121,16 +115,18 @@ export class LeakFinder implements Observer<FoundChange> {
     this.lastParent = lifetime.parent;
     const before = this.ledger;
     const test = run.hasCompany ? `${title} (or a test that ran beside it)` : title;
-    const { ledger, left } = before.add(test, this.changesSince(run.look), ({ root }) =>
-      this.numberOf(root),
+    const { ledger, left } = before.add(
+      test,
+      this.changesSince(run.look),
+      (step) => rootIn(step).id,
     );
     this.ledger = ledger;
     this.ofFile.push(...left);
     // Whether a module that this test loaded is shared shows only when another test uses it.
-    const certain = left.filter(({ step }) => !run.loaded.has((step.root as StateRoot).module!));
+    const certain = left.filter(({ step }) => !run.loaded.has(rootIn(step).module));
+    const fails = this.mode === 'fail' && certain.length > 0;
     return {
-      errors:
-        this.mode === 'fail' && certain.length > 0 ? [leakError(certain, run.hasCompany)] : [],
+      errors: fails ? [leakError(certain, run.hasCompany)] : [],
       earlier: () => scratchLast(this.stillShared(before.standingIn(run.look.copy))),
     };
   }
@@ -140,34 +136,21 @@ export class LeakFinder implements Observer<FoundChange> {
     const steps = differences(copy, roots, limit());
     if (steps.length > 0) this.current = undefined;
     const rebuilder = new Rebuilder(copy);
-    return steps
-      .filter(
-        (step) =>
-          !isLazyValue(step) &&
-          !stepsTo(step).some(({ key }) => this.state.isIgnored(key, step.root as StateRoot)),
-      )
-      .filter((step) => !patches.at?.(this.realHolder(step), step.key as Key))
-      .slice(0, MOST_PER_TEST)
-      .map((step) => ({
-        step,
-        entry: undefined,
-        ...rebuilder.sidesOf(step),
-        advice: commandFor(step),
-      }));
+    const leaks = steps.filter((step) => this.isLeak(step)).slice(0, MOST_PER_TEST);
+    return leaks.map((step) => ({
+      step,
+      entry: undefined,
+      ...rebuilder.sidesOf(step),
+      advice: commandFor(step),
+    }));
   }
 
-  private realHolder({ holder }: Step): object {
-    return holder === this.state.env.object
-      ? host.env
-      : holder === this.state.globals.object
-        ? globalThis
-        : holder;
-  }
-
-  /** Two modules, or two instances of one, may have the same name. */
-  private numberOf(root: Root): number {
-    if (!this.numbers.has(root)) this.numbers.set(root, ++this.count);
-    return this.numbers.get(root)!;
+  private isLeak(step: Step): boolean {
+    const root = rootIn(step);
+    if (isLazyValue(step) || stepsTo(step).some(({ key }) => this.state.isIgnored(key, root)))
+      return false;
+    const holder = step.parent ? step.holder : (root.real?.() ?? step.holder);
+    return !patches.at?.(holder, step.key as Key);
   }
 
   /** So that leaks show even where no test has tripped over one yet. */
@@ -175,9 +158,7 @@ export class LeakFinder implements Observer<FoundChange> {
     const left = this.stillShared(this.ofFile);
     this.ofFile = [];
     const plain = left.filter((change) => !mayBeScratch(change));
-    const names = new Set(
-      left.filter(mayBeScratch).map(({ step }) => printable(String(stepsTo(step)[0]!.key))),
-    );
+    const names = new Set(left.filter(mayBeScratch).map(({ step }) => printable(nameIn(step))));
     const parts = [
       plain.length > 0 &&
         earlierText('MEGASPY_LEAKS: these tests left shared state changed:', plain, 40),
@@ -202,12 +183,13 @@ function limit(): number {
   return settingsOf(currentLifetime()).maxValues;
 }
 
+/** The module-level name that a change lies under. */
+const nameIn = (step: Step): string => String(stepsTo(step)[0]?.key);
+
 function commandFor(step: Step): string | undefined {
-  const { module, path } = step.root as StateRoot;
+  const { module, path } = rootIn(step);
   if (path === 'globalThis') return undefined;
-  const name = module
-    ? `${shortPath(fileOfModule(module.id))}:${String(stepsTo(step)[0]!.key)}`
-    : path;
+  const name = module ? `${shortPath(fileOfModule(module.id))}:${nameIn(step)}` : path;
   if (host.env.MEGASPY_SPY?.includes(name)) return undefined;
   const quoted = /^[\w./:@-]+$/.test(name) ? name : `'${name.replaceAll(`'`, `'\\''`)}'`;
   return `To find the line, run again with MEGASPY_SPY=${quoted}`;

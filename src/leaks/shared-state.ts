@@ -18,9 +18,15 @@ import { isInFile, type QualifiedName } from '../config/switches.js';
 /** Each root is a record that stands for a module, and is filled anew for each look. */
 export interface StateRoot extends Root {
   readonly object: Record<string, unknown>;
+  /** Two modules, or two instances of one, may have the same names. */
+  readonly id: number;
   readonly module?: LoadedModule;
+  /** What it stands for, where that is an object. */
+  real?(): object;
   read(): [string, unknown][];
 }
+
+export const rootIn = (step: Step): StateRoot => step.root as StateRoot;
 
 const RUNNERS_OWN = /^(__vi|__megaspy|__VITEST|__coverage__|VITEST_|NODE_TEST_|JEST_)/;
 
@@ -28,13 +34,18 @@ export class SharedState {
   private readonly ofModules = new WeakMap<LoadedModule, StateRoot>();
   private readonly skipped = new WeakSet<object>();
   private readonly ownFunctions = new WeakSet<object>();
+  private rootCount = 0;
   readonly env: StateRoot = {
     object: {},
+    id: this.rootCount++,
+    real: () => host.env,
     path: 'process.env',
     read: () => Object.entries(unwrapSpy(host.env) as object),
   };
   readonly globals: StateRoot = {
     object: {},
+    id: this.rootCount++,
+    real: () => globalThis,
     path: 'globalThis',
     read: () =>
       Object.getOwnPropertyNames(globalThis).map((key) => [
@@ -48,9 +59,15 @@ export class SharedState {
   rootOf(module: LoadedModule): StateRoot {
     const read = (): [string, unknown][] =>
       module.names.map((name, index) => [name, valueOf({ module, index })]);
-    if (!this.ofModules.has(module))
-      this.ofModules.set(module, { object: {}, path: '', module, read });
-    return this.ofModules.get(module)!;
+    const root = this.ofModules.get(module) ?? {
+      object: {},
+      id: this.rootCount++,
+      path: '',
+      module,
+      read,
+    };
+    this.ofModules.set(module, root);
+    return root;
   }
 
   isIgnored(key: unknown, { module }: StateRoot): boolean {
@@ -95,9 +112,7 @@ export class SharedState {
       } else if (!copy.add(value, limit)) {
         this.skipped.add(value);
         warnOnce(
-          printable(
-            `MEGASPY_LEAKS does not compare ${key}: it reaches more than ${limit.toLocaleString('en-US')} values. Raise maxValues in configure(), or list it in MEGASPY_LEAKS_IGNORE.`,
-          ),
+          `MEGASPY_LEAKS does not compare ${printable(key)}: it reaches more than ${limit.toLocaleString('en-US')} values. Raise maxValues in configure(), or list it in MEGASPY_LEAKS_IGNORE.`,
         );
       }
     }
@@ -119,7 +134,7 @@ export function isLazyValue({ before, after, key, root, parent }: Step): boolean
 
 /** Caches and scratch variables look like this: a key that is marked private, or a name given another object. */
 export function mayBeScratch({ step }: FoundChange): boolean {
-  if (!(step.root as StateRoot).module) return false;
+  if (!rootIn(step).module) return false;
   if (!step.parent && (isObject(step.before) || isObject(step.after))) return true;
   return stepsTo(step).some(
     ({ key, isItem }) => !isItem && typeof key === 'string' && /^_|cache|memoized/i.test(key),

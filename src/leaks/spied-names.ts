@@ -9,7 +9,7 @@ import {
   visitLifetime,
 } from '../lifetime/lifetime.js';
 import { observers } from '../lifetime/observers.js';
-import { valueOf, type Binding } from '../patch/modules/bindings.js';
+import { valueOf } from '../patch/modules/bindings.js';
 import { findLocations, placesOf } from '../patch/modules/locations.js';
 import {
   fileOfModule,
@@ -32,36 +32,35 @@ import { isInFile, qualifiedText, type QualifiedName } from '../config/switches.
 
 const MOST_SUGGESTED = 30;
 
+type Held = { name: string; holder: Record<string, unknown> };
+
 export function spyOnNames(wanted: QualifiedName[]): void {
   const unmet = new Set(wanted);
-  const spied = new WeakMap<LoadedModule, Map<number, Record<string, unknown>>>();
+  const spied = new WeakMap<LoadedModule, Map<number, Held>>();
   const onLoad = (module: LoadedModule): void => {
     if (spied.has(module)) return;
-    const holders = new Map<number, Record<string, unknown>>();
+    const holders = new Map<number, Held>();
     spied.set(module, holders);
     const isInTest = currentLifetime() !== fileLifetime();
     for (const each of wanted) {
-      const index = module.names.indexOf(each.name);
+      const { name } = each;
+      const index = module.names.indexOf(name);
       if (index < 0 || !isInFile(each, fileOfModule(module.id))) continue;
       unmet.delete(each);
       // A test's `const { rules } = await import(…)` has the spy already.
-      if (!holders.has(index) && !doubleOf(module.get(index)))
-        holders.set(
-          index,
-          forProcess(() => spyOnBinding({ module, index }, isInTest)),
-        );
+      if (holders.has(index) || doubleOf(module.get(index))) continue;
+      const holder = forProcess(() => spyOnName(module, name, module.get(index), isInTest));
+      holders.set(index, { name, holder });
     }
   };
   cloneTargets();
   loadedModules().forEach(onLoad);
   watchLoads(onLoad);
   moduleRegistry.assigned = (module, index) => (result) => {
-    const holder = spied.get(module)?.get(index);
-    const name = module.names[index]!;
-    if (holder) {
-      holder[name] = module.get(index);
-      quietly(() => module.set(index, holder[name]));
-    }
+    const held = spied.get(module)?.get(index);
+    if (!held) return result;
+    held.holder[held.name] = module.get(index);
+    quietly(() => module.set(index, held.holder[held.name]));
     return result;
   };
 
@@ -72,18 +71,18 @@ export function spyOnNames(wanted: QualifiedName[]): void {
     );
   }
 
+  const needsModules = wanted.some(({ name }) => name !== 'process.env');
+  const searched = new Set<QualifiedName>();
   observers.list.push({
     began() {},
     ended(_, title) {
-      for (const each of title === undefined ? [] : unmet)
-        if (isDeclaredOnDisk(each)) unmet.delete(each);
-      const errors = title === undefined ? [] : [...unmet].map(unknownName);
-      return {
-        errors:
-          transformIsActive() || wanted.every(({ name }) => name === 'process.env')
-            ? errors
-            : [needsTransform('MEGASPY_SPY')],
-      };
+      if (needsModules && !transformIsActive()) return { errors: [needsTransform('MEGASPY_SPY')] };
+      if (title === undefined) return {};
+      for (const each of unmet) {
+        if (!searched.has(each) && isDeclaredOnDisk(each)) unmet.delete(each);
+        searched.add(each);
+      }
+      return { errors: [...unmet].map(unknownName) };
     },
   });
 }
@@ -113,16 +112,17 @@ function forProcess<R>(body: () => R): R {
   });
 }
 
-const loadedInTests = new Map<string, Tracker>();
+const loadedInTests = new Map<string, Tracker | undefined>();
 
 /** The spy is on an object that holds the value under its name, so that an assignment is a write too. */
-function spyOnBinding({ module, index }: Binding, isInTest: boolean): Record<string, unknown> {
-  const name = module.names[index]!;
-  const value = module.get(index);
-  const wrappers = new GentleWrappers(
-    value,
-    new Set(module.names.map((_, index) => valueOf({ module, index }))),
-  );
+function spyOnName(
+  module: LoadedModule,
+  name: string,
+  value: unknown,
+  isInTest: boolean,
+): Held['holder'] {
+  const named = new Set(module.names.map((_, index) => valueOf({ module, index })));
+  const wrappers = new GentleWrappers(value, named);
   const { proxy, subject } = createSpy({ [name]: value }, { name: '', deep: 'all' }, wrappers);
   const holder = proxy as Record<string, unknown>;
   wrappers.watchWithin(value, subject.member(name));
@@ -130,34 +130,22 @@ function spyOnBinding({ module, index }: Binding, isInTest: boolean): Record<str
   const key = `${module.id}\0${name}`;
   const older = loadedInTests.get(key);
   if (older) older.isRetired = true;
-  if (isInTest) loadedInTests.set(key, trackerOf(subject)!);
+  if (isInTest) loadedInTests.set(key, trackerOf(subject));
   for (const place of isObject(value) ? placesOf(findLocations(value, [module]), value) : []) {
     place.open().write(holder[name]);
   }
   return holder;
 }
 
-const onDisk = new Map<QualifiedName, boolean>();
-
 /** This test file may not load the module that others do. */
 function isDeclaredOnDisk(wanted: QualifiedName): boolean {
-  if (!onDisk.has(wanted)) {
-    const name = wanted.name.replaceAll('$', '\\$');
-    const start = String.raw`^\uFEFF?(export\s+)?(default\s+)?(abstract\s+|async\s+)?(const|let|var|class|enum|function)`;
-    const declares = new RegExp(
-      String.raw`${start}\s+([{[][^=]*?[\s{[,:]|[^;\n({[]*,\s*|[{[])?${name}(?![\w$])`,
-      'm',
-    );
-    const loaded = new Set(loadedModules().map(({ id }) => fileOfModule(id)));
-    const files = host.files
-      .scripts()
-      .filter((file) => isInFile(wanted, file) && !loaded.has(file));
-    onDisk.set(
-      wanted,
-      files.some((file) => declares.test(host.files.read(file) ?? '')),
-    );
-  }
-  return onDisk.get(wanted)!;
+  const name = wanted.name.replaceAll('$', '\\$');
+  const start = String.raw`^\uFEFF?(export\s+)?(default\s+)?(abstract\s+|async\s+)?(const|let|var|class|enum|function)`;
+  const declaration = String.raw`${start}\s+([{[][^=]*?[\s{[,:]|[^;\n({[]*,\s*|[{[])?${name}(?![\w$])`;
+  const declares = new RegExp(declaration, 'm');
+  const loaded = new Set(loadedModules().map(({ id }) => fileOfModule(id)));
+  const files = host.files.scripts().filter((file) => isInFile(wanted, file) && !loaded.has(file));
+  return files.some((file) => declares.test(host.files.read(file) ?? ''));
 }
 
 function unknownName(wanted: QualifiedName): Error {
@@ -169,14 +157,10 @@ function unknownName(wanted: QualifiedName): Error {
   const listed =
     known.slice(0, MOST_SUGGESTED).map(qualifiedText).join(', ') +
     (known.length > MOST_SUGGESTED ? ', …' : '');
+  const names = known.map(({ name }) => name);
   return new TypeError(
-    printable(
-      `MEGASPY_SPY names ${qualifiedText(wanted)}, which no module declares at its top level.`,
-    ) +
-      suggestKey(
-        wanted.name,
-        known.map(({ name }) => name),
-      ) +
+    `MEGASPY_SPY names ${printable(qualifiedText(wanted))}, which no module declares at its top level.` +
+      suggestKey(wanted.name, names) +
       (listed && ` The modules that this test has loaded declare ${listed}.`),
   );
 }
