@@ -86,7 +86,7 @@ export function findProperty(
   key: Key,
 ): { holder: object; descriptor: PropertyDescriptor } | undefined {
   for (let holder: object | null = start; holder; holder = getPrototypeOf(holder)) {
-    const descriptor = describeOwn(holder, key);
+    const descriptor = hasOwn(holder, key) && describeOwn(holder, key);
     if (descriptor) return { holder, descriptor };
   }
   return undefined;

@@ -163,13 +163,14 @@ export function eachSlot(
   let same = 0;
   for (; same < a.keys.length && a.keys[same] === b.keys[same]; same++)
     visit(a.keys[same], false, a.values[same], b.values[same]);
+  if (a.whole !== undefined && !a.kind.parts) visit(WHOLE, false, a.whole, b.whole);
+  if (same === a.keys.length && same === b.keys.length && !a.items && !b.items) return;
   const rest = ({ keys, values }: Contents): Map<unknown, unknown> =>
     new Map(keys.slice(same).map((key, i) => [key, values[same + i]]));
   const pairUp = (x: ReadonlyMap<unknown, unknown>, y: typeof x, isItem: boolean): void => {
     x.forEach((value, key) => visit(key, isItem, value, y.has(key) ? y.get(key) : MISSING));
     y.forEach((value, key) => x.has(key) || visit(key, isItem, MISSING, value));
   };
-  if (same < a.keys.length || same < b.keys.length) pairUp(rest(a), rest(b), false);
-  if (a.items ?? b.items) pairUp(a.items ?? new Map(), b.items ?? new Map(), true);
-  if (a.whole !== undefined && !a.kind.parts) visit(WHOLE, false, a.whole, b.whole);
+  pairUp(rest(a), rest(b), false);
+  pairUp(a.items ?? new Map(), b.items ?? new Map(), true);
 }

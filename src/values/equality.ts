@@ -37,10 +37,13 @@ export function argumentsMatch(expected: readonly unknown[], actual: readonly un
 
 /** What is compared of two objects. Gives nothing where no contents could make them equal. */
 export function comparedContents(a: object, b: object): [Contents, Contents] | undefined {
-  const [kindA, kindB] = [kindOf(a), kindOf(b)];
+  const kindA = kindOf(a);
+  const kindB = kindOf(b);
   if (!hasContent(kindA) || !hasContent(kindB)) return undefined;
-  if (labelOf(liveValue(a), kindA) !== labelOf(liveValue(b), kindB)) return undefined;
-  const [inA, inB] = [shownBy(a, kindA), shownBy(b, kindB)];
+  const areAlike = kindA === kindB && kindA.holds === 'literal' && !kindA.collection;
+  if (!areAlike && labelOf(liveValue(a), kindA) !== labelOf(liveValue(b), kindB)) return undefined;
+  const inA = shownBy(a, kindA);
+  const inB = shownBy(b, kindB);
   return hasContent(inA.kind) && hasContent(inB.kind) ? [inA, inB] : undefined;
 }
 
@@ -62,6 +65,9 @@ function isIterable(value: object): value is Iterable<unknown> {
 function shownBy(object: object, kind: Kind): Contents {
   const contents = contentsOf(object, kind);
   const mustAsk = isProxy(object) && !kind.parts;
+  const isShown = (held: unknown): boolean =>
+    held !== MISSING && held !== undefined && !isAccessor(held);
+  if (!mustAsk && !contents.hidden && contents.values.every(isShown)) return contents;
   const keys: Key[] = [];
   const values: unknown[] = [];
   contents.keys.forEach((key, i) => {
@@ -88,7 +94,7 @@ class Comparison {
 
   run(a: unknown, b: unknown): boolean {
     for (let pair: (typeof this.pending)[0] | undefined = [a, b]; pair; pair = this.pending.pop()) {
-      if (!this.step(...pair)) return false;
+      if (!this.step(pair[0], pair[1])) return false;
     }
     return true;
   }
@@ -156,7 +162,7 @@ class Comparison {
     return (
       hasSameKeys &&
       onlyInA.length === onlyInB.length &&
-      pairUp(onlyInA, onlyInB, this.attempt) !== undefined
+      (onlyInA.length === 0 || pairUp(onlyInA, onlyInB, this.attempt) !== undefined)
     );
   }
 }

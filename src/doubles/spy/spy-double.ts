@@ -79,7 +79,7 @@ export class SpyDouble extends RecordingDouble {
     super(subject, inPlace ? { self: target } : formOf(target));
     subject.target = target;
     if (this.callable) copyMetadata(target, this.proxy);
-    if (!owner) this.mutators = mutatorsOf(target);
+    if (!owner && !this.callable) this.mutators = mutatorsOf(target);
   }
 
   get realLogic(): Callable | undefined {
