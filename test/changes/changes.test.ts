@@ -2,6 +2,7 @@ import _ from 'lodash';
 import { configure, ForbiddenAccessError, Mega, mock, spy } from 'megaspy';
 import { describe, expect, test } from 'vitest';
 import { computed, ref } from 'vue';
+import { innerTest } from '../support/lifetimes.js';
 
 const line = () => Number(/:(\d+):\d+\)?$/.exec(new Error().stack.split('\n')[2])[1]);
 const brief = (it) =>
@@ -234,11 +235,13 @@ describe('forbidChanges', () => {
     Mega(cart).clear();
   });
 
-  describe('fails each test at its end', () => {
+  test('fails a test at its end for a change that went round the spy, but only that test', () => {
     const real = { n: 0 };
     Mega(spy(real)).forbidChanges();
-    test.fails('for a change that went round the spy', () => void real.n++);
-    test('but only that one', () => expect(real.n).toBe(1));
+    expect(innerTest(() => real.n++).errors).toEqual([
+      expect.stringContaining('are forbidden, but it was changed:\n  Object.n: 0 → 1'),
+    ]);
+    expect(innerTest(() => expect(real.n).toBe(1)).errors).toEqual([]);
   });
 });
 
