@@ -1,10 +1,10 @@
 import {
   behaviourOf,
   createMockLike,
+  furnishDeeply,
   mockOfInterface,
   type MockOptions,
 } from '../doubles/mock/create.js';
-import { furnishDeeply } from '../doubles/mock/deep.js';
 import { makeMock, MockDouble } from '../doubles/mock/mock-double.js';
 import { instancePrototype, InstanceShape, OPEN_FUNCTION } from '../doubles/mock/shape.js';
 import { rootSubject } from '../doubles/shared/root.js';

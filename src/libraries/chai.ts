@@ -1,5 +1,7 @@
-import { chaiInspect } from '../runtime/builtins.js';
 import type { Library } from './library.js';
+
+/** Doubles answer it, so that Chai, and with it Vitest, prints them without a walk. */
+export const chaiInspect: symbol = Symbol.for('chai/inspect');
 
 export const chai: Library = {
   reserved: [chaiInspect],

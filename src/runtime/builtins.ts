@@ -64,8 +64,6 @@ export const dispose: symbol = Symbol.dispose ?? Symbol.for('Symbol.dispose');
 export const asyncDispose: symbol = Symbol.asyncDispose ?? Symbol.for('Symbol.asyncDispose');
 export const inspectCustom: symbol = Symbol.for('nodejs.util.inspect.custom');
 
-export const chaiInspect: symbol = Symbol.for('chai/inspect');
-
 export class SafeMap<K, V> extends Map<K, V> {}
 export class SafeWeakMap<K extends object, V> extends WeakMap<K, V> {}
 for (const [{ prototype }, base] of [

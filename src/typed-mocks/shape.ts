@@ -82,11 +82,6 @@ export class TypedShape implements Shape {
     return this.known.open && !this.type;
   }
 
-  /** Code may add keys to an object, whatever its interface says. */
-  get takesAnyKey(): boolean {
-    return this.known.open;
-  }
-
   member(key: Key): Member | undefined {
     const { known } = this;
     const own = known.open ? undefined : known.member(key);

@@ -40,12 +40,10 @@ export interface Blueprint {
   readonly followsPatches?: boolean;
 }
 
-/** Gives the proxy of a new mock. */
-export type MakeMock = (blueprint: Blueprint) => object;
-
 /** A mock, as the code that finds its members and answers its calls sees it. */
 export interface MockParts extends Omit<Blueprint, 'followsPatches'>, Answering {
-  readonly make: MakeMock;
+  /** Gives the proxy of a new mock. */
+  readonly make: (blueprint: Blueprint) => object;
   /** Set where mocks follow their types. Each gives nothing where the type is not known. */
   readonly defaults:
     | {

@@ -1,6 +1,6 @@
 /** What calling a mock does where no stub answers. */
 import { settingsOf, type Unstubbed } from '../../lifetime/lifetime.js';
-import { doubleOf } from '../../record/doubles.js';
+import { doubleOf, realOf } from '../../record/doubles.js';
 import { fail } from '../../record/failures.js';
 import {
   apply,
@@ -22,17 +22,18 @@ import { unknownResult, unstubbedCall, withoutPrivateState } from './errors.js';
 import { instancePrototype, InstanceShape } from './shape.js';
 
 export function unstubbedAnswer(mock: MockParts, call: Call, unmatched: boolean): unknown {
-  const { behaviour } = mock.traits!;
-  if (behaviour) return give(behaviour, mock, call);
-  if (call.newTarget === mock.proxy) return mock.instance();
-  if (call.newTarget) return quietly(() => subclassInstance(mock, call.newTarget!));
+  const { traits, defaults } = mock;
+  const { newTarget } = call;
+  if (traits?.behaviour) return give(traits.behaviour, mock, call);
+  if (newTarget === mock.proxy) return mock.instance();
+  if (newTarget) return quietly(() => subclassInstance(mock, newTarget));
   if (mock.rules.strict && running.code === Running.Program) {
     return quietly(() => fail(mock.subject, unstubbedCall(mock.subject, call.args)));
   }
   const mode = unstubbedMode(mock);
-  if (mode === 'this') return call.receiver ?? mock.traits!.owner;
+  if (mode === 'this') return call.receiver ?? traits?.owner;
   if (mode === 'undefined' || isRender(mock.subject.key, call)) return undefined;
-  const typed = mode === undefined && mock.defaults && quietly(() => mock.defaults!.ofCall(call));
+  const typed = mode === undefined && defaults && quietly(() => defaults.ofCall(call));
   if (!typed) return unmatched ? undefined : mock.result();
   call.fromType = typed.value !== call.receiver;
   return typed.value;
@@ -43,11 +44,12 @@ function unstubbedMode({ rules, subject }: MockParts): Unstubbed | undefined {
 }
 
 export function resultWithoutCall(mock: MockParts): unknown {
-  const { behaviour, owner } = mock.traits!;
+  const { behaviour, owner } = mock.traits ?? {};
   if (behaviour?.verb === 'returns' || behaviour?.verb === 'resolves') return behaviour.value;
   if (behaviour ?? mock.rules.strict) throw unknownResult(mock.subject);
   const mode = unstubbedMode(mock);
-  if (mode === 'this' || mode === 'undefined') return mode === 'this' ? owner : undefined;
+  if (mode === 'this') return owner;
+  if (mode === 'undefined') return undefined;
   const typed = mode === undefined && mock.defaults?.ofCall(undefined);
   return typed ? typed.value : mock.result();
 }
@@ -57,13 +59,8 @@ export function makeInstance(mock: MockParts): object {
   const subject = mock.subject.product('new');
   reachedBy(subject, [{ call: 'new' }]);
   if (!isClass(real)) return childMock(mock, subject, { guessed: true });
-  const shape = new InstanceShape(instancePrototype(real)!);
-  return mock.make({
-    subject,
-    shape,
-    rules: mock.rules,
-    followsPatches: mock.replaces !== undefined,
-  });
+  const shape = new InstanceShape(realOf(real).prototype);
+  return mock.make({ subject, shape, rules: mock.rules, followsPatches: !!mock.replaces });
 }
 
 /** A subclass keeps its own members, and gets the mocked instance's for the rest. */
@@ -83,12 +80,9 @@ export function runOnMock(mock: MockParts, implementation: Callable, call: Call)
   const { receiver, args, newTarget } = call;
   const real = mock.traits?.real;
   if (newTarget && hasOwn(implementation, 'prototype')) {
+    if (newTarget !== mock.proxy) return construct(implementation, args, newTarget as Callable);
     const made = isClass(implementation) ? implementation : (real ?? newTarget);
-    return construct(
-      implementation,
-      args,
-      (newTarget === mock.proxy ? made : newTarget) as Callable,
-    );
+    return construct(implementation, args, made as Callable);
   }
   if (implementation !== real || doubleOf(receiver)?.kind !== 'mock') {
     return apply(implementation, receiver, args);
@@ -98,7 +92,7 @@ export function runOnMock(mock: MockParts, implementation: Callable, call: Call)
 
 /** A child mock's `call`, `apply` or `bind` is the language's where used so, else a method like any other. */
 export function isLanguagesInvoker({ subject }: MockParts, args: unknown[]): boolean {
-  const givesThis =
-    args.length > 0 && (isObject(args[0]) || args[0] === undefined || args[0] === null);
+  const self = args[0];
+  const givesThis = args.length > 0 && (isObject(self) || self === undefined || self === null);
   return givesThis && !(subject.stubbed && quietly(() => stubsOf(subject).length > 0));
 }

@@ -2,15 +2,16 @@ import type { Unstubbed } from '../../lifetime/lifetime.js';
 import { doubleOf, unwrapSpy } from '../../record/doubles.js';
 import type { RecordOptions } from '../../record/events.js';
 import type { Subject } from '../../record/log.js';
-import type { Callable } from '../../runtime/builtins.js';
-import { nameOf } from '../../runtime/objects.js';
+import { isArray, isProxy, type Callable } from '../../runtime/builtins.js';
+import { isMatcher, isObject, isPlainObject, nameOf } from '../../runtime/objects.js';
+import { objectTypeOf } from '../../typed-mocks/index.js';
 import { rootSubject } from '../shared/root.js';
 import type { SingleAnswer } from '../shared/stubs.js';
 import { SpyDouble } from '../spy/spy-double.js';
 import { mockOfExample } from './blueprint.js';
+import { givenMember } from './members.js';
 import { makeMock, MockDouble } from './mock-double.js';
 import { OPEN_FUNCTION, OPEN_OBJECT } from './shape.js';
-import { objectTypeOf } from '../../typed-mocks/index.js';
 
 export interface MockOptions extends RecordOptions {
   /** Stands at the start of each event's path. Default: the class's or function's name. */
@@ -37,14 +38,9 @@ export function createMockLike(
 ): MockDouble | SpyDouble {
   const real = unwrapSpy(example) as object;
   const subject = rootSubject(options, nameOf(real));
-  const made = mockOfExample(
-    { make: makeMock, rules: options },
-    subject,
-    real,
-    behaviour,
-  ) as object;
+  const made = mockOfExample({ make: makeMock, rules: options }, subject, real, behaviour);
   // An array of mocks is a real array, so a spy records it.
-  return (doubleOf(made) as MockDouble | undefined) ?? new SpyDouble(subject, made, undefined);
+  return isArray(made) ? new SpyDouble(subject, made, undefined) : (doubleOf(made) as MockDouble);
 }
 
 /** @internal Only its type can say that it is callable. */
@@ -56,4 +52,33 @@ export function mockOfInterface(subject: Subject, rules: MockOptions): MockDoubl
       ? { subject, shape: OPEN_FUNCTION, rules, traits: {} }
       : { subject, shape: OPEN_OBJECT, rules },
   );
+}
+
+/** @internal `mock.deep`: each plain object among the members, at any depth, is a mock too. */
+export function furnishDeeply(root: MockDouble, members: object): void {
+  const made = new Map<object, unknown>([[members, root.proxy]]);
+  const furnish = (mock: MockDouble, given: object): void =>
+    mock.furnish(given, (key, value) =>
+      typeof value === 'function'
+        ? givenMember(mock, key, value)
+        : convert(mock.subject.member(key), value),
+    );
+
+  function convert(subject: Subject, value: unknown): unknown {
+    if (!isObject(value) || isProxy(value) || isMatcher(value)) return value;
+    if (made.has(value)) return made.get(value);
+    if (isArray(value)) {
+      const items: unknown[] = [];
+      made.set(value, items);
+      value.forEach((item, i) => (items[i] = convert(subject.member(`${i}`), item)));
+      return items;
+    }
+    if (!isPlainObject(value)) return value;
+    const mock = new MockDouble({ subject, shape: OPEN_OBJECT, rules: root.rules });
+    made.set(value, mock.proxy);
+    furnish(mock, value);
+    return mock.proxy;
+  }
+
+  furnish(root, members);
 }

@@ -10,12 +10,13 @@ import {
 } from '../../runtime/builtins.js';
 import { findProperty, isAsync, isClass, isInvoker, isUniversal } from '../../runtime/objects.js';
 import { quietly, unrecorded } from '../../runtime/quiet.js';
+import { objectTypeOf } from '../../typed-mocks/index.js';
 import { isProbe } from '../shared/probes.js';
+import { isFunctionKey } from '../shared/recording-double.js';
 import { stubsOf } from '../shared/stubs.js';
 import { childMock, mockOfExample, type FunctionTraits, type MockParts } from './blueprint.js';
 import { unknownRead } from './errors.js';
 import { conversionAnswer, printingMember, protocolAnswer } from './protocols.js';
-import { objectTypeOf } from '../../typed-mocks/index.js';
 
 /** A member that the test gave. A plain function becomes a double that runs it. */
 export function givenMember(mock: MockParts, key: Key, value: unknown): unknown {
@@ -33,20 +34,21 @@ export function givenMember(mock: MockParts, key: Key, value: unknown): unknown 
 
 /** A member that is made on its first read. Gives nothing where the mock has none of its own. */
 export function inventMember(mock: MockParts, key: Key): { value: unknown } | undefined {
-  const { subject, shape, traits } = mock;
+  const { subject, shape, traits, defaults } = mock;
   const child = (its: FunctionTraits): { value: unknown } => ({
     value: childMock(mock, subject.member(key), its),
   });
-  if (traits && (key === 'name' || key === 'length' || key === 'prototype')) {
-    if (traits.real) return { value: getProperty(traits.real, key) };
-    return { value: key === 'name' ? subject.path : key === 'length' ? 0 : {} };
-  }
-  // With a `then`, awaiting the mock would wait for ever.
-  if (key === 'then' && !isThenable(mock)) return { value: undefined };
+  const conversion = (value: Callable): { value: unknown } =>
+    child({ behaviour: { verb: 'runs', value }, isConversion: true });
+
+  if (traits && isFunctionKey(key))
+    return { value: (traits.real ?? { name: subject.path, length: 0, prototype: {} })[key] };
   if (key === 'then') {
-    const then = (...handlers: []): unknown =>
-      Promise.resolve(quietly(() => mock.defaults!.awaited())).then(...handlers);
-    return child({ behaviour: { verb: 'runs', value: then }, isConversion: true });
+    // With a `then`, awaiting the mock would wait for ever.
+    if (!isThenable(mock)) return { value: undefined };
+    return conversion((...handlers) =>
+      Promise.resolve(quietly(() => defaults?.awaited())).then(...(handlers as [])),
+    );
   }
   if (traits?.guessed && isInvoker(key)) return child({ isInvoker: true });
   // A function equals only itself already, and libraries know one by its tag.
@@ -54,25 +56,20 @@ export function inventMember(mock: MockParts, key: Key): { value: unknown } | un
   const member = shape.member(key);
   const printing = printingMember(subject, key);
   if (printing !== undefined) return { value: printing };
-  if (!member && (key === 'toJSON' || key === 'toString')) {
-    const value = key === 'toJSON' ? () => jsonOf(mock) : () => subject.mockLabel;
-    return child({ behaviour: { verb: 'runs', value }, isConversion: true });
-  }
+  if (!member && key === 'toJSON') return conversion(() => jsonOf(mock));
+  if (!member && key === 'toString') return conversion(() => subject.mockLabel);
   const protocol = protocolAnswer(key, member !== undefined || shape.open);
   if (!member) return protocol && child({ behaviour: protocol });
   const behaviour = protocol ?? conversionAnswer(subject, key);
-  return member.kind === 'field'
-    ? child({
-        behaviour,
-        isAsync: member.isAsync,
-        guessed:
-          !member.isFunction && !(mock.defaults && objectTypeOf(subject.member(key))?.isCallable),
-      })
-    : { value: mockOfExample(mock, subject.member(key), member.value, behaviour) };
+  if (member.kind === 'example')
+    return { value: mockOfExample(mock, subject.member(key), member.value, behaviour) };
+  const isFunction =
+    member.isFunction || (defaults && objectTypeOf(subject.member(key))?.isCallable);
+  return child({ behaviour, isAsync: member.isAsync, guessed: !isFunction });
 }
 
-export function isThenable({ defaults, subject }: MockParts): boolean {
-  return defaults !== undefined && objectTypeOf(subject)?.keys.includes('then') === true;
+export function isThenable({ subject }: MockParts): boolean {
+  return objectTypeOf(subject)?.keys.includes('then') === true;
 }
 
 /** A field's default, where mocks follow their types. A live example's own value is truer. */
@@ -80,11 +77,8 @@ export function defaultOfMember(
   { defaults, shape, traits }: MockParts,
   key: Key,
 ): { value: unknown } | undefined {
-  const isFunctions =
-    traits !== undefined && (key === 'name' || key === 'length' || key === 'prototype');
-  if (typeof key === 'symbol' || isFunctions || shape.open || shape.member(key)?.kind !== 'field')
-    return undefined;
-  return defaults!.ofMember(key);
+  if (typeof key === 'symbol' || (traits && isFunctionKey(key)) || shape.open) return undefined;
+  return shape.member(key)?.kind === 'field' ? defaults?.ofMember(key) : undefined;
 }
 
 /** As for a plain object with the members that it was given. With none, its name says more. */
@@ -95,14 +89,8 @@ function jsonOf({ subject, traits, target, proxy, shape }: MockParts): unknown {
     const member = shape.member(key);
     return member?.kind === 'example' && typeof member.value !== 'function';
   };
-  return unrecorded(() =>
-    Object.fromEntries(
-      [...shape.dataKeys().filter(isData), ...Object.keys(target)].map((key) => [
-        key,
-        getProperty(proxy, key),
-      ]),
-    ),
-  );
+  const keys = [...shape.dataKeys().filter(isData), ...Object.keys(target)];
+  return unrecorded(() => Object.fromEntries(keys.map((key) => [key, getProperty(proxy, key)])));
 }
 
 /** A read of a key that is no member: what every object has, or else nothing, or an error. */
@@ -116,8 +104,7 @@ export function readMissing(
   if (inherited && (key === 'constructor' || isUniversal(inherited.holder))) {
     return getProperty(mock.target, key, receiver);
   }
-  if (!strict || isProbe(key) || (mock.defaults && objectTypeOf(mock.subject)?.hasIndex))
-    return undefined;
+  if (!strict || isProbe(key) || objectTypeOf(mock.subject)?.hasIndex) return undefined;
   return fail(mock.subject, unknownRead(mock.subject, key, mock.knownKeys()));
 }
 
@@ -129,19 +116,13 @@ export function patchedMember(
 ): { value: unknown } | undefined {
   const member = doubleOf(own);
   if (member && stubsOf(member.subject).length > 0) return undefined;
-  for (
-    let holder = shape.prototype;
-    holder && !isUniversal(holder);
-    holder = getPrototypeOf(holder)
-  ) {
+  let holder = shape.prototype;
+  for (; holder && !isUniversal(holder); holder = getPrototypeOf(holder)) {
     const patch = patches.at?.(holder, key);
     const double = doubleOf(patch?.value);
     // A spy on the real method would run it, on a mock.
-    if (patch)
-      return double?.kind === 'spy' && unwrapSpy(patch.value) === double.replaces?.original
-        ? undefined
-        : patch;
-    if (hasOwn(holder, key)) break;
+    if (double?.kind === 'spy' && unwrapSpy(double.proxy) === double.replaces?.original) break;
+    if (patch ?? hasOwn(holder, key)) return patch;
   }
   return undefined;
 }

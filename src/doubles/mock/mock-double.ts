@@ -16,6 +16,7 @@ import {
 } from '../../runtime/builtins.js';
 import { ownValues } from '../../runtime/objects.js';
 import { quietly } from '../../runtime/quiet.js';
+import { defaultsOf, typedShape, type Defaults } from '../../typed-mocks/index.js';
 import type { Call } from '../shared/answer.js';
 import {
   isAskedByRenderer,
@@ -31,7 +32,6 @@ import {
   childMock,
   type Blueprint,
   type FunctionTraits,
-  type MakeMock,
   type MockParts,
   type MockRules,
 } from './blueprint.js';
@@ -53,7 +53,6 @@ import {
 } from './members.js';
 import { protocolAnswer } from './protocols.js';
 import type { Shape } from './shape.js';
-import { defaultsOf, typedShape, type Defaults } from '../../typed-mocks/index.js';
 import { MockValues } from './values.js';
 
 /** A double with nothing behind it but a shape. Its members are mocks too, made on first use. */
@@ -65,6 +64,9 @@ export class MockDouble extends RecordingDouble implements MockParts {
   private constructed: object | undefined = undefined;
 
   private readonly followsPatches: boolean;
+  /** Code may add keys to an object, whatever its interface says. */
+  private readonly takesAnyKey: boolean;
+  readonly make = makeMock;
   readonly shape: Shape;
   readonly defaults: Defaults | undefined;
   readonly rules: MockRules;
@@ -73,15 +75,12 @@ export class MockDouble extends RecordingDouble implements MockParts {
   constructor({ subject, shape, rules, traits, followsPatches = false }: Blueprint) {
     super(subject, traits ? 'function' : 'object');
     this.followsPatches = followsPatches;
+    this.takesAnyKey = shape.open;
     this.shape = typedShape(shape, subject);
     this.defaults = defaultsOf(this);
     this.rules = rules;
     this.traits = traits;
     this.values = new MockValues(subject.log, shape.prototype);
-  }
-
-  get make(): MakeMock {
-    return makeMock;
   }
 
   get target(): object {
@@ -115,8 +114,7 @@ export class MockDouble extends RecordingDouble implements MockParts {
   protected load(key: Key, receiver: unknown): unknown {
     const values = this.values.forReading;
     if (hasOwn(values, key)) return getProperty(values, key, receiver);
-    if (this.values.wasDeleted(key)) return undefined;
-    if (this.hidesFromAsker(key)) return undefined;
+    if (this.values.wasDeleted(key) || this.hidesFromAsker(key)) return undefined;
     // In snapshots and diffs a mock shows as its name.
     if (key === 'toJSON' && quietly(() => isAskedByRunner() && !this.shape.member(key)))
       return () => this.subject.mockLabel;
@@ -132,16 +130,10 @@ export class MockDouble extends RecordingDouble implements MockParts {
 
   /** A library that probes for a key finds none, unless the test has taken an interest in it. */
   private hidesFromAsker(key: Key): boolean {
-    return (
-      mayBeLibraryProbe(key) &&
-      quietly(() => {
-        const isTaken = key !== Symbol.toStringTag && this.members?.has(key) === true;
-        return (
-          !isTaken &&
-          isLibraryProbe(key, () => !this.shape.open && this.shape.member(key) !== undefined)
-        );
-      })
-    );
+    if (!mayBeLibraryProbe(key)) return false;
+    if (key !== Symbol.toStringTag && this.members?.has(key)) return false;
+    const { shape } = this;
+    return quietly(() => isLibraryProbe(key, () => !shape.open && shape.member(key) !== undefined));
   }
 
   protected override isProbed(key: Key): boolean {
@@ -160,16 +152,13 @@ export class MockDouble extends RecordingDouble implements MockParts {
   }
 
   protected store(key: Key, value: unknown, receiver: unknown): boolean {
-    const anyKey =
-      (this.shape.takesAnyKey ?? this.shape.open) ||
-      this.rules.allowNewKeys ||
-      receiver !== this.proxy;
-    if (!anyKey && !this.owns(key) && !this.values.wasDeleted(key) && !quietly(isAskedByRenderer)) {
-      throw quietly(() => unknownWrite(this.subject, key, this.knownKeys()));
-    }
     // Defined, not assigned, so that no setter of the real class runs.
     if (receiver !== this.proxy)
       return defineProperty(receiver as object, key, plainProperty(value));
+    const anyKey = this.takesAnyKey || this.rules.allowNewKeys;
+    if (!anyKey && !this.owns(key) && !this.values.wasDeleted(key) && !quietly(isAskedByRenderer)) {
+      throw quietly(() => unknownWrite(this.subject, key, this.knownKeys()));
+    }
     const values = this.values.forWriting;
     const own = describeOwn(values, key);
     const done = own
@@ -180,9 +169,7 @@ export class MockDouble extends RecordingDouble implements MockParts {
   }
 
   protected override erase(key: Key): boolean {
-    const isData =
-      (this.shape.takesAnyKey ?? this.shape.open) ||
-      quietly(() => this.shape.dataKeys().includes(key));
+    const isData = this.takesAnyKey || quietly(() => this.shape.dataKeys().includes(key));
     return deleteProperty(this.values.forWriting, key) && (!isData || this.values.markDeleted(key));
   }
 
@@ -222,8 +209,7 @@ export class MockDouble extends RecordingDouble implements MockParts {
       for (const field of this.shape.dataKeys()) {
         if (key !== undefined && field !== key) continue;
         if (hasOwn(values, field) || this.values.wasDeleted(field)) continue;
-        const value = this.load(field, this.proxy);
-        defineProperty(values, field, plainProperty(value));
+        defineProperty(values, field, plainProperty(this.load(field, this.proxy)));
       }
     });
     return values;
@@ -243,12 +229,8 @@ export class MockDouble extends RecordingDouble implements MockParts {
   }
 
   held(): unknown[] {
-    return [
-      ...ownValues(this.target),
-      ...(this.members?.values() ?? []),
-      this.constructed,
-      this.returned,
-    ];
+    const members = this.members?.values() ?? [];
+    return [...ownValues(this.target), ...members, this.constructed, this.returned];
   }
 
   knownKeys(): Key[] {
@@ -264,7 +246,8 @@ export class MockDouble extends RecordingDouble implements MockParts {
   }
 
   promises(call: Call): boolean {
-    return this.defaults !== undefined && quietly(() => this.defaults!.kindOf(call)) === 'promise';
+    const { defaults } = this;
+    return defaults !== undefined && quietly(() => defaults.kindOf(call)) === 'promise';
   }
 
   protected override isFromType(key: Key): boolean {
@@ -304,7 +287,7 @@ class ConversionDouble extends MockDouble {
 }
 
 export function makeMock(blueprint: Blueprint): object {
-  const { isInvoker, isConversion } = blueprint.traits ?? {};
-  return new (isInvoker ? InvokerDouble : isConversion ? ConversionDouble : MockDouble)(blueprint)
-    .proxy;
+  if (blueprint.traits?.isInvoker) return new InvokerDouble(blueprint).proxy;
+  if (blueprint.traits?.isConversion) return new ConversionDouble(blueprint).proxy;
+  return new MockDouble(blueprint).proxy;
 }

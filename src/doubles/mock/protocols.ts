@@ -1,12 +1,7 @@
 /** What makes every mock safe to print, compare, iterate and declare with `using`. */
+import { chaiInspect } from '../../libraries/chai.js';
 import type { Subject } from '../../record/log.js';
-import {
-  asyncDispose,
-  chaiInspect,
-  dispose,
-  inspectCustom,
-  type Key,
-} from '../../runtime/builtins.js';
+import { asyncDispose, dispose, inspectCustom, type Key } from '../../runtime/builtins.js';
 import { shared } from '../../runtime/state.js';
 import type { SingleAnswer } from '../shared/stubs.js';
 

@@ -30,8 +30,6 @@ export interface Shape {
   readonly prototype: object | null;
   /** Has every member, as an interface must be taken to. */
   readonly open: boolean;
-  /** Where that is not the same as being open. */
-  readonly takesAnyKey?: boolean;
   member(key: Key): Member | undefined;
   /** Those of a real object that `Object.keys` would list. */
   dataKeys(): Key[];

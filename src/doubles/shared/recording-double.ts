@@ -1,3 +1,4 @@
+import { chaiInspect } from '../../libraries/chai.js';
 import { clock } from '../../record/clock.js';
 import { doubles, patches, type Double } from '../../record/doubles.js';
 import type { Entry, Log, Subject } from '../../record/log.js';
@@ -16,7 +17,6 @@ import {
 } from '../../events/recorder.js';
 import {
   apply,
-  chaiInspect,
   construct,
   defineProperty,
   deleteProperty,
@@ -42,6 +42,10 @@ import { createShadow, dropLostKeys } from './shadow.js';
 
 const RealProxy = Proxy;
 const hasKey = uncurry((Set.prototype as ReadonlySet<Key>).has);
+
+export function isFunctionKey(key: Key): key is 'name' | 'length' | 'prototype' {
+  return key === 'name' || key === 'length' || key === 'prototype';
+}
 
 /**
  * The one set of Proxy traps: each records its event, and leaves the doing to a spy or a mock.
@@ -146,8 +150,7 @@ export abstract class RecordingDouble implements Answering, ProxyHandler<object>
 
   /** What every function has, and what a runner asks of one: never an event. */
   protected isPlumbing(key: Key): boolean {
-    if (key === 'name' || key === 'length' || key === 'prototype') return true;
-    if (key === promisifyCustom) return true;
+    if (isFunctionKey(key) || key === promisifyCustom) return true;
     if (isRunnerMockKey(key) || isProbe(key)) return !this.owns(key);
     const found = findProperty(this.target, key);
     return found !== undefined && isUniversal(found.holder);

@@ -1,9 +1,9 @@
+import { chaiInspect } from '../../libraries/chai.js';
 import { mutatorsOf } from '../../changes/mutators.js';
 import { doubles, unwrapSpy } from '../../record/doubles.js';
 import type { Subject } from '../../record/log.js';
 import {
   apply,
-  chaiInspect,
   construct,
   getProperty,
   hasOwn,
