@@ -31,8 +31,7 @@ export type { ConfigureOptions } from './api/configure.js';
 export type { MockOptions } from './doubles/mock/create.js';
 export type { SpyOptions } from './doubles/spy/create.js';
 export type { Matcher } from './mega/signatures.js';
-export type { PatchHandle } from './patch/registry/handle.js';
-export type { Patch } from './patch/types.js';
+export type { Patch, PatchHandle } from './patch/types.js';
 export type {
   CallEvent,
   Change,

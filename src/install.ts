@@ -4,7 +4,7 @@ import { keepShapes } from './doubles/keep-shapes.js';
 import { startSwitches } from './leaks/start.js';
 import { discarding, polling, returning } from './mega/discarded.js';
 import { moduleRegistry } from './patch/modules/module-registry.js';
-import { acceptReferences } from './patch/modules/written.js';
+import { acceptReferences } from './patch/reference/argument.js';
 import { lend } from './runners/contract/defaults.js';
 import { runner } from './runtime/runner.js';
 import { shared } from './runtime/state.js';

@@ -1,12 +1,13 @@
-import { SPY_RULES, type SpyOptions } from '../doubles/spy/create.js';
 import { checkOptions, checkValue, FLAG, FUNCTION } from '../config/options.js';
-import { namespaceOf, targetOf } from '../patch/modules/reference.js';
+import { SPY_RULES, type SpyOptions } from '../doubles/spy/create.js';
 import { patchNamespace } from '../patch/namespace.js';
-import { patchAssign, patchGetter, patchProperty, patchRemove } from '../patch/properties.js';
-import type { PatchHandle } from '../patch/registry/handle.js';
-import { activePatches, runGroup, stopAll } from '../patch/registry/registry.js';
+import { propertyTarget } from '../patch/places/property-target.js';
+import { patchAssign, patchGetter, patchRemove } from '../patch/properties.js';
+import { argumentOf } from '../patch/reference/argument.js';
+import { targetOf } from '../patch/reference/target.js';
+import { activePatches, runGroup, stopAll } from '../patch/registry.js';
 import { replace, type ReplacementRequest } from '../patch/replacement.js';
-import type { Patcher } from '../patch/types.js';
+import type { Patcher, PatchHandle } from '../patch/types.js';
 import { quietly } from '../runtime/quiet.js';
 
 /** An explicit `undefined` is a replacement like any other. */
@@ -15,9 +16,8 @@ function requestFor(replacement: unknown[]): ReplacementRequest {
 }
 
 function start(thing: unknown, request: ReplacementRequest): PatchHandle {
-  const namespace = namespaceOf(thing);
-  const isByMember = namespace && (request.kind === 'mock' || namespace.isRequired);
-  return isByMember ? patchNamespace(namespace, request) : replace(targetOf(thing), request);
+  const argument = argumentOf(thing);
+  return patchNamespace(argument, request) ?? replace(targetOf(argument), request);
 }
 
 function patchThing(thing: unknown, ...replacement: unknown[]): PatchHandle {
@@ -41,7 +41,7 @@ const forms = {
     quietly(() => {
       const options = rest[1] as { create?: boolean } | undefined;
       const { create } = checkOptions('patch.object()', options, { create: FLAG });
-      return patchProperty(owner, key, requestFor(rest), create);
+      return replace(propertyTarget(owner, key, create), requestFor(rest));
     }),
 
   getter: (owner: unknown, key: unknown, ...none: unknown[]): PatchHandle => {

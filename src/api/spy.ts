@@ -3,7 +3,7 @@ import { obstacleTo, startInPlace } from '../doubles/spy/in-place-deep.js';
 import type { InPlaceDouble } from '../doubles/spy/in-place.js';
 import { checkOptions } from '../config/options.js';
 import { currentLifetime } from '../lifetime/lifetime.js';
-import { startPatch } from '../patch/registry/registry.js';
+import { startPatch } from '../patch/registry.js';
 import { valueText } from '../values/print.js';
 import { behindStandIn, doubleOf, doubles } from '../record/doubles.js';
 import { PatchError } from '../runtime/errors.js';

@@ -1,21 +1,39 @@
-import { MegaHandle } from '../mega/mega-handle.js';
 import { MockDouble } from '../doubles/mock/mock-double.js';
 import { ExampleShape } from '../doubles/mock/shape.js';
 import { rootSubject } from '../doubles/shared/root.js';
-import { doubleOf } from '../record/doubles.js';
+import { MegaHandle } from '../mega/mega-handle.js';
+import { behindStandIn, doubleOf } from '../record/doubles.js';
+import { hasOwn, type Key } from '../runtime/builtins.js';
 import { PatchError } from '../runtime/errors.js';
+import { memberPath } from '../runtime/member-path.js';
+import { isNamespace, isObject, isPlainObject } from '../runtime/objects.js';
 import { allOrNone } from '../runtime/undo.js';
 import { reachedBy } from '../typed-mocks/index.js';
-import type { NamespaceReference } from './modules/reference.js';
-import type { PatchHandle } from './registry/handle.js';
-import { startPatch, type PatchPlan } from './registry/registry.js';
+import type { Argument } from './reference/argument.js';
+import { memberTarget } from './reference/target.js';
+import { startPatch, type PatchPlan } from './registry.js';
 import { isComponent, planOf, type ReplacementRequest } from './replacement.js';
+import type { PatchHandle } from './types.js';
 
-/** `patch(namespace)`: mocks each function and class that a module exports, as one patch. */
+function hasFunctions(exports: unknown): exports is Record<Key, unknown> {
+  if (!isObject(exports) || !isPlainObject(exports)) return false;
+  return Object.values(exports).some((each) => typeof each === 'function');
+}
+
+/** Mocks each function and class that a module exports, as one patch. Gives nothing for any other argument. */
 export function patchNamespace(
-  { name, namespace, targetOf }: NamespaceReference,
+  argument: Argument,
   request: ReplacementRequest,
-): PatchHandle {
+): PatchHandle | undefined {
+  const { module, keys, written, route } = argument;
+  const [namespace, site] = [behindStandIn(argument.value), route?.site];
+  if (keys.length > 0 || doubleOf(namespace)) return undefined;
+  const isRequired = site?.commonJs && site.name === '*';
+  if (!isNamespace(namespace) && !(isRequired && hasFunctions(namespace))) return undefined;
+  // Each file has a copy of its own of such a module, so it can be patched only member by member.
+  const isCopied = site?.commonJs && (site.foreign || hasOwn(namespace, '__esModule'));
+  if (request.kind !== 'mock' && !isCopied) return undefined;
+  const name = written?.text ?? 'module';
   if (request.kind === 'value')
     throw new PatchError(
       `Cannot replace ${name} as a whole: each file has its own copy of the module. Patch its exports, as in patch(${name}.key, value).`,
@@ -26,12 +44,15 @@ export function patchNamespace(
   for (const key of Object.keys(namespace)) {
     originals[key] = members[key] = namespace[key];
     if (typeof members[key] !== 'function' && !isComponent(members[key])) continue;
-    const target = targetOf(key);
+    const text = memberPath(name, key);
+    const target = memberTarget(namespace, key, site, { module, written: { text, depth: 1 } });
     const original = (originals[key] = target.original());
     // One function may be exported under several names.
-    if (!plans.has(original)) plans.set(original, planOf(target, request));
-    members[key] = plans.get(original)!.value;
-    reachedBy(doubleOf(members[key])!.subject, [{ member: key }]);
+    const plan = plans.get(original) ?? planOf(target, request);
+    plans.set(original, plan);
+    members[key] = plan.value;
+    const double = doubleOf(plan.value);
+    if (double) reachedBy(double.subject, [{ member: key }]);
   }
   if (plans.size === 0) {
     throw new PatchError(

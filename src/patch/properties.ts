@@ -1,7 +1,7 @@
-/** `patch.object`, `patch.getter`, `patch.assign` and `patch.remove`: the patches that need no plugin. */
-import { MegaHandle } from '../mega/mega-handle.js';
+/** `patch.getter`, `patch.assign` and `patch.remove`, which like `patch.object` need no plugin. */
 import { createMockLike } from '../doubles/mock/create.js';
-import { valueText } from '../values/print.js';
+import type { Lifetime } from '../lifetime/lifetime.js';
+import { MegaHandle } from '../mega/mega-handle.js';
 import { doubleOf } from '../record/doubles.js';
 import {
   describeOwn,
@@ -14,43 +14,32 @@ import {
 import { PatchError } from '../runtime/errors.js';
 import { findProperty, isObject } from '../runtime/objects.js';
 import { keyText, suggestKey } from '../runtime/text.js';
+import { allOrNone } from '../runtime/undo.js';
+import { valueText } from '../values/print.js';
 import { isCell } from '../values/table.js';
 import { isProcessEnv } from './places/environment.js';
-import { getterPatch } from './places/getter.js';
 import { entryPlace } from './places/map-entry.js';
 import {
   ABSENT,
+  getterPatch,
   isPatched,
   patchPlace,
-  patchPlaces,
   unpatched,
   type Place,
 } from './places/patch-stack.js';
-import { checkKey, checkOwner, missingKey, propertyTarget } from './places/property-target.js';
+import { checkKey, checkOwner, missingKey } from './places/property-target.js';
 import { holderOf, ownerName, propertyPlace } from './places/property.js';
-import type { PatchHandle } from './registry/handle.js';
-import { startPatch } from './registry/registry.js';
-import { replace, type ReplacementRequest } from './replacement.js';
-
-export function patchProperty(
-  owner: unknown,
-  key: unknown,
-  request: ReplacementRequest,
-  create = false,
-): PatchHandle {
-  return replace(propertyTarget(owner, key, create), request);
-}
+import { startPatch } from './registry.js';
+import type { PatchHandle } from './types.js';
 
 function startAt(
   changes: [Place, unknown][],
   value: unknown,
   original: () => unknown,
 ): PatchHandle {
-  return startPatch({
-    value,
-    original,
-    apply: (lifetime) => patchPlaces(changes, lifetime),
-  });
+  const apply = (lifetime: Lifetime): (() => void) =>
+    allOrNone(changes.map((change) => () => patchPlace(...change, lifetime)));
+  return startPatch({ value, original, apply });
 }
 
 export function patchAssign(given: unknown, values: unknown): PatchHandle {

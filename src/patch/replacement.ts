@@ -1,23 +1,23 @@
 /** Decides what stands in an original's place, and starts the patch that puts it there. */
-import { MegaHandle } from '../mega/mega-handle.js';
 import { behaviourOf, createMockLike } from '../doubles/mock/create.js';
 import { makeMock, type MockDouble } from '../doubles/mock/mock-double.js';
 import { OPEN_FUNCTION } from '../doubles/mock/shape.js';
 import { copyMetadata } from '../libraries/reflect-metadata.js';
 import { rootSubject } from '../doubles/shared/root.js';
 import { createSpy, type SpyOptions } from '../doubles/spy/create.js';
-import { valueText } from '../values/print.js';
+import { MegaHandle } from '../mega/mega-handle.js';
 import { doubleOf, isRunnerMock, type Double } from '../record/doubles.js';
 import { describeOwn, ownKeys, type Callable } from '../runtime/builtins.js';
 import { isClass, isObject } from '../runtime/objects.js';
 import { allOrNone } from '../runtime/undo.js';
-import { patchDerived } from './modules/derived.js';
-import { warnOfMemberCopies } from './modules/out-of-reach.js';
+import { valueText } from '../values/print.js';
 import { createForwarder } from './places/forwarder.js';
 import { patchAt } from './places/patch-stack.js';
 import type { Target } from './places/target.js';
-import type { PatchHandle } from './registry/handle.js';
-import { startPatch, type PatchPlan } from './registry/registry.js';
+import { patchDerived } from './reference/bind-and-promisify.js';
+import { warnOfMemberCopies } from './reference/limits.js';
+import { startPatch, type PatchPlan } from './registry.js';
+import type { PatchHandle } from './types.js';
 
 /** What the caller asked for. */
 export type ReplacementRequest =
@@ -30,11 +30,14 @@ export function replace(target: Target, request: ReplacementRequest): PatchHandl
 export function planOf(target: Target, request: ReplacementRequest): PatchPlan {
   const unread = target.isGetter === true && request.kind === 'value';
   const original = unread ? undefined : target.original();
-  const spy: { proxy?: object } = {};
-  const model = request.kind === 'spy' ? watched(target, original, () => spy.proxy) : original;
-  const made = makeDouble(target.name, model, request, unread, target.isAbsent);
-  spy.proxy = made?.proxy;
-  const value = made ? made.proxy : (request as { value: unknown }).value;
+  const given = request.kind === 'value' ? request.value : undefined;
+  // A spy asks what is beneath it while it is being made.
+  let made: Double | undefined = undefined;
+  made =
+    request.kind === 'value'
+      ? doubleOfValue(target, original, given)
+      : doubleOfOriginal(target, original, request, () => made?.proxy);
+  const value = made ? made.proxy : given;
   const double = made ?? doubleOf(value);
 
   if (target.owner) warnOfMemberCopies(target.name, original);
@@ -53,7 +56,7 @@ export function planOf(target: Target, request: ReplacementRequest): PatchPlan {
     original: unread ? () => target.original() : () => original,
     apply: (lifetime) =>
       allOrNone([
-        () => target.apply(value, lifetime, request.kind === 'value' ? request.value : undefined),
+        () => target.apply(value, lifetime, given),
         () => patchDerived({ original, value, lifetime }, target.owner),
       ]),
     mega: new MegaHandle(() => double ?? (isRunnerMock(value) ? value : noDouble(target.name))),
@@ -68,50 +71,55 @@ function watched({ place }: Target, original: unknown, spy: () => unknown): unkn
   return createForwarder(() => (isObject(value()) ? value() : original) as object);
 }
 
-function makeDouble(
-  name: string,
+/** Gives nothing where the value goes there as it is. */
+function doubleOfValue(
+  { name, isGetter }: Target,
+  original: unknown,
+  value: unknown,
+): Double | undefined {
+  const mockOf = (model: object): Double =>
+    createMockLike(model, { name, allowNewKeys: true }, behaviourOf(value));
+  if (typeof value !== 'function')
+    return typeof original === 'function' ? mockOf(original) : undefined;
+  const hasNoShape = original === undefined || isComponent(original);
+  if (doubleOf(value) || !(hasNoShape || typeof original === 'function')) return undefined;
+  if (isGetter || isClass(value) || isRunnerMock(value)) return createSpy(value, { name });
+  if (typeof original !== 'function') return mockOf(value);
+  const double = mockOf(original) as MockDouble;
+  const keys = ownKeys(value).filter((key) => describeOwn(value, key)?.enumerable);
+  double.furnish(Object.fromEntries(keys.map((key) => [key, Reflect.get(value, key)])));
+  return double;
+}
+
+function doubleOfOriginal(
+  target: Target,
   original: unknown,
   request: ReplacementRequest,
-  unread: boolean,
-  isAbsent = false,
+  self: () => unknown,
 ): Double | undefined {
-  const given = request.kind === 'value' ? request.value : undefined;
-  const isNewFunction =
-    request.kind === 'mock'
-      ? isAbsent
-      : typeof given === 'function' && !doubleOf(given) && original === undefined && !unread;
-  if (
-    isNewFunction ||
-    (request.kind !== 'spy' &&
-      isComponent(original) &&
-      (request.kind === 'mock' || typeof given === 'function') &&
-      !doubleOf(given))
-  ) {
-    return functionFor(name, given);
-  }
-  if (request.kind === 'value') {
-    const { value } = request;
-    const isFunction = typeof value === 'function';
-    if (isFunction && doubleOf(value)) return undefined;
-    if (isFunction && (unread || typeof original === 'function')) {
-      if (unread || isClass(value) || isRunnerMock(value)) return createSpy(value, { name });
-    }
-    if (typeof original !== 'function') return undefined;
-    const double = createMockLike(original, { name, allowNewKeys: true }, behaviourOf(value));
-    if (isFunction) (double as MockDouble).furnish(enumerableMembers(value));
-    return double;
-  }
-  if (!isObject(original)) {
+  const { name } = target;
+  if (request.kind === 'spy') {
+    const model = watched(target, original, self);
+    if (isObject(model)) return createSpy(model, { name, ...request.options });
     throw new TypeError(
-      request.kind === 'spy'
-        ? `Cannot spy on ${name}: it is ${valueText(original)}, which has no accesses to record. ` +
-            `Spy on the object that holds it.`
-        : `${name} is ${valueText(original)}, which has no shape to mock. ` +
-            `Give the value to put in its place, as the next argument.`,
+      `Cannot spy on ${name}: it is ${valueText(model)}, which has no accesses to record. ` +
+        `Spy on the object that holds it.`,
     );
   }
-  if (request.kind === 'spy') return createSpy(original, { name, ...request.options });
-  return createMockLike(original, { name });
+  if (target.isAbsent || isComponent(original))
+    return doubleOf(
+      makeMock({
+        subject: rootSubject({ name }, name),
+        shape: OPEN_FUNCTION,
+        rules: {},
+        traits: {},
+      }),
+    );
+  if (isObject(original)) return createMockLike(original, { name });
+  throw new TypeError(
+    `${name} is ${valueText(original)}, which has no shape to mock. ` +
+      `Give the value to put in its place, as the next argument.`,
+  );
 }
 
 /** What React's `memo`, `forwardRef` and `lazy` give is an object, though it is used as a function. */
@@ -121,21 +129,6 @@ export function isComponent(value: unknown): boolean {
   return (
     typeof brand === 'symbol' && /^react\.(memo|forward_ref|lazy)$/.test(brand.description ?? '')
   );
-}
-
-/** A function double where there is no original to take a shape from. */
-function functionFor(name: string, given: unknown): Double {
-  if (isClass(given) || isRunnerMock(given)) return createSpy(given, { name });
-  if (isObject(given))
-    return createMockLike(given, { name, allowNewKeys: true }, behaviourOf(given));
-  return doubleOf(
-    makeMock({ subject: rootSubject({ name }, name), shape: OPEN_FUNCTION, rules: {}, traits: {} }),
-  )!;
-}
-
-function enumerableMembers(fn: object): object {
-  const keys = ownKeys(fn).filter((key) => describeOwn(fn, key)?.enumerable);
-  return Object.fromEntries(keys.map((key) => [key, Reflect.get(fn, key)]));
 }
 
 function noDouble(name: string): never {

@@ -1,8 +1,19 @@
-import type { MegaFunction, MegaOf } from '../mega/types.js';
+/// <reference lib="esnext.disposable" preserve="true" />
 import type { SpyOptions } from '../doubles/spy/create.js';
 import type { Constructs } from '../mega/overloads.js';
 import type { Class, Fn, Implementation, Result } from '../mega/signatures.js';
-import type { PatchHandle } from './registry/handle.js';
+import type { MegaFunction, MegaOf } from '../mega/types.js';
+
+export interface PatchHandle<T = unknown> extends Disposable {
+  /** What stands in the original's place. */
+  readonly value: T;
+  readonly original: T;
+  readonly active: boolean;
+  /** Puts the original back. Stopping twice does nothing. */
+  stop(): void;
+  /** Starts a stopped patch again: for its own lifetime if this test stopped it, else for this test. */
+  start(): void;
+}
 
 /** Where the replacement is a double, the handle is its `Mega` too. */
 export type Patch<T> = PatchHandle<T> &

@@ -1,11 +1,8 @@
 /** The module-level names of the user's modules. */
-import { doubleOf } from '../../record/doubles.js';
 import { PatchError } from '../../runtime/errors.js';
 import { printable } from '../../runtime/text.js';
-import { parseFunction } from '../../syntax/parser.js';
-import { freeNames } from '../../syntax/scopes.js';
 import type { Place } from '../places/patch-stack.js';
-import { loadedModules, type LoadedModule } from './module-registry.js';
+import { loadedModules, type Import, type LoadedModule } from './module-registry.js';
 
 const UNREADABLE = Symbol('uninitialised');
 
@@ -27,8 +24,28 @@ export function valueOf({ module, index }: Binding): unknown {
   return attempt(() => module.get(index));
 }
 
+export function hasBinding(list: readonly Binding[], { module, index }: Binding): boolean {
+  return list.some((each) => each.module === module && each.index === index);
+}
+
+export function importedBy(module: LoadedModule, index: number): unknown {
+  return attempt(() => module.imported(index));
+}
+
+/** Each import of the wanted kind, with its value. */
+export function importsOf(
+  modules: LoadedModule[],
+  isWanted: (site: Import) => unknown,
+): { site: Import; value: unknown }[] {
+  return modules.flatMap((module) =>
+    module.imports.flatMap((site, index) =>
+      isWanted(site) ? { site, value: importedBy(module, index) } : [],
+    ),
+  );
+}
+
 export function eachBinding(
-  modules: readonly LoadedModule[],
+  modules: LoadedModule[],
   visit: (value: unknown, module: LoadedModule, index: number) => void,
 ): void {
   for (const module of modules) {
@@ -38,7 +55,7 @@ export function eachBinding(
   }
 }
 
-export function bindingsHolding(modules: readonly LoadedModule[], thing: unknown): Binding[] {
+export function bindingsHolding(thing: unknown, modules = loadedModules()): Binding[] {
   const found: Binding[] = [];
   eachBinding(modules, (value, module, index) => {
     if (Object.is(value, thing)) found.push({ module, index });
@@ -46,20 +63,28 @@ export function bindingsHolding(modules: readonly LoadedModule[], thing: unknown
   return found;
 }
 
-/** Which of these names an import leads to, through any barrels: the one whose change it shows. */
-export function originAmong(candidates: Binding[], read: () => unknown): Binding | undefined {
+/** Whether `read` shows what is written there. The value is put back. */
+export function shows(
+  read: () => unknown,
+  write: (value: unknown) => void,
+  value: unknown,
+): boolean {
   const sentinel = Symbol('sentinel');
-  return candidates.find(({ module, index }) => {
-    const value = module.get(index);
-    module.set(index, sentinel);
-    const seen = attempt(read);
-    module.set(index, value);
-    return seen === sentinel;
-  });
+  write(sentinel);
+  const seen = attempt(read);
+  write(value);
+  return seen === sentinel;
+}
+
+/** Which of these names an import leads to, through any barrels. */
+export function originAmong(candidates: Binding[], read: () => unknown): Binding | undefined {
+  return candidates.find(({ module, index }) =>
+    shows(read, (value) => module.set(index, value), module.get(index)),
+  );
 }
 
 export function bindingPlace({ module, index }: Binding): Place {
-  const label = printable(module.names[index]!);
+  const label = printable(module.names[index] ?? '');
   return {
     owner: module,
     key: index,
@@ -82,40 +107,10 @@ export function bindingPlace({ module, index }: Binding): Place {
   };
 }
 
-/** The module's names that a function uses, by itself or through the module's other functions. */
-export function namesUsedBy(start: object, module: LoadedModule): Set<number> {
-  const used = new Set<number>();
-  const functions = new Set([start]);
-  for (const fn of functions) {
-    const tree = parseFunction(doubleOf(fn)?.realLogic ?? fn);
-    for (const name of tree ? freeNames(tree) : []) {
-      const index = module.names.indexOf(name);
-      if (index < 0) continue;
-      used.add(index);
-      const value = module.copies.includes(index) ? undefined : valueOf({ module, index });
-      if (typeof value === 'function') functions.add(value);
-    }
-  }
-  return used;
-}
-
 export function exportsOfModule(module: LoadedModule): unknown {
   return module.commonJs && valueOf({ module, index: module.commonJs.exports });
 }
 
 export function isModulesExports(owner: unknown): boolean {
   return loadedModules().some((module) => module.commonJs && exportsOfModule(module) === owner);
-}
-
-/** The exports of packages, which a name may hold, but whose members are swapped at their uses. */
-export function packagesExports(modules: readonly LoadedModule[]): Set<unknown> {
-  const found = new Set<unknown>();
-  for (const module of modules) {
-    module.imports.forEach(({ commonJs, foreign, name }, index) => {
-      if (commonJs && foreign && (name === '*' || name === 'require()'))
-        found.add(attempt(() => module.imported(index)));
-    });
-  }
-  for (const module of found.size > 0 ? modules : []) found.delete(exportsOfModule(module));
-  return found;
 }

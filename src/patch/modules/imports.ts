@@ -2,7 +2,8 @@
  * A package's or built-in's exports cannot be changed, or only by changing them for the runner too.
  * So they are swapped where the user's modules use them: the transform sends each use of an import here.
  */
-import { behindStandIn } from '../../record/doubles.js';
+import { processLifetime } from '../../lifetime/lifetime.js';
+import { behindStandIn, doubleOf } from '../../record/doubles.js';
 import {
   getProperty,
   hasOwn,
@@ -14,19 +15,19 @@ import {
 import { isNamespace, isObject, isRevoked } from '../../runtime/objects.js';
 import { quietly } from '../../runtime/quiet.js';
 import { shared } from '../../runtime/state.js';
-
-import type { Place } from '../places/patch-stack.js';
-import { attempt, exportsOfModule } from './bindings.js';
+import { allOrNone } from '../../runtime/undo.js';
+import { patchPlaces, type Place } from '../places/patch-stack.js';
+import { attempt, eachBinding, exportsOfModule, importsOf } from './bindings.js';
+import { findLocations, placesOf } from './locations.js';
 import {
   ANY_SOURCE,
+  isFileOf,
   loadedModules,
   moduleRegistry,
   type Import,
   type LoadedModule,
 } from './module-registry.js';
-import { exportsOf, isExportsLike } from './package-exports.js';
-import { isFileOf } from './required-files.js';
-import { viewOf } from './views.js';
+import { exportsOf, isExportsLike, viewOf } from './packages.js';
 
 export interface Swap {
   original: unknown;
@@ -96,18 +97,18 @@ function useAndRemember(
   return result;
 }
 
-function valueOf(swap: Swap): unknown {
+function meet(swap: Swap): unknown {
   state.swapsMet++;
   return swap.current();
 }
 
 /** `forMembers` says that the use only reads a member: `fs.readFileSync`, `const { a } = fs`. */
 function use(value: unknown, module: LoadedModule, index: number, forMembers?: 1): unknown {
-  const site = module.imports[index]!;
+  const site = module.imports[index] as Import;
   const exported = state.exported.find(
     (swap) => Object.is(swap.original, value) && quietly(() => isExportedTo(module, site, swap)),
   );
-  if (exported) return valueOf(exported);
+  if (exported) return meet(exported);
   if (site.name !== 'import()') return swapped(value, site, forMembers === 1);
   // The promise of a dynamic import.
   if (state.foreign.length === 0 || !isPromise(value)) return value;
@@ -130,7 +131,7 @@ function swapped(given: unknown, site: Import, forMembers = false): unknown {
   // Between concurrent tests a name holds a forwarder; an importer can have this test's very value.
   const value = behindStandIn(given);
   const swap = isObject(value) ? state.swaps.get(value) : undefined;
-  if (swap) return valueOf(swap);
+  if (swap) return meet(swap);
   if (state.foreign.length === 0) return value;
   if (!isObject(value)) return quietly(() => constantAt(value, site));
   // A view of a function, such as `EventEmitter`, would not be `===` to it.
@@ -144,14 +145,6 @@ function swapped(given: unknown, site: Import, forMembers = false): unknown {
   return isWhole || holdsSwap(value) || hasConstant(value, site)
     ? viewOf(value, site, swapped)
     : value;
-}
-
-/** The view of a namespace that a module has kept, if a package's export in it is patched now. */
-export function viewOfKeptNamespace(namespace: object, site: Import): object | undefined {
-  const hasSwap =
-    state.foreign.some((each) => each.constant && sameSource(each.constant.source, site.source)) ||
-    exportsOf(namespace).some((each) => isObject(each) && state.swaps.get(each)?.foreign);
-  return hasSwap ? viewOf(namespace, site, swapped) : undefined;
 }
 
 function hasConstant(holder: object, site: Import): boolean {
@@ -172,22 +165,25 @@ function constantAt(value: unknown, site: Import): unknown {
     if (sameSource(site.source, constant.source)) return site.name === constant.name;
     return namesInBarrels(constant).includes(site.name) && !site.foreign;
   });
-  return swap ? valueOf(swap) : value;
+  return swap ? meet(swap) : value;
 }
 
 /** The names under which the user's modules pass a package's export on. */
-function namesInBarrels({ source, name }: Pick<Import, 'source' | 'name'>): string[] {
+function namesInBarrels({ source, name }: Pick<Import, 'source' | 'name'>): (string | undefined)[] {
   return loadedModules()
     .flatMap((module) => module.imports)
     .filter((each) => each.exportedAs && sameSource(each.source, source))
-    .flatMap((each) => (each.name === name ? each.exportedAs! : each.name === '*' ? name : []));
+    .filter((each) => each.name === name || each.name === '*')
+    .map((each) => (each.name === '*' ? name : each.exportedAs));
+}
+
+function isSwapped(value: unknown): boolean {
+  return isObject(value) && state.swaps.get(value)?.foreign === true;
 }
 
 function holdsSwap(holder: object): boolean {
   let holds = state.holders.get(holder);
   if (holds === undefined) {
-    const isSwapped = (value: unknown): boolean =>
-      isObject(value) && state.swaps.get(value)?.foreign === true;
     // Until it is known, as for modules that export each other.
     state.holders.set(holder, true);
     const isModule = (): boolean =>
@@ -203,4 +199,31 @@ function holdsSwap(holder: object): boolean {
     state.holders.set(holder, holds);
   }
   return holds;
+}
+
+/**
+ * A name or a table may hold a whole namespace, whose members no import's use would swap. This shows
+ * each as a view, for as long as the patch of a package's export lasts. Returns the way back.
+ */
+export function showKeptNamespaces(modules: LoadedModule[]): () => void {
+  const sites = new Map<object, Import>();
+  const note = (held: unknown, site: Import): void => {
+    const value = behindStandIn(held);
+    if (isObject(value) && !isRevoked(value) && !doubleOf(value) && isNamespace(value))
+      sites.set(value, site);
+  };
+  eachBinding(modules, (held) => note(held, { source: '', name: '*', foreign: true }));
+  for (const { site, value } of importsOf(modules, ({ name }) => name === '*')) note(value, site);
+  const hasSwap = ([namespace, { source }]: [object, Import]): boolean =>
+    state.foreign.some(({ constant }) => constant && sameSource(constant.source, source)) ||
+    exportsOf(namespace).some(isSwapped);
+  return allOrNone(
+    [...sites].filter(hasSwap).map(([namespace, site]) => () => {
+      // Where an earlier patch shows a view already, this one keeps it there after that has stopped.
+      const held = findLocations(namespace, modules, (value) => behindStandIn(value) === namespace);
+      // A view shows each test its own patches, so concurrent tests can share it.
+      const view = viewOf(namespace, site, swapped);
+      return patchPlaces(placesOf(held, namespace), view, processLifetime());
+    }),
+  );
 }

@@ -4,9 +4,10 @@ import { isObject, toKey } from '../../runtime/objects.js';
 import { entryPlace } from '../places/map-entry.js';
 import type { Place } from '../places/patch-stack.js';
 import { propertyPlace } from '../places/property.js';
-import { bindingPlace, eachBinding, packagesExports, valueOf, type Binding } from './bindings.js';
+import { bindingPlace, eachBinding, valueOf, type Binding } from './bindings.js';
 import { loadedModules } from './module-registry.js';
-import { cellsHolding, readCell, type Cell } from './tables.js';
+import { packagesExports } from './packages.js';
+import { readCell, TableSearch, type Cell } from './tables.js';
 
 export interface Locations {
   bindings: Binding[];
@@ -28,7 +29,7 @@ export function findLocations(
     if (isObject(value)) named.add(value);
   });
   for (const exports of packagesExports(modules)) named.delete(exports as object);
-  const cells = cellsHolding(thing, named, isIt);
+  const cells = new TableSearch(thing, named, isIt).run();
   return {
     bindings,
     cells: cells.filter(isWritable),
@@ -36,25 +37,11 @@ export function findLocations(
   };
 }
 
-export function unique<T>(items: T[], identify: (item: T) => [object, unknown]): T[] {
-  const seen = new Map<object, Set<unknown>>();
-  return items.filter((item) => {
-    const [owner, key] = identify(item);
-    const keys = seen.get(owner) ?? new Set();
-    seen.set(owner, keys);
-    return !keys.has(key) && keys.add(key);
-  });
-}
-
 /** A frozen table is out of reach, and so is a set, whose items are known by their identity. */
 function isWritable({ table, key }: Cell): boolean {
   if (isMap(table) || isSet(table)) return isMap(table);
   const descriptor = describeOwn(table, key as PropertyKey);
   return descriptor?.writable === true || descriptor?.configurable === true;
-}
-
-function cellPlace({ table, key }: Cell): Place {
-  return isMap(table) ? entryPlace(table, key) : propertyPlace(table, toKey(key as PropertyKey));
 }
 
 /**
@@ -82,20 +69,16 @@ function borrowed(place: Place, read: () => unknown, array?: unknown[]): Place {
   };
 }
 
-function borrowedBinding(binding: Binding): Place {
-  return borrowed(bindingPlace(binding), () => valueOf(binding));
-}
-
 export function placesOf({ bindings, cells }: Locations, original: unknown): Place[] {
-  return [
-    // A constant is patched under the one name that the test gave.
-    ...bindings.map(isObject(original) ? borrowedBinding : bindingPlace),
-    ...cells.map((cell) =>
-      borrowed(
-        cellPlace(cell),
-        () => readCell(cell),
-        Array.isArray(cell.table) ? cell.table : undefined,
-      ),
-    ),
-  ];
+  const ofName = (binding: Binding): Place =>
+    borrowed(bindingPlace(binding), () => valueOf(binding));
+  const ofCell = (cell: Cell): Place => {
+    const { table, key } = cell;
+    const place = isMap(table)
+      ? entryPlace(table, key)
+      : propertyPlace(table, toKey(key as PropertyKey));
+    return borrowed(place, () => readCell(cell), Array.isArray(table) ? table : undefined);
+  };
+  // A constant is patched under the one name that the test gave.
+  return [...bindings.map(isObject(original) ? ofName : bindingPlace), ...cells.map(ofCell)];
 }

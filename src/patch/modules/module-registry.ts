@@ -50,11 +50,13 @@ export interface LoadedModule {
   /** Which name is its exports; and the names that are also a key of those, or of what it has required. */
   commonJs?: {
     exports: number;
-    links: { index: number; key: string; from?: number }[];
+    links: Link[];
     /** The names that are the whole of either. */
     wholes: { index: number; from?: number }[];
   };
 }
+
+export type Link = { index: number; key: string; from?: number };
 
 /** What `promisify(source)` or `source.bind(...bound)` gave. */
 export interface Derived {
@@ -154,10 +156,21 @@ export function watchLoads(watcher: (module: LoadedModule) => void): () => void 
   };
 }
 
-/** What is known of the call of `patch`. With no transform, nothing is. */
-export interface PatchCall {
-  module?: LoadedModule | undefined;
-  written?: Written | undefined;
-  /** Where the argument was imported from, and a way to read it afresh. */
-  route?: { site: Import; read(): unknown } | undefined;
+function stemOf(path: string): string {
+  const parts: string[] = [];
+  for (const part of path.split(/[/\\]/)) {
+    if (part === '..') parts.pop();
+    else if (part !== '.' && part !== '') parts.push(part);
+  }
+  return parts.join('/').replace(/(\/index)?(\.[cm]?[jt]sx?)?$/, '');
+}
+
+/** Whether the import names that CommonJS file. A primitive has no identity to tell it by. */
+export function isFileOf(
+  exporter: LoadedModule,
+  importer: LoadedModule,
+  { source }: Import,
+): boolean {
+  const path = source.startsWith('.') ? `${fileOfModule(importer.id)}/../${source}` : source;
+  return exporter.commonJs !== undefined && stemOf(fileOfModule(exporter.id)) === stemOf(path);
 }

@@ -31,12 +31,10 @@ function isHeavy(entries: number, steps: number): boolean {
 const DEEPEST = 100;
 
 /** The cells of a heavy table that hold something patchable, and the tables to search besides. */
-class Index {
-  values: unknown[] = [];
-  tables: object[] = [];
-  keys: unknown[] = [];
-  others: object[] = [];
-  size = 0;
+interface Index {
+  cells: (Cell & { value: object })[];
+  others: object[];
+  size: number;
 }
 
 const indexes = new WeakMap<object, Index>();
@@ -59,7 +57,8 @@ function isTable(value: object, named: Set<object>): boolean {
 
 /** An object's keys cannot be counted cheaply. */
 function sizeOf(table: object): number {
-  return isArray(table) ? table.length : isMap(table) || isSet(table) ? table.size : 0;
+  if (isArray(table)) return table.length;
+  return isMap(table) || isSet(table) ? table.size : 0;
 }
 
 export function readCell({ table, key }: Cell): unknown {
@@ -68,20 +67,12 @@ export function readCell({ table, key }: Cell): unknown {
 }
 
 /** `named` has the values of all module-level names: with functions, what can be patched by reference. */
-export function cellsHolding(
-  thing: object,
-  named: Set<object>,
-  isIt: (value: unknown) => boolean,
-): Cell[] {
-  return new Search(thing, named, isIt).run(named);
-}
-
-class Search {
+export class TableSearch {
   private readonly found: Cell[] = [];
   private readonly seen = new Set<object>();
   private readonly queue: object[] = [];
   /** What has been met since the root; a heavy table takes its own part off the end. */
-  private met = new Index();
+  private readonly met: Omit<Index, 'size'> = { cells: [], others: [] };
 
   constructor(
     private readonly thing: object,
@@ -89,12 +80,12 @@ class Search {
     private readonly isIt: (value: unknown) => boolean,
   ) {}
 
-  run(roots: Iterable<object>): Cell[] {
-    for (const root of roots) this.queue.push(root);
+  run(): Cell[] {
+    for (const root of this.named) this.queue.push(root);
     for (const table of this.queue) {
       if (table !== this.thing && !this.seen.has(table) && isTable(table, this.named))
         this.walk(table, 0);
-      if (this.met.values.length + this.met.others.length > 0) this.met = new Index();
+      this.met.cells.length = this.met.others.length = 0;
     }
     return this.found;
   }
@@ -104,7 +95,7 @@ class Search {
     const index = indexes.get(table);
     if (index?.size === sizeOf(table)) return this.lookUp(table, index);
     const { met } = this;
-    const [cellsBefore, othersBefore] = [met.values.length, met.others.length];
+    const [cellsBefore, othersBefore] = [met.cells.length, met.others.length];
     let steps = 0;
     let entries = 0;
     // Most rows of a large table hold no objects, and need no place in `seen`.
@@ -132,9 +123,7 @@ class Search {
     if (!isHeavy(entries, steps)) return steps;
 
     indexes.set(table, {
-      values: met.values.splice(cellsBefore),
-      tables: met.tables.splice(cellsBefore),
-      keys: met.keys.splice(cellsBefore),
+      cells: met.cells.splice(cellsBefore),
       others: [...new Set(met.others.splice(othersBefore))],
       size: sizeOf(table),
     });
@@ -146,11 +135,8 @@ class Search {
   private meet(value: object, table: object, key: unknown, depth: number): number {
     const { met } = this;
     const isNamed = this.named.has(value);
-    if (isNamed || value === this.thing || typeof value === 'function') {
-      met.values.push(value);
-      met.tables.push(table);
-      met.keys.push(key);
-    }
+    if (isNamed || value === this.thing || typeof value === 'function')
+      met.cells.push({ table, key, value });
     if (this.isIt(value)) this.found.push({ table, key });
     if (!isTable(value, this.named)) return 0;
     if (!isNamed && value !== this.thing && depth < DEEPEST && !this.seen.has(value)) {
@@ -164,11 +150,8 @@ class Search {
   private lookUp(table: object, index: Index): number {
     this.seen.add(table);
     this.met.others.push(table);
-    index.values.forEach((value, i) => {
-      if (!this.isIt(value)) return;
-      const cell = { table: index.tables[i]!, key: index.keys[i] };
-      if (this.isIt(readCell(cell))) this.found.push(cell);
-    });
+    for (const cell of index.cells)
+      if (this.isIt(cell.value) && this.isIt(readCell(cell))) this.found.push(cell);
     for (const other of index.others) this.queue.push(other);
     return 1;
   }

@@ -24,7 +24,8 @@ import { isClass } from '../../runtime/objects.js';
  */
 export function createForwarder(current: () => object): object {
   const first = current();
-  const form = typeof first === 'function' ? 'function' : isArray(first) ? 'array' : 'object';
+  const dataForm = isArray(first) ? 'array' : 'object';
+  const form = typeof first === 'function' ? 'function' : dataForm;
   const methods = new SafeWeakMap<object, object>();
 
   /** A method must run on the object itself, where its private fields are. */

@@ -1,6 +1,6 @@
-import { valueText } from '../../values/print.js';
 import { nameOf } from '../../runtime/objects.js';
 import { shared } from '../../runtime/state.js';
+import { valueText } from '../../values/print.js';
 import { keepOrder } from './key-order.js';
 import { ABSENT, type Place } from './patch-stack.js';
 
@@ -26,9 +26,10 @@ export function entryPlace(map: Map<unknown, unknown>, key: unknown): Place {
       return {
         original: () => before,
         write(value) {
-          if (value !== ABSENT) return void map.set(key, value);
-          if (had) reorder ??= keepOrder(owner, key, () => [...map.keys()], moveToEnd);
-          map.delete(key);
+          if (value === ABSENT && had)
+            reorder ??= keepOrder(owner, key, () => [...map.keys()], moveToEnd);
+          if (value === ABSENT) map.delete(key);
+          else map.set(key, value);
         },
         restore() {
           if (had) map.set(key, before);

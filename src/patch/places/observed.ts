@@ -14,8 +14,7 @@ import {
 import { isNamespace } from '../../runtime/objects.js';
 import { isCell, kindOf } from '../../values/table.js';
 import { isEnv } from './environment.js';
-import { isGetterPatch } from './getter.js';
-import { ABSENT, type OpenPlace } from './patch-stack.js';
+import { ABSENT, isGetterPatch, type OpenPlace } from './patch-stack.js';
 
 function isObservable(owner: object, key: Key): boolean {
   if (doubleOf(owner)?.kind === 'mock' || isNamespace(owner)) return false;
@@ -37,22 +36,28 @@ export function observed(owner: object, key: Key, plain: OpenPlace): OpenPlace {
     if (had) setProperty(owner, key, before);
     else deleteProperty(owner, key);
   };
-  const define = <R>(write: () => R): R => (takeBack(), (defined = true), write());
+  /** From here on the place is a plain one. */
+  const asPlain = (): OpenPlace => {
+    takeBack();
+    defined = true;
+    return plain;
+  };
   return {
     isGetter: false,
     original: () => before,
     write(value) {
-      if (value === undefined && isEnv(owner)) return void (assigned = deleteProperty(owner, key));
-      if (defined || value === ABSENT || isGetterPatch(value))
-        return define(() => plain.write(value));
+      if (value === undefined && isEnv(owner)) {
+        assigned = deleteProperty(owner, key);
+        return;
+      }
+      if (defined || value === ABSENT || isGetterPatch(value)) return asPlain().write(value);
       const last: unknown = getProperty(owner, key);
       assigned = setProperty(owner, key, value) || assigned;
       // It may come back changed: wrapped in a proxy, or as a string.
       const now: unknown = getProperty(owner, key);
-      if (!Object.is(now, value) && Object.is(now, last) && !isEnv(owner))
-        define(() => plain.write(value));
+      if (!Object.is(now, value) && Object.is(now, last) && !isEnv(owner)) asPlain().write(value);
     },
-    writeVarying: (seen) => define(() => plain.writeVarying!(seen)),
+    writeVarying: (seen) => asPlain().writeVarying?.(seen) === true,
     restore: () => (defined ? plain.restore() : takeBack()),
   };
 }

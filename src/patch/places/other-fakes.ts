@@ -7,11 +7,11 @@ import {
   append,
   apply,
   defineProperty,
-  hasOwn,
+  dispose,
   getProperty,
+  hasOwn,
   isProxy,
   removeLast,
-  dispose,
   type Callable,
   type Key,
 } from '../../runtime/builtins.js';

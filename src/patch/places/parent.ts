@@ -53,7 +53,7 @@ function bridge(inherited: object, replacement: object): object {
         double?.instance?.() ?? (double?.target as { prototype?: object } | undefined)?.prototype;
       const has = members && key !== 'constructor' && quietly(() => key in members);
       return has
-        ? getProperty(members, key, double!.instance ? members : receiver)
+        ? getProperty(members, key, double?.instance ? members : receiver)
         : getProperty(inherited, key, receiver);
     },
   });

@@ -1,7 +1,7 @@
 /** Stacks the patches of one place, so that they can stop in any order and concurrent tests can differ. */
 import { currentLifetime, encloses, type Lifetime } from '../../lifetime/lifetime.js';
 import { patches as doublesView } from '../../record/doubles.js';
-import { removeLast, SafeMap } from '../../runtime/builtins.js';
+import { removeLast, SafeMap, type Callable } from '../../runtime/builtins.js';
 import { PatchError } from '../../runtime/errors.js';
 import { isObject } from '../../runtime/objects.js';
 import { running, Running } from '../../runtime/quiet.js';
@@ -12,6 +12,23 @@ import { createForwarder } from './forwarder.js';
 
 /** The value of a patch that makes a key absent. */
 export const ABSENT: unique symbol = Symbol.for('megaspy.absent');
+
+/** The value of a patch that is read through a function, each time. */
+export interface GetterPatch {
+  readonly get: Callable;
+}
+
+const { getterPatches } = shared;
+
+export function getterPatch(get: Callable): GetterPatch {
+  const patch = { get };
+  getterPatches.set(patch, true);
+  return patch;
+}
+
+export function isGetterPatch(value: unknown): value is GetterPatch {
+  return isObject(value) && getterPatches.has(value);
+}
 
 /** Somewhere a value lives: a property, a map entry, a module-level name. */
 export interface Place {
@@ -30,7 +47,7 @@ export interface OpenPlace {
   /** Throws a `PatchError` where the value would not take effect. */
   write(value: unknown): void;
   /** Makes each read ask `seen`. Returns false where this place can only hold a value. */
-  writeVarying?(seen: () => StackedPatch | undefined): boolean;
+  writeVarying?(seen: () => Pick<StackedPatch, 'value'> | undefined): boolean;
   restore(): void;
 }
 
@@ -52,7 +69,7 @@ const stacks = shared.patchStacks;
 function seenPatch({ patches, label }: PatchStack, end = patches.length): StackedPatch | undefined {
   const here = currentLifetime();
   for (let i = end - 1; i >= 0; i--) {
-    const { lifetime } = patches[i]!;
+    const { lifetime } = patches[i] as StackedPatch;
     // Jest 29 runs sequential tests beside concurrent ones.
     const isForAll = !lifetime.concurrent && (!here.concurrent || lifetime.ended);
     if (isForAll || encloses(lifetime, here)) return patches[i];
@@ -89,11 +106,12 @@ export function unpatched(place: Place): OpenPlace {
 
 function show(place: Place, stack: PatchStack): void {
   const { open, patches } = stack;
-  if (patches.length === 0) {
-    stacks.get(place.owner)!.delete(place.key);
+  const newest = patches.at(-1);
+  if (!newest) {
+    stacks.get(place.owner)?.delete(place.key);
     return open.restore();
   }
-  if (!patches.some((patch) => patch.lifetime.concurrent)) return open.write(patches.at(-1)!.value);
+  if (!patches.some((patch) => patch.lifetime.concurrent)) return open.write(newest.value);
   const values = patches.map((patch) => patch.value);
   if (!values.includes(ABSENT) && open.writeVarying?.(() => seenPatch(stack))) return;
   const original = open.original();
@@ -138,12 +156,6 @@ export function patchPlace(place: Place, value: unknown, lifetime: Lifetime): ()
 }
 
 /** All of them, or none. */
-export function patchPlaces(changes: [Place, unknown][], lifetime: Lifetime): () => void {
-  return allOrNone(
-    changes.map(
-      ([place, value]) =>
-        () =>
-          patchPlace(place, value, lifetime),
-    ),
-  );
+export function patchPlaces(places: Place[], value: unknown, lifetime: Lifetime): () => void {
+  return allOrNone(places.map((place) => () => patchPlace(place, value, lifetime)));
 }

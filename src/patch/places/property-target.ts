@@ -1,11 +1,11 @@
 /** One property as the target of a patch. */
 
-import { valueText } from '../../values/print.js';
 import { doubleOf, unwrapSpy } from '../../record/doubles.js';
 import { hasOwn, type Key } from '../../runtime/builtins.js';
 import { PatchError } from '../../runtime/errors.js';
 import { allKeys, isKey, isNamespace, isObject, toKey } from '../../runtime/objects.js';
 import { distance, keyText, suggestKey } from '../../runtime/text.js';
+import { valueText } from '../../values/print.js';
 import { isEnv } from './environment.js';
 import { patchPlace, unpatched, type OpenPlace } from './patch-stack.js';
 import { ownerName, propertyPlace } from './property.js';
@@ -53,16 +53,11 @@ export function propertyTarget(
 ): Target {
   const owner = checkOwner('patch.object()', given);
   const key = checkKey(owner, givenKey);
-  if (
-    !isEnv(owner) &&
-    !(key in owner) &&
-    (!create || (create !== true && isMisspelt(owner, key)))
-  ) {
-    throw missingKey(
-      owner,
-      key,
-      `To add it, use patch.object(owner, ${keyText(key)}, value, { create: true }).`,
-    );
+  const isMissing = !isEnv(owner) && !(key in owner);
+  const mayAdd = (): boolean => (create === 'unless misspelt' ? !isMisspelt(owner, key) : create);
+  if (isMissing && !mayAdd()) {
+    const remedy = `To add it, use patch.object(owner, ${keyText(key)}, value, { create: true }).`;
+    throw missingKey(owner, key, remedy);
   }
   const place = propertyPlace(owner, key);
   const before = unpatched(place);
@@ -75,10 +70,7 @@ export function propertyTarget(
     name: place.label.replace(/^globalThis\./, '').replace('.prototype.', '.'),
     place,
     owner,
-    isAbsent:
-      create !== false &&
-      !isEnv(owner) &&
-      (!(key in owner) || (owner === globalThis && before.original() === undefined)),
+    isAbsent: isMissing || (!!create && owner === globalThis && before.original() === undefined),
     original: () => (isMock ? member : readOriginal(before, place.label)),
     // Every member of a mock is callable, so only a known method counts as a function.
     isGetter: isMock ? !double.isMethod(key) : !isLazy && before.isGetter === true,
@@ -88,11 +80,9 @@ export function propertyTarget(
 
 /** A missing key that is written out in `patch(owner.key)` has passed the compiler, and may be one that this environment lacks. */
 function isMisspelt(owner: object, key: Key): boolean {
-  return allKeys(owner).some(
-    (known) =>
-      distance(String(known).toLowerCase(), String(key).toLowerCase()) <=
-      (String(key).length > 4 ? 2 : 1),
-  );
+  const text = String(key).toLowerCase();
+  const most = text.length > 4 ? 2 : 1;
+  return allKeys(owner).some((known) => distance(String(known).toLowerCase(), text) <= most);
 }
 
 function readOriginal(place: OpenPlace, label: string): unknown {

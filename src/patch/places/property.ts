@@ -14,12 +14,12 @@ import {
   type Key,
 } from '../../runtime/builtins.js';
 import { PatchError } from '../../runtime/errors.js';
-import { findProperty, nameOf } from '../../runtime/objects.js';
 import { memberPath } from '../../runtime/member-path.js';
+import { findProperty, nameOf } from '../../runtime/objects.js';
 import { runner } from '../../runtime/runner.js';
 import { keyText } from '../../runtime/text.js';
+import { aboveStorage, behindUnforgeable } from './dom.js';
 import { isProcessEnv } from './environment.js';
-import { isGetterPatch } from './getter.js';
 import { keepOrder } from './key-order.js';
 import { observed } from './observed.js';
 import {
@@ -29,9 +29,13 @@ import {
   type FakeAction,
   type SharedProperty,
 } from './other-fakes.js';
-import { ABSENT, type OpenPlace, type Place, type StackedPatch } from './patch-stack.js';
-import { aboveStorage, isStorageMethod } from './storage.js';
-import { behindUnforgeable } from './unforgeable.js';
+import {
+  ABSENT,
+  isGetterPatch,
+  type OpenPlace,
+  type Place,
+  type StackedPatch,
+} from './patch-stack.js';
 
 export function ownerName(owner: object): string {
   if (owner === globalThis) return 'globalThis';
@@ -51,10 +55,10 @@ export function propertyPlace(given: object, key: Key): Place {
   const owner = unwrapSpy(given) as object;
   const label = pathText({ path: memberPath(ownerName(owner), key) });
   const plain = (holder: object): OpenPlace => new OpenProperty(holder, key, label);
-  const open = (): OpenPlace => {
-    if (isStorageMethod(owner, key)) return aboveStorage(owner, plain);
-    return behindUnforgeable(owner, key, plain) ?? observed(owner, key, plain(owner));
-  };
+  const open = (): OpenPlace =>
+    aboveStorage(owner, key, plain) ??
+    behindUnforgeable(owner, key, plain) ??
+    observed(owner, key, plain(owner));
   return { owner, key, label, open };
 }
 
@@ -62,7 +66,7 @@ class OpenProperty implements OpenPlace, SharedProperty {
   readonly isGetter: boolean;
   private saved: PropertyDescriptor | undefined;
   private readonly enumerable: boolean;
-  private readonly length: number | undefined;
+  private readonly length: number;
   private written: PropertyDescriptor | undefined;
   private state: 'open' | 'patched' | 'ended' = 'open';
   private underFake = false;
@@ -78,7 +82,7 @@ class OpenProperty implements OpenPlace, SharedProperty {
     const seen = findProperty(this.holder, key)?.descriptor;
     this.isGetter = seen?.get !== undefined;
     this.enumerable = seen?.enumerable ?? true;
-    this.length = Array.isArray(owner) ? owner.length : undefined;
+    this.length = Array.isArray(owner) ? owner.length : 0;
   }
 
   private get holder(): object {
@@ -101,7 +105,8 @@ class OpenProperty implements OpenPlace, SharedProperty {
     if (isGetterPatch(value) || (saved?.set && hasOwn(this.owner, 'constructor'))) {
       // As data, it would let an instance's assignment make an own key that outlives the patch.
       const patch = { value };
-      return void (this.writeVarying(() => patch) || this.refuse());
+      if (!this.writeVarying(() => patch)) this.refuse();
+      return;
     }
     const writable = saved?.writable ?? true;
     const stored = onlyStrings ? `${value as string}` : value;
@@ -115,16 +120,14 @@ class OpenProperty implements OpenPlace, SharedProperty {
     this.begin();
     const { owner, key, saved } = this;
     // Mocks keep a copy of their values for each lifetime already.
-    if (doubleOf(owner)?.kind === 'mock' && !isGetterPatch(seen()?.value))
-      return (this.write(seen()?.value ?? this.original()), true);
+    if (doubleOf(owner)?.kind === 'mock' && !isGetterPatch(seen()?.value)) {
+      this.write(seen()?.value ?? this.original());
+      return true;
+    }
     if (isProcessEnv(owner) || saved?.configurable === false) return false;
     const original = this.original.bind(this);
     const parent = getPrototypeOf(owner);
     const setter = (saved ?? (parent && findProperty(parent, key)?.descriptor))?.set;
-    const assignOriginal = (value: unknown): void => {
-      if (saved?.set) apply(saved.set, owner, [value]);
-      else if (saved?.writable) saved.value = value;
-    };
     return this.define({
       configurable: true,
       enumerable: this.enumerable,
@@ -135,10 +138,12 @@ class OpenProperty implements OpenPlace, SharedProperty {
       },
       set(this: object, value: unknown): void {
         const patch = seen();
-        if (isGetterPatch(patch?.value)) return void (setter && apply(setter, this, [value]));
-        if (this !== owner && !saved?.set) defineProperty(this, key, plainProperty(value));
+        if (isGetterPatch(patch?.value)) {
+          if (setter) apply(setter, this, [value]);
+        } else if (this !== owner && !saved?.set) defineProperty(this, key, plainProperty(value));
         else if (patch) patch.value = value;
-        else assignOriginal(value);
+        else if (saved?.set) apply(saved.set, owner, [value]);
+        else if (saved?.writable) saved.value = value;
       },
     });
   }
@@ -190,23 +195,19 @@ class OpenProperty implements OpenPlace, SharedProperty {
     this.state = 'ended';
     forgetProperty(this, !holdsPatch);
     if (!holdsPatch) watchFakesIn(describeOwn(this.holder, key));
-    if (
-      holdsPatch ||
-      this.underFake ||
-      !runner.fakeRestores(owner, key, saved?.value, this.written?.value)
-    ) {
-      const done = this.put(saved);
-      if (!done) {
-        throw new PatchError(
-          `Could not restore ${this.label}: its owner was frozen or sealed while it was patched. ` +
-            `Stop the patch before freezing, or patch a copy.`,
-        );
-      }
+    const isLeftToFake =
+      !holdsPatch &&
+      !this.underFake &&
+      runner.fakeRestores(owner, key, saved?.value, this.written?.value);
+    if (!isLeftToFake && !this.put(saved)) {
+      throw new PatchError(
+        `Could not restore ${this.label}: its owner was frozen or sealed while it was patched. ` +
+          `Stop the patch before freezing, or patch a copy.`,
+      );
     }
     if (!saved) this.takeOffProxy();
-    const array = owner as unknown[];
-    if (!saved && this.length !== undefined) {
-      while (array.length > this.length && !hasOwn(array, array.length - 1)) array.length--;
+    if (!saved && Array.isArray(owner)) {
+      while (owner.length > this.length && !hasOwn(owner, owner.length - 1)) owner.length--;
     }
     this.reorder?.();
     this.watchAgain?.();
@@ -238,30 +239,21 @@ class OpenProperty implements OpenPlace, SharedProperty {
     const { owner, key } = this;
     this.written = undefined;
     this.watchAgain ??= doubleOf(owner)?.inPlace?.release(key);
-    if (this.saved && !isProcessEnv(owner)) {
-      this.reorder ??= keepOrder(
-        owner,
-        key,
-        () => ownKeys(owner),
-        (other) => {
-          const descriptor = describeOwn(owner, other)!;
-          if (Object.isExtensible(owner) && deleteProperty(owner, other)) {
-            defineProperty(owner, other, descriptor);
-          }
-        },
-      );
-    }
+    const moveToEnd = (other: Key): void => {
+      const descriptor = describeOwn(owner, other);
+      if (descriptor && Object.isExtensible(owner) && deleteProperty(owner, other))
+        defineProperty(owner, other, descriptor);
+    };
+    if (this.saved && !isProcessEnv(owner))
+      this.reorder ??= keepOrder(owner, key, () => ownKeys(owner), moveToEnd);
     // What is deleted from an object that is not extensible can never be put back.
     if (!Object.isExtensible(owner) || !deleteProperty(owner, key)) this.refuse();
   }
 
   private refuse(): never {
     const { owner, saved } = this;
-    if (
-      saved?.get &&
-      !saved.configurable &&
-      (hasOwn(owner, '__esModule') || hasOwn(owner, 'default'))
-    ) {
+    const isCompiled = hasOwn(owner, '__esModule') || hasOwn(owner, 'default');
+    if (saved?.get && !saved.configurable && isCompiled) {
       throw new PatchError(
         `Cannot patch the property ${keyText(this.key)}: its owner is a compiled module namespace, whose exports are read-only. Use patch(namespace.${String(this.key)}).`,
       );

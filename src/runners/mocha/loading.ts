@@ -1,5 +1,5 @@
 /** A serial run loads all its files before any test, so a patch at one file's top would reach the others. */
-import { activePatches } from '../../patch/registry/registry.js';
+import { activePatches } from '../../patch/registry.js';
 import { PatchError } from '../../runtime/errors.js';
 import { capture, framesOf } from '../../stack/capture.js';
 import { shortPath } from '../../stack/frame-text.js';

@@ -1,20 +1,18 @@
 /** A function that a module made with `promisify` or `bind` is made again from the replacement. */
 import { host } from '../../host/index.js';
-import type { Lifetime } from '../../lifetime/lifetime.js';
 import { behindStandIn, unwrapSpy } from '../../record/doubles.js';
 import { apply, removeLast } from '../../runtime/builtins.js';
 import { isObject } from '../../runtime/objects.js';
 import { shared } from '../../runtime/state.js';
 import { allOrNone, undoEach } from '../../runtime/undo.js';
-import { findLocations, placesOf } from './locations.js';
-import { loadedModules, watchLoads, type Derived, type LoadedModule } from './module-registry.js';
-import { locationsOf, patchEverywhere } from './reference-patch.js';
-
-export interface Change {
-  original: unknown;
-  value: unknown;
-  lifetime: Lifetime;
-}
+import { findLocations, placesOf } from '../modules/locations.js';
+import {
+  loadedModules,
+  watchLoads,
+  type Derived,
+  type LoadedModule,
+} from '../modules/module-registry.js';
+import { locationsOf, patchEverywhere, type Change } from './everywhere.js';
 
 function remake({ bound }: Derived, source: object): object {
   return bound ? (apply(Function.prototype.bind, source, bound) as object) : host.promisify(source);
@@ -42,7 +40,7 @@ export function patchDerived(change: Change, owner?: object): () => void {
         .flatMap((each) => {
           const next = { original: each.made, value: remake(each, value), lifetime };
           return [
-            () => patchEverywhere({ ...next, locations: locationsOf(each.made as object) }, []),
+            () => patchEverywhere(next, locationsOf(each.made as object)),
             () => patchDerived(next),
           ];
         }),

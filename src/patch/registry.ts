@@ -1,13 +1,19 @@
 /** The registry: which patches are in force, and when each ends. */
-import { abandonedOrigin } from '../../lifetime/abandoned.js';
-import { currentLifetime, encloses, settingsOf, type Lifetime } from '../../lifetime/lifetime.js';
-import { lifetimeOfPatch, requireLifetimes } from '../../record/set-up.js';
-import { defineProperty, dispose, isPromise, removeLast } from '../../runtime/builtins.js';
-import { PatchError } from '../../runtime/errors.js';
-import { quietly } from '../../runtime/quiet.js';
-import { shared } from '../../runtime/state.js';
-import { combine, undoEach } from '../../runtime/undo.js';
-import type { PatchHandle } from './handle.js';
+import { abandonedOrigin } from '../lifetime/abandoned.js';
+import {
+  currentLifetime,
+  encloses,
+  enterLifetime,
+  settingsOf,
+  type Lifetime,
+} from '../lifetime/lifetime.js';
+import { lifetimeOfPatch, requireLifetimes } from '../record/set-up.js';
+import { defineProperty, dispose, isPromise, removeLast } from '../runtime/builtins.js';
+import { PatchError } from '../runtime/errors.js';
+import { quietly } from '../runtime/quiet.js';
+import { shared } from '../runtime/state.js';
+import { combine, undoEach } from '../runtime/undo.js';
+import type { PatchHandle } from './types.js';
 
 export interface PatchPlan {
   value: unknown;
@@ -84,10 +90,6 @@ export function startPatch(plan: PatchPlan): PatchHandle {
   return handle;
 }
 
-export function patchesOf(owner: Lifetime): PatchHandle[] {
-  return registry.running.filter(({ lifetime }) => lifetime === owner).map(({ handle }) => handle);
-}
-
 /** A concurrent test does not see its neighbours' patches. */
 export function activePatches(): PatchHandle[] {
   const here = currentLifetime();
@@ -110,7 +112,7 @@ export function stopAll(): void {
 /** Async context, so that patches after an `await` are the body's, and those made beside it are not. */
 export function runGroup<R>(body: () => R): R {
   const group: Group = { handles: [], open: true };
-  const close = (...thrown: [] | [unknown]): void => {
+  const close = (...thrown: unknown[]): void => {
     group.open = false;
     if (--registry.openGroups === 0) registry.groups.disable();
     try {
@@ -118,7 +120,14 @@ export function runGroup<R>(body: () => R): R {
     } catch (error) {
       throw combine([...thrown, error] as Error[]);
     }
-    if (thrown.length > 0) throw thrown[0];
+  };
+  const finish = <T>(value: T): T => {
+    close();
+    return value;
+  };
+  const fail = (error: unknown): never => {
+    close(error);
+    throw error;
   };
 
   registry.openGroups++;
@@ -126,10 +135,32 @@ export function runGroup<R>(body: () => R): R {
   try {
     result = registry.groups.run(group, body);
   } catch (error) {
-    return close(error) as never;
+    return fail(error);
   }
   const isAsync =
     isPromise(result) || quietly(() => typeof (result as PromiseLike<R>)?.then === 'function');
-  if (!isAsync) return (close(), result);
-  return Promise.resolve(result).then((value) => (close(), value), close) as R;
+  return isAsync ? (Promise.resolve(result).then(finish, fail) as R) : finish(result);
+}
+
+const paused = new WeakMap<Lifetime, PatchHandle[]>();
+
+/** Sets a lifetime's patches aside, while another that is open beside it has its turn. */
+export function pausePatches(lifetime: Lifetime): void {
+  const handles = registry.running
+    .filter((each) => each.lifetime === lifetime)
+    .map(({ handle }) => handle);
+  paused.set(lifetime, [...(paused.get(lifetime) ?? []), ...handles]);
+  undoEach(handles.map((handle) => handle.stop));
+}
+
+export function resumePatches(lifetime: Lifetime): void {
+  const handles = paused.get(lifetime) ?? [];
+  const outer = currentLifetime();
+  paused.delete(lifetime);
+  enterLifetime(lifetime);
+  try {
+    for (const handle of handles) handle.start();
+  } finally {
+    enterLifetime(outer);
+  }
 }
