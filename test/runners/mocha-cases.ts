@@ -21,7 +21,7 @@ export function mochaCases(where = () => ({})) {
 
     test('a fault inside the adapter fails the run with our name, and the other tests run', () => {
       const { passed, status, output } = app({
-        'a.cjs': `${BREAKS_ADAPTER}it('breaks', () => breakAdapter());\nit('goes on', () => {});`,
+        'a.cjs': `require('megaspy');\n${BREAKS_ADAPTER}it('breaks', () => breakAdapter());\nit('goes on', () => {});`,
       }).mocha([...flags, 'a.cjs']);
       expect([passed, status], output).toEqual([2, 1]);
       expect(output).toMatch(/megaspy failed inside its adapter for Mocha.*broken on purpose/);
