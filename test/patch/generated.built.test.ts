@@ -4,6 +4,7 @@ import { expect, test } from 'vitest';
 import { project, WITH_PLUGIN } from '../support/project.js';
 import { nodeTestResult } from '../support/runners.js';
 import { fc } from '../properties/settings.js';
+import { VARIANTS } from '../support/variants.js';
 
 const CLASS = `class K { constructor() { globalThis.ran++; } }`;
 const BODY = `(done) { globalThis.ran++; done?.(null); }`;
@@ -138,7 +139,10 @@ const HARNESS = (count) => `
   });`;
 
 // Each patch searches the modules of all earlier programs, so the time grows with the square.
-const programs = fc.sample(program, Math.min(400, fc.readConfigureGlobal().numRuns / 3));
+const programs = fc.sample(
+  program,
+  Math.min(400, fc.readConfigureGlobal().numRuns / (VARIANTS ? 3 : 10)),
+);
 const files = Object.assign({}, ...programs.map(filesOf));
 const harness = (from) =>
   `import assert from 'node:assert/strict';\nimport { test } from '${from}';\n${HARNESS(programs.length)}`;

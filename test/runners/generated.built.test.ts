@@ -5,20 +5,23 @@ import { withVariants } from '../support/variants.js';
 
 // `npm run test:generated` runs more. Under Mocha, seed 1 skips a suite that follows another.
 const SEEDS = {
-  vitest: withVariants([1], [2]),
-  jest: withVariants([1], [2]),
+  vitest: withVariants([], [1, 2]),
+  jest: withVariants([], [1, 2]),
   mocha: withVariants([1], [2, 3, 4]),
-  node: withVariants([1], [2]),
+  node: withVariants([], [1, 2]),
 };
 
-describe.each(Object.entries(SEEDS))('under %s', (runner, seeds) => {
-  test.each(seeds)('seed %i keeps its results, and each patch its lifetime', (seed) => {
-    const { fault, counts } = checkSeed(runner, seed);
-    expect(fault).toBeUndefined();
-    expect(counts.outcomes).toBeGreaterThan(0);
-    expect(counts.patches).toBeGreaterThan(0);
-  });
-});
+describe.each(Object.entries(SEEDS).filter(([, seeds]) => seeds.length > 0))(
+  'under %s',
+  (runner, seeds) => {
+    test.each(seeds)('seed %i keeps its results, and each patch its lifetime', (seed) => {
+      const { fault, counts } = checkSeed(runner, seed);
+      expect(fault).toBeUndefined();
+      expect(counts.outcomes).toBeGreaterThan(0);
+      expect(counts.patches).toBeGreaterThan(0);
+    });
+  },
+);
 
 describe('the judge of lifetimes', () => {
   const run = {

@@ -2,6 +2,7 @@
 import { expect, test } from 'vitest';
 import { project } from '../support/project.js';
 import { BREAKS_ADAPTER, nodeTestResult } from '../support/runners.js';
+import { withVariants } from '../support/variants.js';
 
 const HEAD = `import assert from 'node:assert/strict';\nimport { mock, test } from 'node:test';\nimport { Mega, patch } from 'megaspy';\n`;
 
@@ -185,12 +186,14 @@ export function nodeCases(major, where = () => ({})) {
 
   const OURS = 'megaspy/register';
   test.each(
-    [
-      ['tsx', OURS],
-      [OURS, 'tsx'],
-      ['tsx', './in-loader-thread.mjs', OURS],
-      ...(major >= 22 ? [[OURS], ['./in-thread.mjs', OURS], [OURS, './in-thread.mjs']] : []),
-    ].map((imports) => [imports.join(', '), imports]),
+    withVariants(
+      [['tsx', OURS]],
+      [
+        [OURS, 'tsx'],
+        ['tsx', './in-loader-thread.mjs', OURS],
+        ...(major >= 22 ? [[OURS], ['./in-thread.mjs', OURS], [OURS, './in-thread.mjs']] : []),
+      ],
+    ).map((imports) => [imports.join(', '), imports]),
   )('each format can be patched with %s', (_, imports) => {
     const app = project({}, { ...where(), copy: { 'test/fixtures/formats': '.' } });
     const flags = [...imports.flatMap((name) => ['--import', name]), '--test-reporter=tap'];

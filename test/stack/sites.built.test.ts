@@ -1,7 +1,8 @@
-import { writeFileSync } from 'node:fs';
+import { readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { project, WITH_SETUP } from '../support/project.js';
+import { project, WITH_SETUP, writeFiles } from '../support/project.js';
+import { withVariants } from '../support/variants.js';
 
 const SOURCE = `import { Mega, spy } from 'megaspy';
 interface Config {
@@ -24,17 +25,29 @@ describe('in a folder with spaces and parentheses', () => {
     { name: 'my (new) app' },
   );
   const site = join(app.folder, 'app/(auth) 100%/main.ts:6:13');
-  const compile = (...flags) =>
-    app.tsc(
-      'app/(auth) 100%/main.ts',
-      '--ignoreConfig',
-      '--noCheck',
-      '--module',
-      'nodenext',
-      '--outDir',
-      'out',
-      ...flags,
-    );
+  const compiled = new Map();
+  /** Starts tsc once for each flag, and puts its files in place. */
+  const compile = (...flags) => {
+    const out = join(app.folder, 'out');
+    rmSync(out, { recursive: true, force: true });
+    if (!compiled.has(flags.join())) {
+      app.tsc(
+        'app/(auth) 100%/main.ts',
+        '--ignoreConfig',
+        '--noCheck',
+        '--module',
+        'nodenext',
+        '--outDir',
+        'out',
+        ...flags,
+      );
+      compiled.set(
+        flags.join(),
+        Object.fromEntries(readdirSync(out).map((name) => [name, app.read(`out/${name}`)])),
+      );
+    }
+    writeFiles(out, compiled.get(flags.join()));
+  };
 
   test.each([
     ['--sourceMap', []],
@@ -60,7 +73,7 @@ describe('in a folder with spaces and parentheses', () => {
     expect(app.node(['out/main.js']).output.trim()).toBe(join(app.folder, 'out/main.js:3:13'));
   });
 
-  test.each(['forks', 'vmThreads'])('Vitest in the %s pool', (pool) => {
+  test.each(withVariants(['forks'], ['vmThreads']))('Vitest in the %s pool', (pool) => {
     expect(app.vitest([`--pool=${pool}`]).output).toContain(site);
   });
 });

@@ -2,6 +2,7 @@ import { expect, test } from 'vitest';
 import { transform } from '../../src/transform/index.js';
 import { project, writeFiles } from '../support/project.js';
 import { fc } from '../properties/settings.js';
+import { VARIANTS } from '../support/variants.js';
 
 // `main.js` and `dep.js` import each other, and both log what they see and what is thrown.
 const DEP = `
@@ -184,7 +185,7 @@ const HARNESS = `
   console.log(JSON.stringify(results));`;
 
 test('any generated module behaves the same with and without the transform', () => {
-  const programs = fc.sample(program);
+  const programs = fc.sample(program, fc.readConfigureGlobal().numRuns / (VARIANTS ? 1 : 3));
   const app = project({ 'harness.js': HARNESS });
   const rewritten = (code, id) =>
     transform(code, { id, anonymousName: 'default', ownLine: false }).toString();
