@@ -1,134 +1,116 @@
-// Makes dist/: few files, since each costs every test file time to load.
+// Makes dist/. It is not minified and keeps its doc comments, since users step through it.
 import { readFileSync, rmSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { fileURLToPath } from 'node:url';
-import { build } from 'esbuild';
+import { build } from 'rolldown';
 import { tracePage } from './build/trace-page.js';
 import { writeTypes } from './build/types.js';
 import { write } from './build/write.js';
 
-const COMMON = {
-  bundle: true,
-  packages: 'external',
-  platform: 'node',
-  logLevel: 'warning',
-};
+const { dependencies, peerDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
+const PACKAGES = Object.keys({ ...dependencies, ...peerDependencies });
+const PUBLIC = [
+  'index',
+  ...['vitest', 'plugin', 'register', 'mocha', 'jest'].map((name) => `runners/${name}`),
+];
 
-const COMMONJS = {
-  format: 'cjs',
-  outExtension: { '.js': '.cjs' },
-  define: { 'import.meta.url': 'ownUrl' },
-  banner: {
-    js: `'use strict';\nconst ownUrl = process.getBuiltinModule('node:url').pathToFileURL(__filename).href;`,
+/** What several entry points share. Each file costs every test file time to load, so there are few. */
+const CHUNKS = [
+  {
+    name: 'runtime',
+    test: /src.(host|runtime|lifetime|stack|record|patch|config.switches|runners.contract.defaults)/,
   },
-};
-
-/** Puts these packages into the bundle, with their licences. */
-const inlining = (names) => ({
-  alias: Object.fromEntries(names.map((name) => [name, fileURLToPath(import.meta.resolve(name))])),
-  footer: {
-    js: names
-      .map((name) => `/* ${name}\n${readFileSync(`node_modules/${name}/LICENSE`, 'utf8')}*/`)
-      .join('\n'),
+  { name: 'values', test: /src.(kinds|libraries|values|config.options)/ },
+  {
+    name: 'adapters',
+    test: /src.runners.(contract.(contract|own-frames|append)|node.required-modules)/,
   },
-});
+].map((group) => ({ ...group, minShareCount: 2 }));
 
-const bundle = (entries, options) =>
-  build({
-    entryPoints: Object.entries(entries).map(([out, source]) => ({ out, in: `src/${source}.ts` })),
-    outdir: 'dist',
-    ...COMMON,
+/** `entries` gives the source of each file to make. The packages in `inlined` go into the bundle. */
+function bundle(entries, { inlined = [], output, ...options }) {
+  const packages = PACKAGES.filter((name) => !inlined.includes(name));
+  const licence = (name) => `/* ${name}\n${readFileSync(`node_modules/${name}/LICENSE`, 'utf8')}*/`;
+  return build({
+    input: Object.fromEntries(
+      Object.entries(entries).map(([out, source]) => [out, `src/${source}.ts`]),
+    ),
+    platform: 'node',
+    external: (id) => packages.some((name) => id === name || id.startsWith(`${name}/`)),
+    preserveEntrySignatures: 'strict',
     ...options,
+    output: {
+      dir: 'dist',
+      minify: false,
+      minifyInternalExports: false,
+      postFooter: inlined.map(licence).join('\n'),
+      ...output,
+    },
   });
+}
+
+/** Each is one file, since Jest loads it anew for each test file. */
+function commonJs(out, source, inlined) {
+  const ownUrl = `process.getBuiltinModule('node:url').pathToFileURL(__filename).href`;
+  return bundle(
+    { [out]: source },
+    {
+      inlined,
+      transform: { define: { 'import.meta.url': 'ownUrl' } },
+      output: {
+        format: 'cjs',
+        entryFileNames: '[name].cjs',
+        exports: 'named',
+        esModule: true,
+        strict: true,
+        // Jest wraps a file in a function with parameters such as `jest`, which a `const` would clash with.
+        topLevelVar: true,
+        intro: `const ownUrl = ${ownUrl};`,
+      },
+    },
+  );
+}
 
 rmSync('dist', { recursive: true, force: true });
 const page = await tracePage();
 write('dist/trace/page.html', page);
 
-/** Leaves an import of another bundle as it is. All that import one lie a folder below `dist`. */
-const linking = (links) => ({
-  name: 'link',
-  setup: ({ onResolve }) =>
-    onResolve({ filter: /./ }, ({ kind, path, resolveDir }) => {
-      const target =
-        kind !== 'entry-point' &&
-        links.find((name) => resolve(resolveDir, path) === resolve(`src/${name}.js`));
-      return target
-        ? {
-            path: `../${target.replace('vitest/', 'vitest-').replace('typed-mocks/', '')}.js`,
-            external: true,
-          }
-        : undefined;
-    }),
-});
-
 await Promise.all([
-  // Vitest compiles a setup file anew for each test file, so all that it does is left to Node.
-  bundle(
-    { 'runners/vitest': 'runners/vitest' },
-    { format: 'esm', plugins: [linking(['runners/vitest/on-node'])] },
-  ),
-  // What a test file loads: the entry point, Vitest's adapter, and one file of what they share.
-  bundle(
-    { index: 'index', 'runners/vitest-on-node': 'runners/vitest/on-node' },
-    {
-      format: 'esm',
-      splitting: true,
-      chunkNames: 'runners/shared',
-      plugins: [linking(['index', 'typed-mocks/checker/client'])],
-    },
-  ),
   bundle(
     {
-      'checker/client': 'typed-mocks/checker/client',
-      'runners/plugin': 'runners/plugin',
-      'runners/register': 'runners/register',
-      'runners/mocha': 'runners/mocha',
-      'runners/jest': 'runners/jest',
+      ...Object.fromEntries(PUBLIC.map((name) => [name, name])),
+      // Vitest compiles a setup file anew for each test file, so all that it does is left to Node.
+      'runners/vitest-on-node': 'runners/vitest/on-node',
+      // These are loaded by their paths.
       'runners/loader': 'runners/node/loader',
       'runners/loader-thread': 'runners/node/loader-thread',
       'transform/index': 'transform/index',
       'checker/server': 'typed-mocks/checker/server',
       'checker/thread': 'typed-mocks/checker/thread',
     },
-    { format: 'esm', splitting: true, chunkNames: 'chunks/[hash]', plugins: [linking(['index'])] },
+    { output: { chunkFileNames: 'chunks/[name]-[hash].js', codeSplitting: { groups: CHUNKS } } },
   ),
-  bundle(
-    {
-      index: 'index',
-      'runners/jest': 'runners/jest',
-      // Jest leaves the frames of any `jest/build` folder out of the stacks that it prints.
-      'jest/build/sandbox': 'runners/jest/sandbox',
-    },
-    COMMONJS,
-  ),
+  commonJs('index', 'index'),
+  commonJs('runners/jest', 'runners/jest'),
+  // Jest leaves the frames of any `jest/build` folder out of the stacks that it prints.
+  commonJs('jest/build/sandbox', 'runners/jest/sandbox'),
   // Jest requires this one, which not every Node and package manager allows of an ES module.
-  bundle(
-    { 'jest/runtime': 'runners/jest/runtime' },
-    { ...COMMONJS, ...inlining(['magic-string', '@jridgewell/sourcemap-codec']) },
-  ),
+  commonJs('jest/runtime', 'runners/jest/runtime', ['magic-string', '@jridgewell/sourcemap-codec']),
   bundle(
     { 'browser/index': 'index', 'browser/vitest': 'runners/vitest-browser' },
     {
-      format: 'esm',
       platform: 'browser',
-      splitting: true,
-      chunkNames: 'browser/[name]-[hash]',
-      define: { TRACE_PAGE: JSON.stringify(page) },
-      inject: ['src/host/browser-kinds.ts'],
+      transform: {
+        define: { TRACE_PAGE: JSON.stringify(page) },
+        inject: { Proxy: [resolve('src/host/browser-kinds.ts'), 'Proxy'] },
+      },
       plugins: [
         {
           name: 'host',
-          setup: ({ onResolve }) =>
-            onResolve({ filter: /host\/index\.js$/ }, () => ({
-              path: resolve('src/host/browser.ts'),
-            })),
+          resolveId: (id) => (id.endsWith('host/index.js') ? resolve('src/host/browser.ts') : null),
         },
       ],
+      output: { chunkFileNames: 'browser/[name]-[hash].js' },
     },
   ),
 ]);
-writeTypes([
-  'index',
-  ...['vitest', 'plugin', 'register', 'mocha', 'jest'].map((name) => `runners/${name}`),
-]);
+writeTypes(PUBLIC);

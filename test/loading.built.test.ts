@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { project, WITH_PLUGIN } from './support/project.js';
 import { withVariants } from './support/variants.js';
@@ -12,31 +13,40 @@ function compiledBy(...steps) {
     session.on('Debugger.scriptParsed', ({ params }) => urls.push(params.url));
     session.post('Debugger.enable');
     const { Mega, mock, patch, spy, trace } = await import('megaspy');
-    const taken = () => urls.splice(0).flatMap((url) => /.*node_modules.(?:megaspy.dist.)?(.*)/.exec(url)?.[1] ?? []).sort();
+    const taken = () => urls.splice(0).flatMap((url) => /.*node_modules.(?:megaspy.dist.)?(.*)/.exec(url)?.[1].replace(/-.{8}[.]js$/, '.js') ?? []).sort();
     const cart = spy({ add(n) { return n; } });
     console.log(JSON.stringify([${steps.map((step) => `(${step}, taken())`)}]));`;
   return JSON.parse(project({ 'script.js': script }).node(['script.js']).output);
 }
 
-test('a spy, a mock, a patch and their checks load two files, and no dependency', () => {
+test('a spy, a mock, a patch and their checks load no adapter and no dependency', () => {
   const [loaded] = compiledBy(
     `cart.add(1), Mega(cart.add).calledOnce(), mock.fn()(), patch.object({ n: 1 }, 'n', 2)`,
   );
-  expect(loaded).toEqual(['index.js', 'runners/shared.js']);
+  expect(loaded).toEqual(['chunks/runtime.js', 'chunks/scopes.js', 'chunks/values.js', 'index.js']);
 });
 
-test('what loads late needs no file by then', () => {
-  const script = `
-    import { rmSync } from 'node:fs';
-    import { mock, patch } from 'megaspy';
-    rmSync('node_modules', { recursive: true });
-    patch.object(Math, 'random', 4);
-    console.log(mock.fn(3)(), Math.random());`;
-  expect(project({ 'script.js': script }).node(['script.js']).output).toBe('3 4\n');
+test('a file that never imports megaspy loads the adapter alone', () => {
+  const source = `
+    import { expect, test } from 'vitest';
+    test('alone', async () => {
+      const state = globalThis[Symbol.for('megaspy.state.v3')];
+      expect([state.observers.inForce, state.core]).toEqual([true, undefined]);
+      await import('megaspy');
+      expect(state.core).toBeDefined();
+    });`;
+  const app = project({ 'vitest.config.js': WITH_PLUGIN(), 'alone.test.js': source });
+  expect(app.vitest()).toMatchObject({ failed: [], passed: 1 });
+});
+
+test('the shipped code keeps its names and its doc comments', () => {
+  const code = readFileSync(new URL('../dist/index.js', import.meta.url), 'utf8');
+  expect(code).toContain('\nfunction install() {\n');
+  expect(code).toContain('Sets defaults until the end of the current test');
 });
 
 test.each(withVariants(['vmThreads'], ['forks']))(
-  "under %s, what loads late is of the test's realm and off its stacks",
+  "under %s, errors are of the test's realm, and megaspy is off its stacks",
   (pool) => {
     const source = `
     import { Mega, mock } from 'megaspy';
@@ -70,7 +80,7 @@ test("it works when Vitest's optimizer has bundled it", () => {
   expect(app.vitest()).toMatchObject({ failed: [], passed: 1 });
 });
 
-test('built-ins that a test has broken do not keep a part from starting', () => {
+test('built-ins that a test has broken do not disturb a first mock, spy or trace', () => {
   const script = `
     import { Mega, mock, patch, spy, trace } from 'megaspy';
     for (const [owner, key] of [[globalThis, 'WeakMap'], [globalThis, 'Set'], [Object, 'keys'], [Array.prototype, 'map']])
