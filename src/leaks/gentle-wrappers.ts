@@ -3,8 +3,12 @@ import { InPlaceDouble } from '../doubles/spy/in-place.js';
 import { SpyDouble } from '../doubles/spy/spy-double.js';
 import { doubles } from '../record/doubles.js';
 import type { Subject } from '../record/log.js';
-import { describeOwn, isArray, isProxy, ownKeys } from '../runtime/builtins.js';
-import { isObject, isPlainObject, ownValues } from '../runtime/objects.js';
+import { isObject } from '../runtime/objects.js';
+import { contentsOf } from '../values/contents.js';
+import { isContainer, kindOf } from '../values/table.js';
+
+const MOST_PROXIES = 100_000;
+const MOST_AT_ONCE = 1000;
 
 /**
  * `MEGASPY_SPY` must not change what the tests do, and code compares objects by identity. So only the
@@ -20,10 +24,10 @@ export class GentleWrappers extends InPlaceWrappers {
     super(true);
     const own = new Set([root]);
     for (const value of own) {
-      if (!isObject(value) || isProxy(value) || own.size > MOST_PROXIES) continue;
-      if (!isArray(value) && !isPlainObject(value)) continue;
+      if (!isContainer(value) || kindOf(value).collection || own.size > MOST_PROXIES) continue;
       this.proxies.set(value, undefined);
-      for (const each of ownValues(value)) if (isObject(each) && !named.has(each)) own.add(each);
+      for (const each of contentsOf(value).values)
+        if (isObject(each) && !named.has(each)) own.add(each);
     }
   }
 
@@ -48,12 +52,9 @@ export class GentleWrappers extends InPlaceWrappers {
     if (!isObject(value) || !this.proxies.has(value)) return this.watch(value, subject);
     if (met.has(value) || met.size > MOST_AT_ONCE) return;
     met.add(value);
-    for (const key of ownKeys(value)) {
-      const member: unknown = describeOwn(value, key)?.value;
-      if (typeof member === 'object') this.watchWithin(member, subject.member(key), met);
-    }
+    const { keys, values } = contentsOf(value);
+    keys.forEach((key, i) => {
+      if (typeof values[i] === 'object') this.watchWithin(values[i], subject.member(key), met);
+    });
   }
 }
-
-const MOST_PROXIES = 100_000;
-const MOST_AT_ONCE = 1000;

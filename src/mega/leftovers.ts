@@ -5,9 +5,11 @@ import { pathText } from '../events/text.js';
 import { doubleOf, isRunnerMock, type Double } from '../record/doubles.js';
 import { entriesOf, forget, requireNoGap } from '../record/history.js';
 import type { Entry } from '../record/log.js';
-import { describeOwn, isArray, isProxy } from '../runtime/builtins.js';
-import { isClass, isObject, isPlainObject, ownValues } from '../runtime/objects.js';
+import { describeOwn } from '../runtime/builtins.js';
+import { isClass, isObject } from '../runtime/objects.js';
 import { plural, printable } from '../runtime/text.js';
+import { contentsOf, valuesIn } from '../values/contents.js';
+import { isContainer } from '../values/table.js';
 import { eventsMessage, section } from './messages.js';
 import { recordOf, type Source } from './source.js';
 import { isVerified, markVerified, no, yes, type Verdict } from './verdict.js';
@@ -29,9 +31,8 @@ function guestsOf(owner: Double): Source[] {
       guests.push(double);
     if (isRunnerMock(value)) guests.push(value);
     // A spy records the calls of its methods itself, whatever they are.
-    const isData = !double && !isProxy(value) && (isArray(value) || isPlainObject(value));
-    for (const each of double?.held() ?? (isData ? ownValues(value) : []))
-      if (isObject(each)) met.add(each);
+    const held = double?.held() ?? (isContainer(value) ? valuesIn(contentsOf(value)) : []);
+    for (const each of held) if (isObject(each)) met.add(each);
   }
   return guests;
 }
