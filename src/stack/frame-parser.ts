@@ -1,3 +1,4 @@
+import type { StackFrame } from 'error-stack-parser';
 import { host } from '../host/index.js';
 import type { CallSite } from '../host/interface.js';
 import { lazy } from '../runtime/lazy.js';
@@ -9,34 +10,20 @@ const PATH_START = String.raw`(?:[/\\]|[a-z]:[/\\]|file:|node:|https?:)`;
 const NAMED = new RegExp(String.raw`^(.*?) \((${PATH_START}.*):(\d+):(\d+)\)$`, 'is');
 const ANONYMOUS = new RegExp(String.raw`^()(${PATH_START}.*):(\d+):(\d+)$`, 'is');
 
-/**
- * Reads one V8 frame, given without its leading `at`. Gives nothing for a frame with no position.
- *
- * This is the one place that makes up for `error-stack-parser`, which drops parentheses from
- * paths, leaves `async ` in the file name of an anonymous frame and keeps `file://` URLs encoded.
- */
+/** Reads one V8 frame, given without its leading `at`. Gives nothing for a frame with no position. */
 export function parseFrame(text: string): Frame | undefined {
   const frame = text.replace(/^async /, '');
-  const [, name, path, line, column] = ANONYMOUS.exec(frame) ?? NAMED.exec(frame) ?? [];
-  const safe =
-    path === undefined ? frame : `${name && `${hide(name)} `}(${hide(path)}:${line}:${column})`;
-  const [parsed] = parser().parse({ stack: `Error\n    at ${safe}` } as Error);
-  if (!parsed?.fileName || !parsed.lineNumber) return undefined;
-  const restore = path === undefined ? String : reveal;
-  return {
-    file: host.paths.fromLocation(restore(parsed.fileName)),
-    line: parsed.lineNumber,
-    column: parsed.columnNumber ?? 1,
-    functionName: parsed.functionName && restore(parsed.functionName),
-  };
+  const { fileName, lineNumber, columnNumber = 1, functionName } = partsOf(frame);
+  if (!fileName || !lineNumber) return undefined;
+  const file = host.paths.fromLocation(fileName);
+  return { file, line: lineNumber, column: columnNumber, functionName: functionName || undefined };
 }
 
-function hide(text: string): string {
-  return text.replace(/[%():\s]/g, (char) => `%${char.charCodeAt(0)};`);
-}
-
-function reveal(text: string): string {
-  return text.replace(/%(\d+);/g, (_, code: string) => String.fromCharCode(Number(code)));
+/** `error-stack-parser` drops the parentheses from a path, so it gets only the frames with no plain one. */
+function partsOf(frame: string): Partial<StackFrame> {
+  const [, functionName, fileName, line, column] = ANONYMOUS.exec(frame) ?? NAMED.exec(frame) ?? [];
+  if (!fileName) return parser().parse({ stack: `Error\n    at ${frame}` } as Error)[0] ?? {};
+  return { functionName, fileName, lineNumber: Number(line), columnNumber: Number(column) };
 }
 
 /** For an engine that gives no raw frames. */
