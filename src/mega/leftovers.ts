@@ -19,16 +19,14 @@ const MOST_SEARCHED = 10_000;
 /** The doubles and runner's mocks that were given to this one as members, at any depth. */
 function guestsOf(owner: Double): Source[] {
   const guests: Source[] = [];
+  const isNew = ({ subject }: Double): boolean =>
+    subject.log !== owner.subject.log &&
+    !guests.some((each) => !isRunnerMock(each) && each.subject.contains(subject));
   const met = new Set<unknown>([owner.proxy]);
   for (const value of met) {
     if (met.size > MOST_SEARCHED || !isObject(value)) continue;
     const double = value === owner.proxy ? owner : doubleOf(value);
-    if (
-      double &&
-      double.subject.log !== owner.subject.log &&
-      !guests.some((each) => !isRunnerMock(each) && each.subject.contains(double.subject))
-    )
-      guests.push(double);
+    if (double && isNew(double)) guests.push(double);
     if (isRunnerMock(value)) guests.push(value);
     // A spy records the calls of its methods itself, whatever they are.
     const held = double?.held() ?? (isContainer(value) ? valuesIn(contentsOf(value)) : []);

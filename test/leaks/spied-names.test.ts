@@ -3,7 +3,11 @@ import { Mega } from 'megaspy';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { host } from '../../src/host/index.js';
 import { spyOnNames } from '../../src/leaks/spied-names.js';
+import { startSwitches } from '../../src/leaks/start.js';
+import { observers } from '../../src/lifetime/observers.js';
 import { loadedModules, moduleRegistry } from '../../src/patch/modules/module-registry.js';
+import { contract } from '../../src/runners/contract/contract.js';
+import { shared } from '../../src/runtime/state.js';
 import { innerTest, reportOf } from '../support/lifetimes.js';
 import { load, withFreshModules } from './modules.js';
 
@@ -150,10 +154,40 @@ describe('a name that no loaded module declares', () => {
     expect(errorsWith('', 'no.js:x')[0]).toMatch(/ declare a.js:n0, .*, a.js:n29, ….$/);
   });
 
+  test('is looked for on disk once, and fails no suite', () => {
+    errorsWith('');
+    expect(innerTest(() => {}).errors).toHaveLength(1);
+    expect(host.files.scripts).toHaveBeenCalledOnce();
+    expect(contract.endSuite(contract.open(contract.current(), false), [])).toEqual([]);
+  });
+
+  test('is not looked for in a file that has loaded', () => {
+    load('other.js', {}, { id: '/app/other.js' });
+    expect(errorsWith('const ru$le = 1')).toHaveLength(1);
+  });
+
   test('asks for the transform where there is none', () => {
     moduleRegistry.wasUsed = false;
     expect(errorsWith('')).toEqual([expect.stringMatching(/^MEGASPY_SPY needs megaspy's plugin/)]);
   });
+});
+
+test('the switches start once, however many copies of megaspy ask', () => {
+  const switches: any = {
+    leaks: 'fail',
+    ignored: [{ name: 'cache' }],
+    spied: [{ name: 'started' }],
+  };
+  const app = load('a.js', { started: { n: 0 }, cache: 0 });
+  shared.switches.started = false;
+  startSwitches(switches);
+  const count = observers.list.length;
+  startSwitches(switches);
+  expect([observers.list.length, types.isProxy(app.started)]).toEqual([count, true]);
+  expect(leave(() => app.cache++).errors).toEqual([]);
+  expect(leave(() => app.started.n++).errors).toEqual([
+    expect.stringContaining('started.n: 0 → 1'),
+  ]);
 });
 
 test('process.env is spied on with no transform', () => {

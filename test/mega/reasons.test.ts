@@ -1,6 +1,7 @@
 import { Mega, MegaAssertionError, mock, spy } from 'megaspy';
 import { describe, expect, test, vi } from 'vitest';
 import { currentLifetime } from '../../src/lifetime/lifetime.js';
+import { doubleOf } from '../../src/record/doubles.js';
 import { Cart } from '../support/cart.js';
 import { here, thrown } from '../support/here.js';
 import { innerTest, steady } from '../support/lifetimes.js';
@@ -197,7 +198,8 @@ describe('verify', () => {
 
   test.each([
     ['too few', (it) => it.times(3), true],
-    ['far too few', (it) => it.atLeast(9), true],
+    ['far too few', (it) => it.times(9), true],
+    ['fewer than the least', (it) => it.atLeast(9), true],
     ['too many', (it) => it.once(), false],
     ['any at all', (it) => it.never(), false],
   ])('with %s matching calls, has a diff or none', (_, count, hasDiff) => {
@@ -308,6 +310,12 @@ describe('the reason for a false check of accesses', () => {
         1. has config.port"
     `);
     expect(Mega(it).clear().untouched()).toBe(true);
+  });
+
+  test('has a look at no key as one at the keys', () => {
+    const it = config();
+    doubleOf(it).subject.noteLook(undefined);
+    expect(reason(Mega(it).untouched())).toMatch(/\n {2}1\. keys config$/);
   });
 
   test("has no look that is a probe, or another test's", () => {

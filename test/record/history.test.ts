@@ -158,6 +158,14 @@ describe('past maxEvents', () => {
     expect(() => seen(it)).toThrow(EventLimitError);
   });
 
+  test("neither the test's own read nor that of a call counts as dropped", () => {
+    const it = pair({ maxEvents: 1 });
+    it.a(1);
+    expect(Mega<any>(it.a).callCount).toBe(1);
+    it.a(2);
+    expect(trace(it).format()).toContain(' 1 more event came');
+  });
+
   test("a double's own limit wins over a later configure()", () => {
     const [own, plain] = [pair({ maxEvents: 5 }), pair()];
     [own.n, plain.n];
