@@ -61,6 +61,11 @@ export default {
       { pathNot: `^src/typed-mocks|${STATE}` },
       { path: '^src/typed-mocks/(?!index|checker)' },
     ),
+    error(
+      'libraries-are-known-without-being-imported',
+      { path: '^src/libraries' },
+      { pathNot: '^src/(host|runtime|kinds|libraries|record/doubles)' },
+    ),
     ...LAYERS.slice(0, -1).map((layer, i) =>
       error(
         'no-import-upward',

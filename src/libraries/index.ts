@@ -36,3 +36,8 @@ export const LIBRARIES: readonly Library[] = [
   vue,
   zod,
 ];
+
+export function isComponent(value: unknown): boolean {
+  if (typeof value !== 'object' || value === null) return false;
+  return LIBRARIES.some((library) => library.isComponent?.(value));
+}

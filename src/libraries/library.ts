@@ -20,6 +20,8 @@ export interface Library {
   needsRealCollections?: boolean;
   /** It calls components, and renders what they give. */
   renders?: boolean;
+  /** Whether this object is used as a function, and so is patched as one. */
+  isComponent?(value: object): boolean;
   /** Its own objects, in its own terms. */
   kinds?: Kind[];
   /** Keys by which it knows its objects, which an in-place spy must leave as data. */

@@ -1,3 +1,4 @@
+import { describeOwn } from '../runtime/builtins.js';
 import type { Library } from './library.js';
 
 export const react: Library = {
@@ -24,4 +25,10 @@ export const react: Library = {
   hooks: ['props', 'state', 'shouldComponentUpdate', 'getSnapshotBeforeUpdate'],
   reserved: ['$$typeof'],
   renders: true,
+  isComponent(value) {
+    const brand: unknown = describeOwn(value, '$$typeof')?.value;
+    return (
+      typeof brand === 'symbol' && /^react\.(memo|forward_ref|lazy)$/.test(brand.description ?? '')
+    );
+  },
 };

@@ -1,6 +1,7 @@
 import { MockDouble } from '../doubles/mock/mock-double.js';
 import { ExampleShape } from '../doubles/mock/shape.js';
 import { rootSubject } from '../doubles/shared/root.js';
+import { isComponent } from '../libraries/index.js';
 import { MegaHandle } from '../mega/mega-handle.js';
 import { behindStandIn, doubleOf } from '../record/doubles.js';
 import { hasOwn, type Key } from '../runtime/builtins.js';
@@ -12,7 +13,7 @@ import { reachedBy } from '../typed-mocks/index.js';
 import type { Argument } from './reference/argument.js';
 import { memberTarget } from './reference/target.js';
 import { startPatch, type PatchPlan } from './registry.js';
-import { isComponent, planOf, type ReplacementRequest } from './replacement.js';
+import { planOf, type ReplacementRequest } from './replacement.js';
 import type { PatchHandle } from './types.js';
 
 function hasFunctions(exports: unknown): exports is Record<Key, unknown> {

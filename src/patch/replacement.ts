@@ -2,6 +2,7 @@
 import { behaviourOf, createMockLike } from '../doubles/mock/create.js';
 import { makeMock, type MockDouble } from '../doubles/mock/mock-double.js';
 import { OPEN_FUNCTION } from '../doubles/mock/shape.js';
+import { isComponent } from '../libraries/index.js';
 import { copyMetadata } from '../libraries/reflect-metadata.js';
 import { rootSubject } from '../doubles/shared/root.js';
 import { createSpy, type SpyOptions } from '../doubles/spy/create.js';
@@ -119,15 +120,6 @@ function doubleOfOriginal(
   throw new TypeError(
     `${name} is ${valueText(original)}, which has no shape to mock. ` +
       `Give the value to put in its place, as the next argument.`,
-  );
-}
-
-/** What React's `memo`, `forwardRef` and `lazy` give is an object, though it is used as a function. */
-export function isComponent(value: unknown): boolean {
-  const brand: unknown =
-    typeof value === 'object' && value !== null && describeOwn(value, '$$typeof')?.value;
-  return (
-    typeof brand === 'symbol' && /^react\.(memo|forward_ref|lazy)$/.test(brand.description ?? '')
   );
 }
 

@@ -4,7 +4,15 @@ import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { Mega, mock, patch, spy } from 'megaspy';
-import { cloneElement, Component, createElement, forwardRef, isValidElement } from 'react';
+import {
+  cloneElement,
+  Component,
+  createElement,
+  forwardRef,
+  isValidElement,
+  lazy,
+  memo,
+} from 'react';
 import { flushSync } from 'react-dom';
 import { createRoot } from 'react-dom/client';
 import { afterEach, beforeEach, expect, onTestFinished, test } from 'vitest';
@@ -125,4 +133,16 @@ test('React 18 finds no types of props on a mock', () => {
   const Chart = mock.fn();
   require(copy).createElement(Chart, { size: 1 });
   expect(Mega(Chart).untouched()).toBe(true);
+});
+
+test.each([memo, forwardRef, lazy])('what %o gives is patched as a component', (wrap: any) => {
+  const widgets = { Chart: wrap(() => 'real') };
+  const chart = patch.object(widgets, 'Chart');
+  expect([render(createElement(widgets.Chart)), chart.callCount]).toEqual(['', 1]);
+});
+
+test('an element is patched as the object that it is', () => {
+  const page = { title: createElement('h1') };
+  patch.object(page, 'title');
+  expect(typeof page.title).toBe('object');
 });

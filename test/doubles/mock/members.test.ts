@@ -1,8 +1,11 @@
-import { promisify } from 'node:util';
 import { lookup } from 'node:dns';
+import { inspect, promisify } from 'node:util';
+import { compileFunction } from 'node:vm';
 import { Mega, mock, patch, spy } from 'megaspy';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { host } from '../../../src/host/index.js';
+import { fileLifetime, processLifetime } from '../../../src/lifetime/lifetime.js';
+import { contract } from '../../../src/runners/contract/contract.js';
 import { Cart } from '../../support/cart.js';
 import { thrown } from '../../support/here.js';
 import { innerTest } from '../../support/lifetimes.js';
@@ -126,6 +129,15 @@ describe('a write', () => {
   test('fails where the member was made read-only', () => {
     const it = Object.defineProperty(mock<any>(), 'id', { value: 1, configurable: true });
     expect([Reflect.set(it, 'id', 2), it.id]).toEqual([false, 1]);
+  });
+
+  test("by a module's top level outlasts the test that loaded the module", () => {
+    const filename = `${process.cwd()}/settings.js`;
+    // A mock that outlives the test, as one that a module has made does.
+    const it = contract.run(processLifetime(), () => mock<any>({ a: 1 }));
+    const load = compileFunction('it.a = 2', ['it'], { filename });
+    contract.run(fileLifetime(), () => load(it));
+    expect(contract.run(processLifetime(), () => it.a)).toBe(2);
   });
 
   test('ends with its test, which starts from what the outer scope did', () => {
@@ -289,6 +301,10 @@ describe('conversions', () => {
     );
   });
 
+  test.each([inspect.custom, Symbol.for('chai/inspect')])('%s gives the name', (key) => {
+    expect(mock(Cart)[key]()).toBe('[mock Cart]');
+  });
+
   test('a snapshot has the name', () => {
     expect(mock({ id: 1 })).toMatchInlineSnapshot(`"[mock mock]"`);
   });
@@ -376,10 +392,16 @@ describe("a patched class's instance", () => {
 });
 
 describe('forbid knows a method from a field', () => {
+  function withGuess() {
+    const it = mock<any>();
+    return Object.assign(it, { save: it.store });
+  }
+
   test.each<[string, () => any, string, boolean]>([
     ['a method', () => mock(Cart), 'add', true],
     ['a field that is a function', () => mock(Cart), 'onClick', true],
     ['a given function', () => mock({ save() {} }), 'save', true],
+    ['a guess that was assigned', withGuess, 'save', false],
     ['a field', () => mock(Cart), 'discount', false],
     ['a given value', () => mock({ id: 1 }), 'id', false],
     ['another mock', () => mock({ save: mock.fn() }), 'save', false],

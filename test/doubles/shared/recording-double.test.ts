@@ -282,3 +282,17 @@ describe("a patch's double that outlives its test", () => {
     expect(kept()).toBe('later');
   });
 });
+
+test('a watcher hears at once of a read that gives a nested object, or another double', () => {
+  const [it, seen] = [mock.deep<any>({ db: {}, load: mock.fn() }), []];
+  Mega(it).onAccess((event) => seen.push(event.key));
+  expect([typeof it.db, typeof it.load, [...seen]]).toEqual(['object', 'function', ['db', 'load']]);
+});
+
+test("a watcher's call of a patched function gets the patch, and is not recorded", () => {
+  const [owner, trigger, seen] = [{ load: () => 'real' }, mock.fn(), []];
+  const load = patch.object(owner, 'load', () => 'patched');
+  Mega(trigger).onAccess(() => seen.push(owner.load()));
+  trigger();
+  expect([seen, load.callCount]).toEqual([['patched'], 0]);
+});
