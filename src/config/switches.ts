@@ -36,6 +36,10 @@ export function traceFolder(): string | undefined {
   return host.env.MEGASPY_TRACE_DIR;
 }
 
+export function isSpiedOn(name: string): boolean {
+  return host.env.MEGASPY_SPY?.includes(name) === true;
+}
+
 function leakMode(given: string | undefined): LeakMode | undefined {
   if (given === 'report' || given === 'fail') return given;
   if (!given || given === 'off') return undefined;

@@ -20,13 +20,12 @@ import {
   watchLoads,
   type LoadedModule,
 } from '../patch/modules/module-registry.js';
-import { patches } from '../record/doubles.js';
-import type { Key } from '../runtime/builtins.js';
+import { patchAt } from '../record/seen-patches.js';
 import { MegaAssertionError } from '../runtime/errors.js';
 import { runner } from '../runtime/runner.js';
 import { printable } from '../runtime/text.js';
 import { shortPath } from '../stack/frame-text.js';
-import type { LeakMode, QualifiedName } from '../config/switches.js';
+import { isSpiedOn, type LeakMode, type QualifiedName } from '../config/switches.js';
 import { isLazyValue, mayBeScratch, rootIn, SharedState, type StateRoot } from './shared-state.js';
 import { needsTransform } from './spied-names.js';
 
@@ -150,7 +149,7 @@ export class LeakFinder implements Observer<FoundChange> {
     if (isLazyValue(step) || stepsTo(step).some(({ key }) => this.state.isIgnored(key, root)))
       return false;
     const holder = step.parent ? step.holder : (root.real?.() ?? step.holder);
-    return !patches.at?.(holder, step.key as Key);
+    return !patchAt({ owner: holder, key: step.key });
   }
 
   /** So that leaks show even where no test has tripped over one yet. */
@@ -190,7 +189,7 @@ function commandFor(step: Step): string | undefined {
   const { module, path } = rootIn(step);
   if (path === 'globalThis') return undefined;
   const name = module ? `${shortPath(fileOfModule(module.id))}:${nameIn(step)}` : path;
-  if (host.env.MEGASPY_SPY?.includes(name)) return undefined;
+  if (isSpiedOn(name)) return undefined;
   const quoted = /^[\w./:@-]+$/.test(name) ? name : `'${name.replaceAll(`'`, `'\\''`)}'`;
   return `To find the line, run again with MEGASPY_SPY=${quoted}`;
 }

@@ -5,11 +5,9 @@ import { shared } from '../runtime/state.js';
 import { LeakFinder } from './leaks.js';
 import { spyOnNames } from './spied-names.js';
 
-const { switches } = shared;
-
 export function startSwitches({ leaks, ignored, spied }: Switches): void {
-  if (switches.started) return;
-  switches.started = true;
+  if (shared.switchesStarted) return;
+  shared.switchesStarted = true;
   if (spied.length > 0) quietly(() => spyOnNames(spied));
   if (leaks) observers.list.push(new LeakFinder(leaks, ignored));
 }

@@ -5,11 +5,11 @@ import { trackerOf, type Tracker } from '../changes/tracker.js';
 import { isAccessor } from '../kinds/accessor.js';
 import type { Lifetime } from '../lifetime/lifetime.js';
 import { actionText, pathText, siteText } from '../events/text.js';
-import { patches, unwrapSpy, type Double } from '../record/doubles.js';
+import { unwrapSpy, type Double } from '../record/doubles.js';
+import { patchAt } from '../record/seen-patches.js';
 import { fail } from '../record/failures.js';
 import type { Entry } from '../record/log.js';
 import { lifetimeOfSetUp, requireLifetimes } from '../record/set-up.js';
-import type { Key } from '../runtime/builtins.js';
 import { ForbiddenAccessError } from '../runtime/errors.js';
 import { findProperty } from '../runtime/objects.js';
 import { memberPath } from '../runtime/member-path.js';
@@ -89,7 +89,7 @@ export function forbidChanges(double: Double): void {
   const takeChanges = (): FoundChange[] => {
     const changes = tracker.changesOf(subject, undefined, copy);
     if (changes.length > 0) copy = tracker.copyNow();
-    return changes.filter(({ step }) => !patches.at?.(step.holder, step.key as Key));
+    return changes.filter(({ step }) => !patchAt({ owner: step.holder, key: step.key }));
   };
   const errorFor = (what: string, stack: Capture | undefined): Error => {
     const message =

@@ -3,7 +3,7 @@ import { checkOptions, checkValue, FLAG, FUNCTION, wholeNumber } from '../config
 import { unknownResult } from '../doubles/mock/errors.js';
 import { stubsOf, type Answer } from '../doubles/shared/stubs.js';
 import { pathText } from '../events/text.js';
-import { isRunnerMock, patches } from '../record/doubles.js';
+import { isRunnerMock, subclassInstances } from '../record/doubles.js';
 import { eventOf } from '../events/view.js';
 import type { Change, SpyEvent } from '../record/events.js';
 import { callsOf, entriesOf } from '../record/history.js';
@@ -129,7 +129,7 @@ export class MegaHandle extends Verbs<MegaHandle> {
       if (answer?.verb === 'returns' && isObject(answer.value)) return answer.value;
       // Unless something else has answered, as a replacement function does, it is the mock's own.
       const made = callsOf(double.subject).findLast((call) => call.kind === 'new' && !call.failed);
-      const isOwn = !made || patches.subclassInstances.has(liveValue(made.result) as object);
+      const isOwn = !made || subclassInstances.has(liveValue(made.result) as object);
       if (double.instance && isOwn) return double.instance();
       if (made) return liveValue(made.result);
       throw new TypeError(

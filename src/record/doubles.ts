@@ -74,8 +74,8 @@ export function isRunnerMock(value: unknown): value is RunnerMock {
   return typeof value === 'function' && !doubleOf(value) && runner.isMock(value);
 }
 
-/** What patches tell the doubles, which know nothing else of them. */
-export const patches = shared.patchedProperties;
+/** Instances of subclasses that were made while a double stood for their parent. */
+export const { subclassInstances } = shared;
 
 /** The real function or class that a mock stands for; any other value as it is. */
 export function realOf<T>(value: T): T {

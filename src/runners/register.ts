@@ -4,10 +4,8 @@ import { contract } from './contract/contract.js';
 import { watchTests } from './node-test/lifetimes.js';
 import { hookModules } from './node/hooks.js';
 
-const registered = shared.register;
-
-if (!registered.done) {
-  registered.done = true;
+if (!shared.isRegistered) {
+  shared.isRegistered = true;
   // The transform shifts columns; this keeps them true in stacks.
   process.setSourceMapsEnabled(true);
   watchTests();

@@ -20,7 +20,7 @@ import type { Double } from '../record/doubles.js';
 import type { Core } from '../runners/contract/contract.js';
 import type { Capture } from '../stack/capture.js';
 import type { Origins } from '../values/copy.js';
-import { SafeMap, SafeWeakMap, type Key } from './builtins.js';
+import { SafeMap, SafeWeakMap } from './builtins.js';
 import type { Running } from './quiet.js';
 import type { RunnerServices } from './runner.js';
 
@@ -35,7 +35,7 @@ const createState = () => ({
   runner: {} as RunnerServices,
   /** Set by `install()`: until a test imports megaspy, only an adapter is loaded. */
   core: undefined as Core | undefined,
-  switches: { started: false },
+  switchesStarted: false,
 
   // Lifetimes
   /** Made by the first copy of `lifetime.ts`. */
@@ -81,12 +81,7 @@ const createState = () => ({
     shown: false,
     found: new WeakMap<Capture, string | undefined>(),
   },
-  patchedProperties: { subclassInstances: new WeakSet() } as {
-    /** The patch of this property that the current test sees. */
-    at?: (owner: object, key: Key) => { value: unknown } | undefined;
-    /** Instances of subclasses that were made while a double stood for their parent. */
-    subclassInstances: WeakSet<object>;
-  },
+  subclassInstances: new WeakSet<object>(),
 
   // Patches
   patches: {
@@ -138,7 +133,7 @@ const createState = () => ({
   },
 
   // Adapters
-  register: { done: false },
+  isRegistered: false,
   loaderThread: {
     newest: '',
     /** The CommonJS that Node compiles in place, without `_compile`: what has a text by now, and what that requires. */
@@ -151,9 +146,9 @@ const createState = () => ({
     /** The tests that our hook has been around. */
     wrapped: new WeakSet<object>(),
     faults: [] as Error[],
+    hooksRequire: false,
+    hasMatchers: false,
   },
-  vitestWorker: { isHooked: false },
-  vitestMatchers: { done: false },
   vitestFixtures: {
     /** Our functions, and Vitest's where it holds them. */
     wrapped: new WeakSet<object>(),

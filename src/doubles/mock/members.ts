@@ -1,5 +1,6 @@
 /** What a mock's members are, before a test has written to them. */
-import { doubleOf, isRunnerMock, patches, unwrapSpy } from '../../record/doubles.js';
+import { doubleOf, isRunnerMock, unwrapSpy } from '../../record/doubles.js';
+import { patchAt } from '../../record/seen-patches.js';
 import { fail } from '../../record/failures.js';
 import {
   getProperty,
@@ -118,7 +119,7 @@ export function patchedMember(
   if (member && stubsOf(member.subject).length > 0) return undefined;
   let holder = shape.prototype;
   for (; holder && !isUniversal(holder); holder = getPrototypeOf(holder)) {
-    const patch = patches.at?.(holder, key);
+    const patch = patchAt({ owner: holder, key });
     const double = doubleOf(patch?.value);
     // A spy on the real method would run it, on a mock.
     if (double?.kind === 'spy' && unwrapSpy(double.proxy) === double.replaces?.original) break;

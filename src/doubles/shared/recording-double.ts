@@ -1,6 +1,6 @@
 import { chaiInspect } from '../../libraries/chai.js';
 import { clock } from '../../record/clock.js';
-import { doubles, patches, type Double } from '../../record/doubles.js';
+import { doubles, subclassInstances, type Double } from '../../record/doubles.js';
 import type { Entry, Log, Subject } from '../../record/log.js';
 import { openRead } from '../../record/member-reads.js';
 import {
@@ -295,7 +295,7 @@ export abstract class RecordingDouble implements Answering, ProxyHandler<object>
     if (!this.recording || this.replaces?.outlived()) return this.callUnrecorded(call) as object;
     const entry = begin('new', this.subject, this.subject.key, this.construct);
     const made = this.callRecorded(entry, call) as object;
-    if (newTarget !== this.proxy) quietly(() => patches.subclassInstances.add(made));
+    if (newTarget !== this.proxy) quietly(() => subclassInstances.add(made));
     return made;
   }
 

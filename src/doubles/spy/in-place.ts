@@ -1,5 +1,6 @@
 import { LIBRARIES } from '../../libraries/index.js';
-import { patches, type InPlace } from '../../record/doubles.js';
+import { type InPlace } from '../../record/doubles.js';
+import { patchAt } from '../../record/seen-patches.js';
 import type { Subject } from '../../record/log.js';
 import { begin, recordValue } from '../../events/recorder.js';
 import {
@@ -92,7 +93,7 @@ export class InPlaceDouble extends SpyDouble implements InPlace {
     const { target, backing, keysAtStart } = this;
     const found: ReturnType<InPlace['unseen']> = [];
     const isOurs = (key: Key): boolean =>
-      this.holds(key) || patches.at?.(target, key) !== undefined;
+      this.holds(key) || patchAt({ owner: target, key }) !== undefined;
     for (const key of this.active ? new Set([...keysAtStart, ...ownKeys(target)]) : []) {
       const now = describeOwn(target, key);
       if (isOurs(key) || (now && keysAtStart.includes(key) && !this.getters.has(key))) continue;

@@ -1,5 +1,5 @@
 /** The parent of a subclass, which is where `super()` finds its constructor. */
-import { doubleOf, patches } from '../../record/doubles.js';
+import { doubleOf, subclassInstances } from '../../record/doubles.js';
 import {
   create,
   getProperty,
@@ -48,7 +48,7 @@ export function parentPlace(subclass: Callable): Place {
 function bridge(inherited: object, replacement: object): object {
   return new Proxy(create(inherited) as object, {
     get(_, key, receiver: object): unknown {
-      const double = patches.subclassInstances.has(receiver) ? doubleOf(replacement) : undefined;
+      const double = subclassInstances.has(receiver) ? doubleOf(replacement) : undefined;
       const members =
         double?.instance?.() ?? (double?.target as { prototype?: object } | undefined)?.prototype;
       const has = members && key !== 'constructor' && quietly(() => key in members);

@@ -1,13 +1,11 @@
 /** Stacks the patches of one place, so that they can stop in any order and concurrent tests can differ. */
-import { currentLifetime, encloses, type Lifetime } from '../../lifetime/lifetime.js';
-import { patches as doublesView } from '../../record/doubles.js';
+import type { Lifetime } from '../../lifetime/lifetime.js';
+import { seenPatch, type SeenStack, type StackedPatch } from '../../record/seen-patches.js';
 import { removeLast, SafeMap, type Callable } from '../../runtime/builtins.js';
 import { PatchError } from '../../runtime/errors.js';
 import { isObject } from '../../runtime/objects.js';
-import { running, Running } from '../../runtime/quiet.js';
 import { shared } from '../../runtime/state.js';
 import { allOrNone } from '../../runtime/undo.js';
-import { warnOnce } from '../../runtime/warn.js';
 import { createForwarder } from './forwarder.js';
 
 /** The value of a patch that makes a key absent. */
@@ -51,49 +49,13 @@ export interface OpenPlace {
   restore(): void;
 }
 
-export interface StackedPatch {
-  value: unknown;
-  readonly lifetime: Lifetime;
-}
-
-export interface PatchStack {
+export interface PatchStack extends SeenStack {
   readonly open: OpenPlace;
-  readonly patches: StackedPatch[];
-  readonly label: string;
   /** Stands there for as long as concurrent tests differ. */
   forwarder?: object;
 }
 
 const stacks = shared.patchStacks;
-
-function seenPatch({ patches, label }: PatchStack, end = patches.length): StackedPatch | undefined {
-  const here = currentLifetime();
-  for (let i = end - 1; i >= 0; i--) {
-    const { lifetime } = patches[i] as StackedPatch;
-    // Jest 29 runs sequential tests beside concurrent ones.
-    const isForAll = !lifetime.concurrent && (!here.concurrent || lifetime.ended);
-    if (isForAll || encloses(lifetime, here)) return patches[i];
-    if (!here.concurrent && !here.isTest && running.code === Running.Program)
-      warnOnce(
-        `${label} is patched by a concurrent test, but was used by code that belongs to no test, such as a ` +
-          `server started in beforeAll. That code does not see the patch. Run the test with { concurrent: false }.`,
-      );
-  }
-  return undefined;
-}
-
-/** The patch that the current test sees there; with `above`, the one that it would see without that value. */
-export function patchAt(
-  { owner, key }: Pick<Place, 'owner' | 'key'>,
-  above?: unknown,
-): StackedPatch | undefined {
-  const stack = stacks.get(owner)?.get(key);
-  const index =
-    above === undefined ? -1 : (stack?.patches.findIndex((each) => each.value === above) ?? -1);
-  return stack && seenPatch(stack, index < 0 ? undefined : index);
-}
-
-doublesView.at = (owner, key) => patchAt({ owner, key });
 
 export function isPatched(place: Pick<Place, 'owner' | 'key'>): boolean {
   return stacks.get(place.owner)?.has(place.key) === true;

@@ -1,5 +1,6 @@
 import { pathText } from '../../events/text.js';
 import { doubleOf, unwrapSpy } from '../../record/doubles.js';
+import type { StackedPatch } from '../../record/seen-patches.js';
 import {
   apply,
   defineProperty,
@@ -29,13 +30,7 @@ import {
   type FakeAction,
   type SharedProperty,
 } from './other-fakes.js';
-import {
-  ABSENT,
-  isGetterPatch,
-  type OpenPlace,
-  type Place,
-  type StackedPatch,
-} from './patch-stack.js';
+import { ABSENT, isGetterPatch, type OpenPlace, type Place } from './patch-stack.js';
 
 export function ownerName(owner: object): string {
   if (owner === globalThis) return 'globalThis';

@@ -5,13 +5,11 @@ import { contract } from '../contract/contract.js';
 import { hookRequiredModules, loader } from '../node/required-modules.js';
 import { setUpFile } from './set-up.js';
 
-const worker = shared.vitestWorker;
-
 export async function setUpOnNode(): Promise<void> {
   const { types } = await setUpFile();
   const { MEGASPY_FILES } = process.env;
-  if (MEGASPY_FILES && !worker.isHooked) await transformRequired(MEGASPY_FILES);
-  worker.isHooked = true;
+  if (MEGASPY_FILES && !shared.vitest.hooksRequire) await transformRequired(MEGASPY_FILES);
+  shared.vitest.hooksRequire = true;
   if (types) {
     const { typesFor } = await import('../../typed-mocks/checker/client.js');
     contract.lend({ types: typesFor(expect.getState().testPath) });

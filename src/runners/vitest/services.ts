@@ -17,12 +17,10 @@ const PRINT_WHEN_PASSING = [
   'toHaveBeenCalledExactlyOnceWith',
 ];
 
-const joined = shared.vitestMatchers;
-
 export function joinMatchers(): void {
   // Under `isolate: false` the setup file runs again for each test file.
-  if (joined.done) return;
-  joined.done = true;
+  if (shared.vitest.hasMatchers) return;
+  shared.vitest.hasMatchers = true;
   const theirs = runner.equalityTesters;
   contract.lend({
     nextCallOrder: callCounter(() => vi.fn<() => void>()),
