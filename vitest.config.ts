@@ -29,7 +29,7 @@ export default defineConfig(async ({ mode }) => ({
           setupFiles: ['test/support/set-up.ts'],
           provide: { tracePage: await tracePage() },
           // The plugin leaves its own folder to Node, which cannot read TypeScript.
-          server: { deps: { inline: [/\/src\/.*\.ts$/] } },
+          server: { deps: { inline: [/\/src\/.*\.ts(\?|$)/] } },
         },
       },
       {
