@@ -8,7 +8,7 @@ test('pg sends a mock as its JSON', () => {
 });
 
 test("a mock of a query's config is no cursor", () => {
-  const config = mock<any>({ text: 'select 1', callback: undefined });
+  const config = mock<any>({ text: 'select 1', callback: undefined, query_timeout: 0 });
   // A client that has not connected only queues the query.
   expect(new pg.Client().query(config)).toBeInstanceOf(Promise);
   expect(Mega(config).touched('submit')).toBe(false);
