@@ -306,6 +306,12 @@ describe("a module's record", () => {
     ]);
   });
 
+  test('has the exports of a default that a compiler has named', () => {
+    const record = recordOf('const N = 1; var _default = (0, N); exports.a = 2;', 'a.cjs');
+    const linked = record.commonJs.links.map(({ index, key }) => `${record.names[index]} ${key}`);
+    expect(linked).toEqual(['_default default', 'N default', 'a a']);
+  });
+
   test('has no exports where the file declares `module`', () => {
     expect(output('var module = {}; exports.a = 1;')).not.toContain('"commonJs"');
   });

@@ -27,7 +27,6 @@ import {
   type SkippedModule,
 } from '../modules/module-registry.js';
 import type { PatchCall } from './argument.js';
-import type { Change } from './everywhere.js';
 
 type Origin = Pick<Import, 'source' | 'name'>;
 

@@ -153,6 +153,24 @@ describe("a constant of the user's", () => {
     expect(effect(files, head, 'patch(a.MAX, 9)', '[a.MAX, b.MAX]')[1]).toEqual([9, 3]);
   });
 
+  test('is found behind the getters of a barrel', () => {
+    const barrel = `const a = require('./a.cjs'); Object.defineProperty(exports, 'LIMIT', { get: () => a.MAX });`;
+    const files = { 'a.cjs': FORMS[0], 'barrel.cjs': barrel };
+    const head = `const a = require('./a.cjs'), barrel = require('./barrel.cjs');`;
+    expect(
+      effect(files, head, 'patch(barrel.LIMIT, 9)', '[barrel.LIMIT, a.max(), a.OTHER]')[1],
+    ).toEqual([9, 9, 3]);
+  });
+
+  test('is followed into a name that is assigned once, and into no other', () => {
+    const reader = `let once, twice; once = require('./a.cjs').MAX; twice = require('./a.cjs').MAX; twice = 3;
+      exports.seen = () => [once, twice];`;
+    const head = `const a = require('./a.cjs'), { seen } = require('./reader.cjs');`;
+    expect(
+      effect({ 'a.cjs': FORMS[0], 'reader.cjs': reader }, head, 'patch(a.MAX, 9)', 'seen()')[1],
+    ).toEqual([9, 3]);
+  });
+
   test('is patched through the import of an ES module', () => {
     const head = `import { MAX, max } from './a.cjs';`;
     const a = `const MAX = 3; exports.MAX = MAX; exports.max = () => MAX;`;

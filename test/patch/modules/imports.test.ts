@@ -81,6 +81,13 @@ test('an assignment to the exports of a patched package reaches them', () => {
   expect(load('node_modules/old').extra).toBe(1);
 });
 
+test('a copy that a helper makes of required exports by their descriptors has the patch', () => {
+  const head = `const old = require('old'), copy = (from) => Object.create(null, Object.getOwnPropertyDescriptors(from));`;
+  expect(effect(PACKAGES, head, `patch(old.N, 9)`, '[copy(old).N, copy(old).M]')[1]).toEqual([
+    9, 3,
+  ]);
+});
+
 test('a member of frozen exports is patched where they are required', () => {
   expect(
     effect(
