@@ -47,7 +47,13 @@ export function startChecker(root: string): string {
   );
   child.unref();
   (child.stdin as Socket).unref();
-  process.on('exit', () => rmSync(folder, { recursive: true, force: true, maxRetries: 3 }));
+  process.on('exit', () => {
+    try {
+      rmSync(folder, { recursive: true, force: true });
+    } catch {
+      // The checker has just written there. It removes the folder itself once we are gone.
+    }
+  });
   folders.set(version, folder);
   return folder;
 }
