@@ -211,7 +211,9 @@ test.each([{ a: 1 }, [1], Object.assign(function load() {}, { a: { b: { c: {} } 
 );
 
 test('a spy on a function is not touched by what is asked of every function', () => {
-  const fn: any = spy(function load(_id) {});
+  const fn: any = spy(function load(id) {
+    return id;
+  });
   expect([fn.name, fn.length, typeof fn.prototype, fn.then, fn.bind]).toEqual([
     'load',
     1,
