@@ -58,6 +58,13 @@ describe('the events of a report', () => {
     expect(lines[1]).toEqual({ note: '11 events left out', leftOut: 11 });
   });
 
+  test('give one row to equal events that have other callers', () => {
+    const run = ['b', 'c'].map((file) =>
+      entry(it, 'get', 'a', { at: ['a.js:1:1', `${file}.js:1:1`] }),
+    );
+    expect(picked(run)).toEqual(['a']);
+  });
+
   test('keep what matters from far back in a long record, in order', () => {
     const [call, cause] = [...calls(1), ...reads(1, 'cause')];
     const record = [call, cause, ...reads(1, 'old'), ...writes(1), ...errors(1), ...reads(2500)];
