@@ -5,6 +5,7 @@ import megaspy from './src/runners/plugin.js';
 
 const SOURCE = join(import.meta.dirname, 'src');
 const APART = 'test/{fixtures,browser,consumer}/**';
+const TIMEOUTS = { testTimeout: 120_000, hookTimeout: 120_000 };
 
 /** The plugin takes each `*.plugin.test.ts`, and the `app/` folders that those patch. */
 const NOT_TRANSFORMED = /^(?!.*(\/test\/.*\/app\/|\.plugin\.test\.ts$))/;
@@ -14,15 +15,13 @@ export default defineConfig(async ({ mode }) => ({
     // Vitest would leave a core idle for itself.
     maxWorkers: '100%',
     provide: { variants: mode === 'variants' },
-    testTimeout: 120_000,
-    hookTimeout: 120_000,
     projects: [
       {
-        extends: true,
         plugins: [megaspy({ exclude: [NOT_TRANSFORMED, '**/excluded.ts'] })],
         resolve: { alias: [{ find: /^megaspy$/, replacement: join(SOURCE, 'index.ts') }] },
         test: {
           name: 'unit',
+          ...TIMEOUTS,
           pool: 'threads',
           include: ['test/**/*.test.ts', 'playground/*.test.ts'],
           exclude: [APART, '**/*.built.test.ts'],
@@ -33,8 +32,12 @@ export default defineConfig(async ({ mode }) => ({
         },
       },
       {
-        extends: true,
-        test: { name: 'built', include: ['test/**/*.built.test.ts'], exclude: [APART] },
+        test: {
+          name: 'built',
+          ...TIMEOUTS,
+          include: ['test/**/*.built.test.ts'],
+          exclude: [APART],
+        },
       },
     ],
   },
