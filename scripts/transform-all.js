@@ -1,5 +1,6 @@
 // Transforms every module under node_modules. The output must parse, and in a CommonJS file
 // cjs-module-lexer must find the names and re-exports that it found before.
+import { createHash } from 'node:crypto';
 import { readdirSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
@@ -29,9 +30,10 @@ const SCRIPT = { ecmaVersion: 'latest', allowReturnOutsideFunction: true };
 
 /** Gives nothing for what is not CommonJS. */
 function lex(code) {
+  if (!/\brequire\(|\bexports\b/.test(code)) return undefined;
   try {
     parse(code, SCRIPT);
-    return /\brequire\(|\bexports\b/.test(code) ? lexer.parse(code) : undefined;
+    return lexer.parse(code);
   } catch {
     return undefined;
   }
@@ -53,6 +55,7 @@ function checkModule(code, file, style) {
   return output;
 }
 
+const seen = new Set();
 let [passed, failed] = [0, 0];
 for (const entry of readdirSync(join(ROOT, 'node_modules'), {
   recursive: true,
@@ -61,6 +64,9 @@ for (const entry of readdirSync(join(ROOT, 'node_modules'), {
   if (!entry.isFile() || !/\.[cm]?js$/.test(entry.name)) continue;
   const file = join(entry.parentPath, entry.name);
   const code = readFileSync(file, 'utf8');
+  const digest = createHash('sha1').update(code).digest('hex');
+  if (seen.has(digest)) continue;
+  seen.add(digest);
   const lexed = lex(code);
   if (!lexed && !isModule(code)) continue;
   try {
