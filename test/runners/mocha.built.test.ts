@@ -60,4 +60,16 @@ test('an ES and a CommonJS copy share their state, and an import reaches a Commo
   expect(passed, output).toBe(1);
 });
 
+test('a program that loads Mocha after megaspy gets lifetimes too', () => {
+  const { output } = project({
+    ...files,
+    'a.cjs': `${HEAD}it('patches', () => void patch(lib.tax, 0));
+      it('is clean', () => assert.equal(lib.tax(), 1));`,
+    'main.js': `const { mochaHooks } = await import('megaspy/mocha');
+      const { default: Mocha } = await import('mocha');
+      new Mocha({ rootHooks: mochaHooks, timeout: 0 }).addFile('a.cjs').run();`,
+  }).node(['main.js']);
+  expect(output).toContain('2 passing');
+});
+
 mochaCases();
