@@ -110,22 +110,6 @@ export class Scopes {
   }
 }
 
-/** Something known of each variable. Variables of one name differ in their declarations. */
-export class ByVariable<T> {
-  private readonly known = new Map<string, Map<AnyNode, T>>();
-
-  constructor(private readonly scopes: Scopes) {}
-
-  /** The root stands for the declaration of a global. */
-  at(name: string, ancestors: readonly AnyNode[]): T | undefined {
-    return this.known.get(name)?.get(this.scopes.resolve(name, ancestors) ?? this.scopes.root);
-  }
-
-  set(declaration: AnyNode, name: string, value: T): void {
-    this.known.set(name, (this.known.get(name) ?? new Map<AnyNode, T>()).set(declaration, value));
-  }
-}
-
 /** The names that a piece of code uses and does not declare. */
 export function freeNames(root: AnyNode): Set<string> {
   const scopes = new Scopes(root);

@@ -2,7 +2,7 @@ import { tokenizer, type AnyNode, type Identifier, type Program } from 'acorn';
 import MagicString from 'magic-string';
 import type { Import } from '../patch/modules/module-registry.js';
 import { keyOf, lastOf } from '../syntax/parser.js';
-import { ByVariable, Scopes } from '../syntax/scopes.js';
+import { Scopes } from '../syntax/scopes.js';
 import { Footer, type Helper } from './footer.js';
 import { mocksModules, usesTestTools } from './test-tools.js';
 
@@ -29,6 +29,22 @@ type Range = Pick<AnyNode, 'start' | 'end'>;
 export interface ImportedName {
   site: Import;
   index: number;
+}
+
+/** Something known of each variable. Variables of one name differ in their declarations. */
+class ByVariable<T> {
+  private readonly known = new Map<string, Map<AnyNode, T>>();
+
+  constructor(private readonly scopes: Scopes) {}
+
+  /** The root stands for the declaration of a global. */
+  at(name: string, ancestors: readonly AnyNode[]): T | undefined {
+    return this.known.get(name)?.get(this.scopes.resolve(name, ancestors) ?? this.scopes.root);
+  }
+
+  set(declaration: AnyNode, name: string, value: T): void {
+    this.known.set(name, (this.known.get(name) ?? new Map<AnyNode, T>()).set(declaration, value));
+  }
 }
 
 /** A module being transformed: its tree, its edits, and what the steps have learnt of it. */
