@@ -24,6 +24,7 @@ import { SafeMap, SafeWeakMap } from './builtins.js';
 import type { Running } from './quiet.js';
 import type { RunnerServices } from './runner.js';
 
+// eslint-disable-next-line @typescript-eslint/explicit-function-return-type -- This is where the type is declared.
 const createState = () => ({
   // The process
   /** At first it is `Running.Program`. */
