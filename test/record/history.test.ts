@@ -89,6 +89,14 @@ describe('clearing', () => {
     expect(doubleOf(it).subject.log.layer.clearings).toHaveLength(1);
   });
 
+  test("starts a new history, in which the runner numbers a function's calls anew", () => {
+    const it = pair();
+    const { layer } = doubleOf(it).subject.log;
+    const before = layer.historyId;
+    Mega(it).clear();
+    expect(layer.historyId).toBeGreaterThan(before);
+  });
+
   test('covers an item of its very moment, and none later', () => {
     const it = pair();
     const { subject } = doubleOf(it);
