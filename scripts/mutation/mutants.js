@@ -19,8 +19,9 @@ const OPERATORS = {
   '*': '/',
   '/': '*',
 };
-/** So that a small folder is measured too. */
+/** So that a small folder and a rare kind are measured too. */
 const LEAST_IN_FOLDER = 3;
+const LEAST_OF_KIND = 4;
 
 function isCondition(node) {
   const { parent } = node;
@@ -94,13 +95,15 @@ export function chooseMutants(seed, count) {
     const { file, start, end, text } = each;
     each.lot = createHash('sha1').update([seed, file, start, end, text].join()).digest('hex');
   }
-  const byLot = (a, b) => a.lot.localeCompare(b.lot);
-  return [...new Set(all.map(folderOf))]
-    .flatMap((folder) => {
-      const inside = all.filter((each) => folderOf(each) === folder).sort(byLot);
-      const share = Math.ceil((count * inside.length) / all.length);
-      return inside.slice(0, Math.max(share, LEAST_IN_FOLDER));
-    })
+  all.sort((a, b) => a.lot.localeCompare(b.lot));
+  const groups = (keyOf) =>
+    [...new Set(all.map(keyOf))].map((key) => all.filter((each) => keyOf(each) === key));
+  const ofFolders = groups(folderOf).flatMap((group) => {
+    const share = Math.ceil((count * group.length) / all.length);
+    return group.slice(0, Math.max(share, LEAST_IN_FOLDER));
+  });
+  const ofKinds = groups(({ kind }) => kind).flatMap((group) => group.slice(0, LEAST_OF_KIND));
+  return [...new Set([...ofFolders, ...ofKinds])]
     .sort((a, b) => a.lot.slice(20).localeCompare(b.lot.slice(20)))
     .map((mutant, id) => ({ ...mutant, id }));
 }
