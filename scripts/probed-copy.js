@@ -4,6 +4,7 @@ import { dirname, join, relative } from 'node:path';
 import { ROOT, writeFiles } from './scratch.js';
 
 const NOT_COPIED = ['.git', '.scratch', 'coverage', 'dist', 'examples', 'node_modules'];
+const MOST_PROBES = 2 ** 18;
 
 export const LOG = 'probes.log';
 export const ACTIVE = 'active-probe';
@@ -18,10 +19,10 @@ const write = fs?.writeSync;
 const log = fs?.openSync(${JSON.stringify(join(folder, LOG))}, 'a');
 const active = +fs?.readFileSync(${JSON.stringify(join(folder, ACTIVE))}, 'utf8');
 const mark = globalThis.probeMark ?? '';
-const seen = { __proto__: null };
-export function __probe(n: number): boolean {
-  if (seen[n] !== true) {
-    seen[n] = true;
+const seen = new Uint8Array(${MOST_PROBES});
+export function probe(n: number): boolean {
+  if (seen[n] !== 1) {
+    seen[n] = 1;
     write?.(log, mark + n + '\\n');
   }
   return n === active;
@@ -49,6 +50,8 @@ export function probedCopy(folder, sources) {
   writeFiles(folder, { 'src/probe.ts': probeModule(folder), [LOG]: '', [ACTIVE]: '-1' });
   for (const [file, code] of Object.entries(sources)) {
     const probe = `./${relative(dirname(file), 'src/probe.js')}`;
-    writeFiles(folder, { [file]: `// @ts-nocheck\nimport { __probe } from '${probe}';\n${code}` });
+    // Vitest reads an import through a getter, which is slow in a hot loop.
+    const head = `import { probe as __imported } from '${probe}';\nconst __probe = __imported;`;
+    writeFiles(folder, { [file]: `// @ts-nocheck\n${head}\n${code}` });
   }
 }
