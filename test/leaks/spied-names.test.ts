@@ -179,7 +179,7 @@ test('the switches start once, however many copies of megaspy ask', () => {
     spied: [{ name: 'started' }],
   };
   const app = load('a.js', { started: { n: 0 }, cache: 0 });
-  shared.switches.started = false;
+  shared.switchesStarted = false;
   startSwitches(switches);
   const count = observers.list.length;
   startSwitches(switches);
