@@ -52,6 +52,8 @@ export function probedCopy(folder, sources) {
     const probe = `./${relative(dirname(file), 'src/probe.js')}`;
     // Vitest reads an import through a getter, which is slow in a hot loop.
     const head = `import { probe as __imported } from '${probe}';\nconst __probe = __imported;`;
-    writeFiles(folder, { [file]: `// @ts-nocheck\n${head}\n${code}` });
+    // These count only at the top of a file.
+    const references = code.match(/^\/\/\/ <reference .*\n/gm)?.join('') ?? '';
+    writeFiles(folder, { [file]: `// @ts-nocheck\n${references}${head}\n${code}` });
   }
 }
