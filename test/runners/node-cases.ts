@@ -222,7 +222,7 @@ export function nodeCases(major, where = () => ({})) {
             .map((key) => ({ prototype, key, real: prototype[key], label: name + '.' + String(key) + ' ' })));
         for (let i = 0; i < saved.length; i++)
           saved[i].prototype[saved[i].key] = function (...args) {
-            if (new Error().stack[found]('megaspy')) called += saved[i].label;
+            if (new Error().stack[found]('/megaspy/dist/')) called += saved[i].label;
             return apply(saved[i].real, this, args);
           };
         t.after(() => {});

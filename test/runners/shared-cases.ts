@@ -36,7 +36,10 @@ export const REQUIRES = suite(
   'what is required',
   ['every-runner/requires.test.js', 'every-runner/required/cases.cjs'],
   11,
-  (output) => test('gives no warning', () => expect(output()).not.toContain('MegaspyWarning')),
+  // The concurrent tests of the lifetime suite may share the run, and its output.
+  (output) =>
+    test('gives no warning', () =>
+      expect(output()).not.toMatch(/MegaspyWarning: (?!tax is patched by a concurrent test)/)),
 );
 
 const TYPES = suite('mocks follow their types', ['typed/typed.test.ts'], 12, (output) =>
