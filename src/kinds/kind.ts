@@ -61,6 +61,8 @@ export interface Kind<T extends object = object> {
   /** Parts that are compared only where the wanted value has them. */
   readonly optional?: readonly Key[];
 
+  /** It can never change, so an event needs no copy of it. */
+  readonly isFixed?: boolean;
   /** An array, map, set or plain object, which is there only for what it holds. */
   readonly isContainer?: boolean;
   /** Whether a deep spy may hand out a Proxy for it. Default: it may. */

@@ -101,6 +101,7 @@ export const regExp: Kind<RegExp> = {
   // A global pattern remembers its `lastIndex` from test to test.
   ownKeys,
   whole: ({ source, flags }) => `${source}/${flags}`,
+  isFixed: true,
   text: inspected,
 };
 
@@ -109,6 +110,7 @@ export const boxed: Kind = {
   holds: 'state',
   is: isBoxedPrimitive,
   whole: (box) => box.valueOf() as unknown as Whole,
+  isFixed: true,
   text: inspected,
 };
 
