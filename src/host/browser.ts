@@ -46,6 +46,7 @@ const browserHost: Host = {
   kinds,
   paths,
   files,
+  behindProxy: () => undefined,
   inspect,
   // eslint-disable-next-line no-control-regex -- Escapes are the point.
   plainText: (text) => text.replace(/\x1b\[[\d;]*m/g, ''),

@@ -16,6 +16,11 @@ export interface Host {
   readonly kinds: Kinds;
   readonly paths: Paths;
   readonly files: Files;
+  /**
+   * What a proxy was made of, with no trap run. Nothing for any other value, for a proxy that was
+   * revoked before it was first asked about, and where the engine does not tell.
+   */
+  behindProxy(value: unknown): ProxyParts | undefined;
   /** The platform's own way to print a value. `options` are those that it gave to a custom printer. */
   inspect(value: unknown, options?: object): string;
   /** Without colours and other terminal escapes. */
@@ -36,6 +41,11 @@ export interface Host {
   isBuiltin(specifier: string): boolean;
   /** A dependency, loaded now. */
   load<Name extends keyof Dependencies>(name: Name): Dependencies[Name];
+}
+
+export interface ProxyParts {
+  readonly target: object;
+  readonly handler: object;
 }
 
 /** Tests of what a value is, which hold across realms and run none of its code. */

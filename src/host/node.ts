@@ -1,6 +1,7 @@
 import type { Dependencies, Host, StackHook } from './interface.js';
 import { createAsyncContext } from './node-async-context.js';
 import { files, load } from './node-files.js';
+import { behindProxy } from './node-inspector.js';
 import { paths } from './node-paths.js';
 import { originalPosition } from './node-source-maps.js';
 
@@ -30,6 +31,7 @@ export const nodeHost: Host = {
   kinds: { ...types },
   paths,
   files,
+  behindProxy,
   inspect,
   plainText: stripVTControlCharacters,
   hasAsyncContext: true,
