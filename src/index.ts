@@ -28,6 +28,7 @@ export type {
   Verification,
 } from './mega/types.js';
 export type { ConfigureOptions } from './api/configure.js';
+export type { ValueKind } from './config/kinds.js';
 export type { MockOptions } from './doubles/mock/create.js';
 export type { SpyOptions } from './doubles/spy/create.js';
 export type { Matcher } from './mega/signatures.js';

@@ -3,7 +3,8 @@ import { matches } from '../values/equality.js';
 import type { AnyClass, Matcher } from '../mega/signatures.js';
 import { valueText } from '../values/print.js';
 import { unwrapSpy } from '../record/doubles.js';
-import { liveValue } from '../values/copy.js';
+import { isLookAlike } from '../values/copy.js';
+import { liveValue } from '../values/origin.js';
 import {
   describeOwn,
   getPrototypeOf,
@@ -137,6 +138,17 @@ function check(
   checkValue(`The argument of arg.${name}()`, value, { wanted, type: 'any', allows });
 }
 
+function looksInside(predicate: (value: never) => boolean): boolean {
+  const { proxy, revoke } = Proxy.revocable({}, {});
+  revoke();
+  try {
+    unrecorded(() => predicate(proxy as never));
+    return false;
+  } catch {
+    return true;
+  }
+}
+
 const isFunction = (value: unknown): boolean => typeof value === 'function';
 
 /**
@@ -203,7 +215,9 @@ export const arg = {
     return new ArgMatcher(
       () => `that(${description ?? String(predicate).replace(/\s+/g, ' ').slice(0, 80)})`,
       (value) => {
-        const verdict: unknown = unrecorded(() => predicate(value as T));
+        // Of an object that has changed since, a predicate gets a copy, unless it asks only which one it is.
+        const given = isLookAlike(value) && !looksInside(predicate) ? liveValue(value) : value;
+        const verdict: unknown = unrecorded(() => predicate(given as T));
         if (!isPromise(verdict)) return Boolean(verdict);
         throw new TypeError(
           'The predicate of arg.that() returned a promise, which would match anything. ' +

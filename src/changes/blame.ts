@@ -5,7 +5,7 @@
 import { clock } from '../record/clock.js';
 import { unwrapSpy } from '../record/doubles.js';
 import type { Entry } from '../record/log.js';
-import { liveValue } from '../values/copy.js';
+import { liveValue } from '../values/origin.js';
 import { removeLast } from '../runtime/builtins.js';
 import { isObject } from '../runtime/objects.js';
 import { quietly } from '../runtime/quiet.js';

@@ -5,8 +5,11 @@ import type { Change } from '../record/events.js';
 import type { Entry } from '../record/log.js';
 import { plural, printable, truncate } from '../runtime/text.js';
 import { MISSING } from '../values/contents.js';
+import { contrast } from '../values/difference.js';
+import { argumentsText } from '../values/print.js';
 import { pathOf, type Step } from './diff.js';
-import { sideText, type Sides } from './values.js';
+import type { Move } from './moves.js';
+import type { Sides } from './values.js';
 
 export interface FoundChange extends Sides {
   readonly step: Step;
@@ -28,8 +31,7 @@ export function changeOf({ step, before, after, entry }: FoundChange): Change {
 }
 
 export function changeText({ step, before, after }: FoundChange): string {
-  const [was, is] = [sideText(before), sideText(after)];
-  return `${pathText({ path: pathOf(step) })}: ${was} → ${is}${was === is ? ' (another one)' : ''}`;
+  return `${pathText({ path: pathOf(step) })}: ${contrast(before, after, 60).join(' → ')}`;
 }
 
 function causeText({ entry }: FoundChange): string {
@@ -37,14 +39,41 @@ function causeText({ entry }: FoundChange): string {
   return `${entry.isCall ? `by ${printable(String(entry.subject.key))}()   ` : ''}${siteText(entry)}`;
 }
 
-/** One line a change, with its site. */
+interface Row {
+  text: string;
+  cause: string;
+}
+
+const MOST_CAUSES = 3;
+
+function moveRow(move: Move, first: FoundChange, all: readonly FoundChange[]): Row {
+  const causes = [...new Set(all.filter((each) => each.move === move).map(causeText))];
+  const cause = causes.filter(Boolean).slice(0, MOST_CAUSES).join('; ');
+  const { step, left, came, before, after } = move;
+  if (left.length + came.length === 0) {
+    const order = contrast(before, after, 60).join(' → ');
+    return { text: changeText(first), cause: `${cause}   (reordered: ${order})`.trimStart() };
+  }
+  const told = (items: unknown[], verb: string): string[] =>
+    items.length > 0 ? [`${argumentsText(items, { size: 60 })} ${verb}`] : [];
+  const path = pathText({ path: step.parent ? pathOf(step.parent) : step.root.path });
+  return { text: `${path}: ${[...told(left, 'left'), ...told(came, 'came')].join(', ')}`, cause };
+}
+
+/** One line a change, with its site. The changes that moved a list's items share one. */
 function changeLines(changes: readonly FoundChange[], most = 20): string[] {
-  const rows = changes.slice(0, most).map((change) => ({ change, text: changeText(change) }));
+  const moves = new Set<Move>();
+  const told = changes.filter(({ move }) => !move || (!moves.has(move) && moves.add(move)));
+  const rows = told
+    .slice(0, most)
+    .map((change): Row =>
+      change.move
+        ? moveRow(change.move, change, changes)
+        : { text: changeText(change), cause: causeText(change) },
+    );
   const width = Math.min(70, Math.max(...rows.map(({ text }) => text.length)));
-  const lines = rows.map(({ change, text }) =>
-    `${text.padEnd(width)}   ${causeText(change)}`.trimEnd(),
-  );
-  if (changes.length > most) lines.push(`… ${plural(changes.length - most, 'more change')}`);
+  const lines = rows.map(({ text, cause }) => `${text.padEnd(width)}   ${cause}`.trimEnd());
+  if (told.length > most) lines.push(`… ${plural(told.length - most, 'more change')}`);
   return lines;
 }
 

@@ -5,25 +5,36 @@ import type { Whole } from '../kinds/kind.js';
 import { valueText } from '../values/print.js';
 import { kindOf } from '../values/table.js';
 import type { Step } from './diff.js';
+import { movesIn, type Move } from './moves.js';
 import type { StateCopy } from './state-copy.js';
 
 export interface Sides {
   before: unknown;
   after: unknown;
+  /** The move of a list's items that it is part of. */
+  move: Move | undefined;
 }
 
 /** An instance of a class cannot be made anew, and is shown as it is now. */
 export class Rebuilder extends Copier {
+  private readonly moveOf: (step: Step) => Move | undefined;
+
   constructor(private readonly state: StateCopy) {
     super();
+    this.moveOf = movesIn(state, (value) => this.copy(value));
   }
 
   protected read(source: object): Contents | undefined {
-    return this.state.contents.get(source);
+    const contents = this.state.contents.get(source);
+    return contents?.kind.make && contents;
   }
 
   /** An absent side is `MISSING`; a set's item is there or not. */
-  sidesOf({ key, isItem, holder, before, after }: Step): Sides {
+  sidesOf(step: Step): Sides {
+    return { ...this.valuesOf(step), move: this.moveOf(step) };
+  }
+
+  private valuesOf({ key, isItem, holder, before, after }: Step): Omit<Sides, 'move'> {
     const kind = kindOf(holder);
     if (isItem && kind.collection?.form === 'set')
       return { before: before === true, after: after === true };

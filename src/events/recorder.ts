@@ -79,8 +79,16 @@ function copies(layer: Layer, value: unknown): boolean {
   return typeof value === 'object' && value !== null && layer.options.snapshot;
 }
 
+/** What is read is only shown, but what is written is also matched, as an argument is. */
 export function recordValue(entry: Entry, value: unknown): void {
-  entry.value = copies(entry.layer, value) ? new Snapshot().copy(value) : value;
+  const snapshot = copies(entry.layer, value) ? new Snapshot(entry.kind !== 'get') : undefined;
+  entry.value = snapshot ? snapshot.copy(value) : value;
+  noteCopies(entry, snapshot);
+}
+
+function noteCopies(entry: Entry, snapshot: Snapshot | undefined): void {
+  if (snapshot?.hasLookAlikes) entry.more.hasLookAlikes = true;
+  if (snapshot?.isPartial) entry.more.isPartial = true;
 }
 
 /** Returns the snapshot that it began, if any, whose budget the result shares. */
@@ -90,8 +98,9 @@ export function recordArguments(entry: Entry, args: unknown[]): Snapshot | undef
   for (let i = 0; i < args.length; i++) {
     if (!copies(entry.layer, args[i])) continue;
     if (!snapshot) kept = listOf(args);
-    kept[i] = (snapshot ??= new Snapshot()).copy(args[i]);
+    kept[i] = (snapshot ??= new Snapshot(true)).copy(args[i]);
   }
+  noteCopies(entry, snapshot);
   entry.value = args.length === 1 && typeof args[0] !== 'object' ? args[0] : kept;
   if (runner.nextCallOrder) entry.order = callOrder(entry);
   return snapshot;
@@ -141,7 +150,7 @@ export function settle(
   entry.duration = now() - entry.time;
   entry.status = status;
   entry.result = copies(entry.layer, result)
-    ? (snapshot ?? new Snapshot()).copyAfresh(result)
+    ? (snapshot ?? new Snapshot()).copyResult(result)
     : result;
 }
 

@@ -1,5 +1,5 @@
 import type { Entry } from '../record/log.js';
-import { liveValue } from '../values/copy.js';
+import { liveValue } from '../values/origin.js';
 import { printable, truncate } from '../runtime/text.js';
 import { positionText } from '../stack/frame-text.js';
 import { siteOf, viaOf } from '../stack/packages.js';

@@ -4,6 +4,7 @@ import { framesOf } from '../stack/capture.js';
 import { frameText } from '../stack/frame-text.js';
 import type { Frame } from '../stack/frame.js';
 import { siteOf, viaOf } from '../stack/packages.js';
+import { handedOut } from '../values/copy.js';
 import type { EventBase, Outcome, SpyEvent } from '../record/events.js';
 import type { Entry } from '../record/log.js';
 
@@ -43,7 +44,7 @@ class EventView implements EventBase {
     this.time = timeOrigin + entry.time;
     const fields = this as Record<string, unknown>;
     if (entry.isCall) {
-      fields.args = entry.args;
+      fields.args = entry.extras?.hasLookAlikes ? handedOut(entry.args) : entry.args;
       fields.thisArg = entry.receiver;
       if (entry.status === 'running') {
         Object.defineProperties(this, EventView.#settling);
@@ -52,7 +53,7 @@ class EventView implements EventBase {
         fields.duration = entry.duration;
       }
     } else if (entry.kind === 'get' || entry.kind === 'set' || entry.kind === 'define') {
-      fields.value = entry.value;
+      fields.value = entry.extras?.hasLookAlikes ? handedOut([entry.value])[0] : entry.value;
       if (entry.failed) fields.error = entry.result;
     }
   }

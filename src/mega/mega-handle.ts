@@ -10,7 +10,7 @@ import { callsOf, entriesOf } from '../record/history.js';
 import type { Key } from '../runtime/builtins.js';
 import { isObject } from '../runtime/objects.js';
 import { quietly } from '../runtime/quiet.js';
-import { liveValue } from '../values/copy.js';
+import { liveValue } from '../values/origin.js';
 import { changed, changesOf, forbidChanges, targetOfSpy, unchanged } from './changes.js';
 import { clearDouble, noOtherCalls, stubsUsed } from './leftovers.js';
 import { calledOf, checkedKey, functionOf, ours, recordOf, watchedKey } from './source.js';

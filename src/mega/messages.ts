@@ -2,6 +2,7 @@
 
 import { argumentDifferences, type Difference } from '../values/difference.js';
 import { actionText, callText, pathText, siteText } from '../events/text.js';
+import { VALUE_LIMIT } from '../values/copy.js';
 import { valueText } from '../values/print.js';
 import type { Entry, Subject } from '../record/log.js';
 import { distance, paragraphs, plural } from '../runtime/text.js';
@@ -50,6 +51,15 @@ function diffSection(noun: string, found: Nearest): string | undefined {
   );
 }
 
+function partialNote(noun: string, entries: Entry[]): string | undefined {
+  const index = entries.findLastIndex((entry) => entry.extras?.isPartial);
+  if (index < 0) return undefined;
+  return (
+    `What ${noun} ${index + 1} was given is too large to copy whole (over ${plural(VALUE_LIMIT, 'value')}), ` +
+    `so part of it is compared and shown as it is now.`
+  );
+}
+
 interface CallsWanted {
   subject: Subject;
   /** Each wanted call's arguments. */
@@ -76,6 +86,7 @@ export function callsMessage(verdict: string, calls: Entry[], about: CallsWanted
       ? section(`Actual, ${plural(calls.length, 'call')}:`, listing(calls, false, found?.index))
       : wanted && 'Actual: no calls.',
     diffSection('call', found),
+    partialNote('call', calls),
   );
 }
 
@@ -93,5 +104,6 @@ export function writesMessage(path: string, value: unknown, writes: Entry[]): st
     section('Wanted:', [`${path} = ${valueText(value)}`]),
     section(`Actual, ${plural(writes.length, 'write')}:`, listing(writes, true, found?.index)),
     diffSection('write', found),
+    partialNote('write', writes),
   );
 }

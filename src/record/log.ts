@@ -110,6 +110,10 @@ export class Subject {
 interface Extras {
   /** The public view, once somebody has asked for it. */
   event?: SpyEvent | undefined;
+  /** Its value has copies of instances, in whose place users get the instances. */
+  hasLookAlikes?: boolean;
+  /** Its value was too large to copy whole. */
+  isPartial?: boolean;
   /** What an async call returned. */
   promise?: Promise<unknown>;
   /** A language or runner probe of a key that the object lacks. */

@@ -27,3 +27,12 @@ export class EventLimitError extends RangeError {
 export class PatchError extends TypeError {
   override name = 'PatchError';
 }
+
+/** A function in `configure({ kinds })` failed. Unlike a proxy's trap that throws, this must be seen. */
+export class KindError extends TypeError {
+  readonly isOfKind = true;
+}
+
+export function rethrowIfOfKind(error: unknown): void {
+  if ((error as Partial<KindError> | undefined)?.isOfKind) throw error;
+}

@@ -7,6 +7,7 @@ import type { Tracker } from '../changes/tracker.js';
 import type { FoundChange } from '../changes/found.js';
 import { host } from '../host/index.js';
 import type { Accessor } from '../kinds/accessor.js';
+import type { Kind } from '../kinds/kind.js';
 import type { Lifetime, Lifetimes } from '../lifetime/lifetime.js';
 import type { Observer } from '../lifetime/observers.js';
 import type { Swap } from '../patch/modules/imports.js';
@@ -19,7 +20,8 @@ import type { Group, Running as RunningPatch } from '../patch/registry.js';
 import type { Double } from '../record/doubles.js';
 import type { Core } from '../runners/contract/contract.js';
 import type { Capture } from '../stack/capture.js';
-import type { Origins } from '../values/copy.js';
+import type { Contents } from '../values/contents.js';
+import type { Origins } from '../values/origin.js';
 import { SafeMap, SafeWeakMap } from './builtins.js';
 import type { Running } from './quiet.js';
 import type { RunnerServices } from './runner.js';
@@ -56,7 +58,7 @@ const createState = () => ({
   },
 
   // Doubles and their record
-  /** Made by the first copy of `copy.ts`, since a private field belongs to one class. */
+  /** Made by the first copy of `origin.ts`, since a private field belongs to one class. */
   Origin: undefined as Origins | undefined,
   clock: {
     seq: 0,
@@ -69,6 +71,10 @@ const createState = () => ({
   },
   doubles: new SafeWeakMap<object, Double>(),
   standIns: new SafeWeakMap<object, () => unknown>(),
+  /** What each look-alike holds. */
+  lookAlikes: new SafeWeakMap<object, Contents>(),
+  /** From `configure`, the newest first. */
+  usersKinds: [] as { lifetime: Lifetime; kind: Kind }[],
   mocks: { count: 0 },
   accessors: new SafeWeakMap<object, Accessor>(),
   following: {

@@ -13,6 +13,8 @@ import {
   SafeWeakMap,
   type Key,
 } from '../runtime/builtins.js';
+import { rethrowIfOfKind } from '../runtime/errors.js';
+import { shared } from '../runtime/state.js';
 import { kindOf } from './table.js';
 
 /** The key of a whole that has no parts. */
@@ -102,13 +104,16 @@ export function contentsWithin(
   room: number,
   kind = kindOf(object),
 ): Contents | undefined {
+  const kept = shared.lookAlikes.get(object);
+  if (kept) return { ...kept, keys: [...kept.keys], values: [...kept.values] };
   try {
     const known = knownAsWide(object)?.count ?? kind.width?.(object) ?? 0;
     if (known > room) return undefined;
     const keys = ownKeysOf(object, kind);
     const contents = keys.length > room + 1 ? undefined : read(object, kind, keys, Infinity);
     return contents && contents.size <= room ? contents : undefined;
-  } catch {
+  } catch (error) {
+    rethrowIfOfKind(error);
     return UNREADABLE;
   }
 }
@@ -119,6 +124,8 @@ export function contentsOf(object: object, kind = kindOf(object)): Contents {
 
 /** The start of a large object, and how many of its values that leaves out. May throw. */
 export function glimpseOf(object: object, kind: Kind, most: number): [Contents, number] {
+  const kept = shared.lookAlikes.get(object);
+  if (kept && !isArray(object)) return [kept, 0];
   if (isArray(object) && object.length > most) {
     const indexes = Array.from({ length: most }, (_, i) => `${i}`);
     return [read(object, kind, [...indexes, 'length'], most), object.length - most];

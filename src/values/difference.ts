@@ -4,10 +4,10 @@ import { isArray, type Key } from '../runtime/builtins.js';
 import { memberPath } from '../runtime/member-path.js';
 import { isMatcher, isObject } from '../runtime/objects.js';
 import { masked } from '../runtime/secrets.js';
-import { printable } from '../runtime/text.js';
+import { printable, truncate } from '../runtime/text.js';
 import { eachSlot, MISSING, WHOLE } from './contents.js';
-import { comparedContents, matches } from './equality.js';
-import { itemPath, valueText } from './print.js';
+import { comparedContents, innermostDifference, matches } from './equality.js';
+import { itemPath, valueText, type Bounds } from './print.js';
 
 export interface Difference {
   path: string;
@@ -39,7 +39,9 @@ function collect(a: unknown, b: unknown, path: string, depth: number, found: Dif
   if (depth < DEEPEST) {
     eachPart(unwrapSpy(a), unwrapSpy(b), path, (x, y, at) => collect(x, y, at, depth + 1, found));
   }
-  if (found.length === before) found.push({ path: printable(path), ...sides(a, b) });
+  if (found.length > before) return;
+  const [wanted, actual] = contrast(a, b);
+  found.push({ path: printable(path), wanted, actual });
 }
 
 type Visit = (a: unknown, b: unknown, path: string) => void;
@@ -65,17 +67,37 @@ function firstOtherByte(a: unknown, b: unknown, path: string, visit: Visit): voi
   visit(a[i] ?? MISSING, b[i] ?? MISSING, `${path}, byte ${i}`);
 }
 
-function sides(wanted: unknown, actual: unknown): Omit<Difference, 'path'> {
-  if (typeof wanted === 'string' && typeof actual === 'string') {
-    const [a, b] = [masked(wanted), masked(actual)];
-    let same = 0;
-    while (same < a.length && a[same] === b[same]) same++;
-    // Long strings are shown from just before where they part.
-    if (same > 100) [wanted, actual] = [a, b].map((text) => `…${text.slice(same - 20)}`);
+const AT_LENGTH = { size: 100_000, depth: 20 };
+
+/** From just before where they part. */
+function fromParting(a: string, b: string): [string, string] {
+  let same = 0;
+  while (same < a.length && a[same] === b[same]) same++;
+  return same > 100 ? [`…${a.slice(same - 20)}`, `…${b.slice(same - 20)}`] : [a, b];
+}
+
+/** Two values as texts of about this size, which are not the same. */
+export function contrast(a: unknown, b: unknown, size = 160): [string, string] {
+  const texts = (x: unknown, y: unknown, bounds: Partial<Bounds>): [string, string] => [
+    valueText(x, bounds),
+    valueText(y, bounds),
+  ];
+  if (typeof a === 'string' && typeof b === 'string') {
+    const [x, y] = fromParting(masked(a), masked(b));
+    const shown = texts(x, y, { size });
+    if (shown[0] !== shown[1]) return shown;
   }
-  const isAlike = valueText(wanted) === valueText(actual);
-  return {
-    wanted: valueText(wanted),
-    actual: valueText(actual) + (isAlike ? ' (another one)' : ''),
-  };
+  const [short, other] = texts(a, b, { size });
+  if (short !== other) return [short, other];
+  for (const [x, y] of [[a, b], innermostDifference(a, b)]) {
+    const [long, otherLong] = texts(x, y, AT_LENGTH);
+    if (long === otherLong) continue;
+    let same = 0;
+    while (long[same] === otherLong[same]) same++;
+    const from = Math.max(0, same - 20);
+    const cut = (text: string): string =>
+      `${from > 0 || x !== a ? '…' : ''}${truncate(text.slice(from), size)}`;
+    return [cut(long), cut(otherLong)];
+  }
+  return [short, `${other} (another one)`];
 }

@@ -12,8 +12,11 @@ import { getProperty, isArray, isProxy, type Key } from '../runtime/builtins.js'
 import { isMatcher, isObject, nameOf } from '../runtime/objects.js';
 import { quietly, unrecorded } from '../runtime/quiet.js';
 import { runner, type EqualityTester } from '../runtime/runner.js';
+import { shared } from '../runtime/state.js';
 import { contentsOf, eachSlot, isSame, MISSING, WHOLE, type Contents } from './contents.js';
-import { liveValue } from './copy.js';
+import { forUsersCode, givenValue } from './copy.js';
+import { isPrivateKey } from './look-alike.js';
+import { liveValue } from './origin.js';
 import { pairUp } from './pairing.js';
 import { kindOf } from './table.js';
 
@@ -41,7 +44,8 @@ export function comparedContents(a: object, b: object): [Contents, Contents] | u
   const kindB = kindOf(b);
   if (!hasContent(kindA) || !hasContent(kindB)) return undefined;
   const areAlike = kindA === kindB && kindA.holds === 'literal' && !kindA.collection;
-  if (!areAlike && labelOf(liveValue(a), kindA) !== labelOf(liveValue(b), kindB)) return undefined;
+  if (!areAlike && labelOf(givenValue(a), kindA) !== labelOf(givenValue(b), kindB))
+    return undefined;
   const inA = shownBy(a, kindA);
   const inB = shownBy(b, kindB);
   return hasContent(inA.kind) && hasContent(inB.kind) ? [inA, inB] : undefined;
@@ -54,7 +58,8 @@ function hasContent({ holds }: Kind): boolean {
 function labelOf(value: object, kind: Kind): string {
   const label = kind.label ?? Object.prototype.toString.call(value);
   // A `Buffer` is no `Uint8Array`, nor is one's own collection a `Map`.
-  return isIterable(value) ? `${label} ${nameOf(value)}` : label;
+  const isOfClass = isIterable(value) || (kind.whole && !kind.make && !kind.label);
+  return isOfClass ? `${label} ${nameOf(value)}` : label;
 }
 
 function isIterable(value: object): value is Iterable<unknown> {
@@ -68,12 +73,14 @@ function shownBy(object: object, kind: Kind): Contents {
   const isShown = (held: unknown): boolean =>
     held !== MISSING && held !== undefined && !isAccessor(held);
   if (!mustAsk && !contents.hidden && contents.values.every(isShown)) return contents;
+  // A library's getter needs the real object.
+  const asked = kind.parts ? givenValue(object) : object;
   const keys: Key[] = [];
   const values: unknown[] = [];
   contents.keys.forEach((key, i) => {
     const held = contents.values[i];
     if (held === MISSING || contents.hidden?.includes(key)) return;
-    const value: unknown = mustAsk || isAccessor(held) ? getProperty(object, key) : held;
+    const value: unknown = mustAsk || isAccessor(held) ? getProperty(asked, key) : held;
     if (value === undefined) return;
     keys.push(key);
     values.push(value);
@@ -81,8 +88,41 @@ function shownBy(object: object, kind: Kind): Contents {
   return { ...contents, keys, values };
 }
 
+/** A look-alike has none to iterate over, but they are among its parts. */
+function isToldByPrivateFields(value: object, { keys }: Contents): boolean {
+  return liveValue(value) !== value && keys.some(isPrivateKey);
+}
+
+/** Shows a recorded value to a matcher, a tester or an iterator of the user's. */
+function withUsersView<R>(value: unknown, use: (given: unknown) => R): R {
+  const given = forUsersCode(value);
+  try {
+    return use(given);
+  } catch (cause) {
+    if (!isObject(given) || !shared.lookAlikes.has(given) || !isTypeError(cause)) throw cause;
+    throw new TypeError(
+      `This ${nameOf(given)} was changed after it was recorded, so your code was given a copy of it ` +
+        `as it was, and threw: ${cause.message}\nA copy has no #private fields for its methods to ` +
+        `read. Compare it with an equal instance, or ask for the very one with arg.same().`,
+      { cause },
+    );
+  }
+}
+
+function isTypeError(error: unknown): error is TypeError {
+  return isObject(error) && nameOf(error) === 'TypeError';
+}
+
+/** The innermost pair that keeps two values from being equal. */
+export function innermostDifference(wanted: unknown, actual: unknown): [unknown, unknown] {
+  const comparison = new Comparison(runner.equalityTesters());
+  comparison.run(wanted, actual);
+  return comparison.unequal ?? [wanted, actual];
+}
+
 /** Works from a list, not by recursion, so that depth is no limit. */
 class Comparison {
+  unequal: [unknown, unknown] | undefined;
   private readonly pending: [unknown, unknown][] = [];
   /** Pairs taken as equal while their members are compared, which ends cycles. */
   private readonly assumed = new Map<object, Set<object>>();
@@ -94,7 +134,9 @@ class Comparison {
 
   run(a: unknown, b: unknown): boolean {
     for (let pair: (typeof this.pending)[0] | undefined = [a, b]; pair; pair = this.pending.pop()) {
-      if (!this.step(pair[0], pair[1])) return false;
+      if (this.step(pair[0], pair[1])) continue;
+      this.unequal = pair;
+      return false;
     }
     return true;
   }
@@ -111,7 +153,11 @@ class Comparison {
     if (Object.is(first, second)) return true;
     if (isMatcher(first) !== isMatcher(second)) {
       const [matcher, value] = isMatcher(first) ? [first, second] : [second, first];
-      return Boolean((matcher as WithTesters).asymmetricMatch(value, [this.attempt]));
+      return Boolean(
+        withUsersView(value, (given) =>
+          (matcher as WithTesters).asymmetricMatch(given, [this.attempt]),
+        ),
+      );
     }
     const a = unwrapSpy(first);
     const b = unwrapSpy(second);
@@ -131,7 +177,9 @@ class Comparison {
       return undefined;
     const context = { equals: (x: unknown, y: unknown) => quietly(() => this.attempt(x, y)) };
     for (const tester of testers) {
-      const verdict = unrecorded(() => tester.call(context, b, a, testers));
+      const verdict = withUsersView(b, (given) =>
+        unrecorded(() => tester.call(context, given, a, testers)),
+      );
       if (verdict !== undefined) return verdict;
     }
     return undefined;
@@ -147,7 +195,8 @@ class Comparison {
     if (kind.collection?.form === 'list')
       this.pending.push([[...(inA.items?.keys() ?? [])], [...(inB.items?.keys() ?? [])]]);
     // A collection of the user's own may show its items in no other way.
-    if (!kind.collection && isIterable(a) && isIterable(b)) this.pending.push([[...a], [...b]]);
+    if (!kind.collection && isIterable(a) && isIterable(b) && !isToldByPrivateFields(b, inB))
+      this.pending.push([[...a], withUsersView(b, (given) => [...(given as Iterable<unknown>)])]);
 
     let hasSameKeys = true;
     const onlyInA: Item[] = [];

@@ -1,13 +1,23 @@
 /** Prints a value as code, within bounds. The platform's printer has no bound on width, and knows no matchers. */
 import { host } from '../host/index.js';
+import { instance } from '../kinds/containers.js';
 import type { Kind } from '../kinds/kind.js';
 import { unwrapSpy } from '../record/doubles.js';
-import { getPrototypeOf, isArray, type Key } from '../runtime/builtins.js';
-import { isItemKey, isMatcher, isObject, nameOf } from '../runtime/objects.js';
+import { apply, getPrototypeOf, isArray, type Key } from '../runtime/builtins.js';
+import {
+  findProperty,
+  isItemKey,
+  isMatcher,
+  isObject,
+  isUniversal,
+  nameOf,
+} from '../runtime/objects.js';
 import { quietly } from '../runtime/quiet.js';
 import { masked } from '../runtime/secrets.js';
+import { shared } from '../runtime/state.js';
 import { printable, truncate } from '../runtime/text.js';
 import { glimpseOf, MISSING, valueAt } from './contents.js';
+import { forUsersCode } from './copy.js';
 import { kindOf } from './table.js';
 
 export interface Bounds {
@@ -20,7 +30,7 @@ export interface Bounds {
 
 const ONE_LINE: Bounds = { size: 160, depth: 4, wrapAt: Infinity };
 
-/** Never throws, and runs no getter of the user's. */
+/** Never throws, and runs no getter of the user's. It may call a value class's `toJSON` or `toString`. */
 export function valueText(value: unknown, bounds: Partial<Bounds> = {}): string {
   return quietly(() => new Printer({ ...ONE_LINE, ...bounds }).print(value));
 }
@@ -35,6 +45,23 @@ export function itemPath(collection: object, key: unknown, position?: number): s
   const isSet = kindOf(collection).collection?.form === 'set';
   if (position !== undefined) return `.${isSet ? 'values' : 'keys'}()[${position}]`;
   return `.${isSet ? 'has' : 'get'}(${valueText(key, { size: 40 })})`;
+}
+
+/** An instance that shows no field, such as an id or an amount, may say what it is. */
+function textOfValueClass(value: object): unknown {
+  const { keys, hidden } = glimpseOf(value, instance, 0)[0];
+  if (keys.some((key) => typeof key === 'string' && !hidden?.includes(key))) return undefined;
+  for (const key of ['toJSON', 'toString']) {
+    const found = findProperty(value, key);
+    const method: unknown = found?.descriptor.value;
+    if (!found || isUniversal(found.holder) || typeof method !== 'function') continue;
+    try {
+      return apply(method, forUsersCode(value), []) ?? undefined;
+    } catch {
+      continue;
+    }
+  }
+  return undefined;
 }
 
 /** Each is printed only if there is room left for it. */
@@ -81,16 +108,27 @@ class Printer {
     const kind = kindOf(value);
     const name = kind.label ?? printable(truncate(nameOf(value), 60));
     const isTooDeep = this.open.push(value) > this.bounds.depth;
-    if (kind.text) {
-      const partsExcept = (keys: readonly Key[]): string =>
-        isTooDeep ? '' : this.contents('', value, kind, keys).replace(/^\{\}$/, '');
-      const inspected = (): string => this.inspected(value);
-      return kind.text(value, { name, print: this.print, partsExcept, inspected });
-    }
-    if (kind.whole) return `${name}(${this.primitive(kind.whole(value))})`;
+    const own = this.ownText(value, kind, name, isTooDeep);
+    if (own !== undefined) return own;
     if (isTooDeep) return `[${name}]`;
     const isNameless = name === 'Object' || getPrototypeOf(value) === null;
     return this.contents(isNameless ? '' : `${name} `, value, kind, []);
+  }
+
+  private ownText(value: object, kind: Kind, name: string, isTooDeep: boolean): string | undefined {
+    const kept = shared.lookAlikes.get(value);
+    const partsExcept = (keys: readonly Key[]): string =>
+      isTooDeep ? '' : this.contents('', value, kind, keys).replace(/^\{\}$/, '');
+    const inspected = (): string => this.inspected(value);
+    try {
+      if (kind.text) return kind.text(value, { name, print: this.print, partsExcept, inspected });
+    } catch (error) {
+      // A look-alike may lack what its kind reads, but has its contents.
+      if (!kept) throw error;
+    }
+    const whole = kept ? kept.whole : kind.whole?.(value);
+    const text = whole ?? (kind.name === instance.name ? textOfValueClass(value) : undefined);
+    return text === undefined ? undefined : `${name}(${this.print(text)})`;
   }
 
   private contents(name: string, value: object, kind: Kind, except: readonly Key[]): string {

@@ -6,6 +6,7 @@ import type { Kind } from '../kinds/kind.js';
 import * as language from '../kinds/language.js';
 import * as platform from '../kinds/platform.js';
 import { LIBRARIES } from '../libraries/index.js';
+import { currentLifetime, encloses } from '../lifetime/lifetime.js';
 import {
   first,
   getPrototypeOf,
@@ -16,6 +17,9 @@ import {
   isSet,
 } from '../runtime/builtins.js';
 import { isObject } from '../runtime/objects.js';
+import { shared } from '../runtime/state.js';
+
+const OF_LIBRARIES = LIBRARIES.flatMap(({ kinds = [] }) => kinds);
 
 /** The first that fits is a value's kind. */
 export const KINDS: readonly Kind[] = [
@@ -28,7 +32,7 @@ export const KINDS: readonly Kind[] = [
   otherMock,
   language.callable,
   // A library knows its own objects best.
-  ...LIBRARIES.flatMap(({ kinds = [] }) => kinds),
+  ...OF_LIBRARIES,
   language.iterator,
   plain,
   array,
@@ -71,9 +75,27 @@ function unmarkedKindOf(value: object): Kind | undefined {
   return isPlain ? plain : undefined;
 }
 
-export function kindOf(value: object): Kind {
+let isAsking = false;
+
+/** Their code may print or compare values too. */
+function usersKindOf(value: object): Kind | undefined {
+  const { usersKinds } = shared;
+  if (usersKinds.length === 0 || isAsking || double.is(value) || unreadable.is(value))
+    return undefined;
+  const here = currentLifetime();
+  isAsking = true;
   try {
-    return unmarkedKindOf(value) ?? first(KINDS, (kind) => kind.is(value)) ?? instance;
+    return first(usersKinds, ({ lifetime, kind }) => encloses(lifetime, here) && kind.is(value))
+      ?.kind;
+  } finally {
+    isAsking = false;
+  }
+}
+
+export function kindOf(value: object): Kind {
+  const known = shared.lookAlikes.get(value)?.kind ?? usersKindOf(value);
+  try {
+    return known ?? unmarkedKindOf(value) ?? first(KINDS, (kind) => kind.is(value)) ?? instance;
   } catch {
     return unreadable;
   }
@@ -82,14 +104,30 @@ export function kindOf(value: object): Kind {
 /** The kind of plain data, and nothing for any other value. It runs no trap of a proxy. */
 export function literalKindOf(value: object): Kind | undefined {
   const unmarked = unmarkedKindOf(value);
-  if (unmarked || isProxy(value) || !first(LITERALS, (kind) => kind.is(value))) return unmarked;
+  if (unmarked) return usersKindOf(value) ? undefined : unmarked;
+  if (isProxy(value) || !first(LITERALS, (kind) => kind.is(value))) return undefined;
   const kind = kindOf(value);
   return kind.holds === 'literal' ? kind : undefined;
 }
 
+/** The kind of an object whose content an event must copy in order to keep it. A stranger's proxy is left alone. */
+export function changeableKindOf(value: object): Kind | undefined {
+  if (isProxy(value) && !usersKindOf(value) && !isLibrarysProxy(value)) return undefined;
+  const kind = kindOf(value);
+  return (kind.holds === 'value' || kind.holds === 'state') && !kind.isFixed ? kind : undefined;
+}
+
+function isLibrarysProxy(value: object): boolean {
+  try {
+    return !double.is(value) && OF_LIBRARIES.some((kind) => kind.is(value));
+  } catch {
+    return false;
+  }
+}
+
 /** Whether a deep spy hands out a Proxy for it. It runs no trap of a proxy. */
 export function isWrappable(value: object): boolean {
-  return !first(NEVER_WRAPPED, (kind) => kind.is(value));
+  return usersKindOf(value)?.wraps !== 'never' && !first(NEVER_WRAPPED, (kind) => kind.is(value));
 }
 
 /** Whether a value that is met inside another is looked into. */

@@ -124,6 +124,51 @@ describe('a change with no line says why', () => {
   });
 });
 
+describe("a call that moves a list's items is one line", () => {
+  const told = (list, act) => {
+    const it = spy(
+      {
+        list,
+        take() {
+          return this.list.shift();
+        },
+      },
+      { name: 'it', deep: true },
+    );
+    act(it);
+    return reason(it)
+      .split('\n')
+      .slice(1)
+      .map((line) => line.trim().replace(/ +/g, ' '));
+  };
+
+  test.each<[(it) => unknown, string]>([
+    [(it) => it.list.shift(), `it.list: 'a' left by shift() <site>`],
+    [(it) => it.take(), `it.list: 'a' left by take() <site>`],
+    [(it) => it.list.unshift('z'), `it.list: 'z' came by unshift() <site>`],
+    [(it) => it.list.splice(1, 2, 'z'), `it.list: 'b', 'c' left, 'z' came by splice() <site>`],
+    [(it) => (it.list = it.list.slice(1)), `it.list: 'a' left <site>`],
+    [
+      (it) => it.list.reverse(),
+      `it.list[0]: 'a' → 'e' by reverse() <site> (reordered: ['a', 'b', 'c', 'd', 'e'] → ['e', 'd', 'c', 'b', 'a'])`,
+    ],
+  ])('%s', (act, line) => expect(told([...'abcde'], act)).toEqual([line]));
+
+  test('for objects, and names each call', () =>
+    expect(
+      told([{ id: 1 }, { id: 2 }, { id: 3 }], (it) => (it.list.shift(), it.list.push({ id: 4 }))),
+    ).toEqual(['it.list: { id: 1 } left, { id: 4 } came by shift() <site>; by push() <site>']));
+
+  test('but writes to items are a line each', () =>
+    expect(told([...'abc'], (it) => it.list.fill('z', 1))).toHaveLength(2));
+
+  test('while changes keeps every index', () => {
+    const it = spy([...'abcde']);
+    it.shift();
+    expect(Mega(it).changes).toHaveLength(5);
+  });
+});
+
 describe('a change', () => {
   test('of an instance for an equal one says so', () => {
     class Pool {}

@@ -59,6 +59,26 @@ describe.each(ROWS)('$kind (%#)', (row) => {
     expect(kept).toStrictEqual(make(1));
   });
 
+  test.runIf(
+    change &&
+      differsAt !== undefined &&
+      !row.isSkippedByLeaks &&
+      !/^(proxy|pinia)/.test(row.kind) &&
+      !kindOf(make(1)).isFixed,
+  )('is matched and shown as it was at a call', () => {
+    const [send, value] = [mock.fn(), make(1)];
+    send([value]);
+    change[0](value);
+    expect([[make(1)], [value], [make(2)]].map((wanted) => Mega(send).calledWith(wanted))).toEqual([
+      true,
+      true,
+      false,
+    ]);
+    expect(Mega.lastAssertionError.message).toContain(
+      `1. ${Mega(send).lastCall.path}([${valueText(make(1)).slice(0, 60)}`,
+    );
+  });
+
   test.runIf(change)('is seen to change, and not by being compared or printed', () => {
     const value = make(1);
     const holder = spy({ value }, { name: 'it' });

@@ -1,7 +1,8 @@
 /** What Vitest's `toHaveBeenCalled` and its kin read from a function. */
 import { callsOf } from '../../record/history.js';
 import type { Entry, Subject } from '../../record/log.js';
-import { liveValue } from '../../values/copy.js';
+import { givenValue } from '../../values/copy.js';
+import { liveValue } from '../../values/origin.js';
 import { noteAsked } from '../../record/tests-reads.js';
 import { defineProperty, SafeMap, type Key } from '../../runtime/builtins.js';
 import { quietly, running, Running } from '../../runtime/quiet.js';
@@ -54,7 +55,7 @@ const contextOf = (call: Entry): unknown =>
 
 /** Each list has an item for each call. Vitest's users expect live values, not the copies. */
 const LISTS = Object.entries<(call: Entry) => unknown>({
-  calls: (call) => call.args.map(liveValue),
+  calls: (call) => call.args.map(givenValue),
   contexts: contextOf,
   instances: contextOf,
   invocationCallOrder: (call) => call.order ?? call.seq,
@@ -68,7 +69,7 @@ const LISTS = Object.entries<(call: Entry) => unknown>({
 function mockState(subject: Subject): object {
   const state = {
     get lastCall() {
-      return quietly(() => callsOf(subject).at(-1)?.args.map(liveValue));
+      return quietly(() => callsOf(subject).at(-1)?.args.map(givenValue));
     },
   };
   for (const [name, pick] of LISTS) {
