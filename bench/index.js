@@ -1,5 +1,6 @@
 // `npm run bench` runs all of these; `npm run bench -- speed memory` runs some.
 import { availableParallelism } from 'node:os';
+import { callArguments } from './arguments.js';
 import { jestHeap } from './jest-heap.js';
 import { creating, memory, scaling, speed } from './recording.js';
 import { hotLoop, importing, jest, leaks, mocks, patching, tinyFiles, zod } from './suites.js';
@@ -7,6 +8,7 @@ import { types } from './types.js';
 
 const PARTS = {
   speed,
+  callArguments,
   creating,
   memory,
   scaling,

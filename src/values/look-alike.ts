@@ -69,14 +69,17 @@ const FORWARDING: ProxyHandler<object> = {
 
 const prototypes = new SafeWeakMap<object, object>();
 
+function forwardingTo(prototype: object | null): object | null {
+  if (!prototype || prototype === Object.prototype || prototype === Array.prototype) return prototype;
+  const forwarding = prototypes.get(prototype) ?? new Proxy(create(prototype) as object, FORWARDING);
+  prototypes.set(prototype, forwarding);
+  return forwarding;
+}
+
 /** An object of the source's class, which has yet to be given its parts. */
 export function lookAlike(source: object, { kind, prototype, whole }: Contents): object {
-  const made = kind.make?.(source, whole);
-  if (made && kind.holds !== 'state') return made;
-  const copy = made ?? (isArray(source) ? [] : {});
-  const isData = prototype === Object.prototype || prototype === Array.prototype;
-  if (prototype && !isData && !prototypes.has(prototype))
-    prototypes.set(prototype, new Proxy(create(prototype) as object, FORWARDING));
-  setPrototypeOf(copy, (prototype && prototypes.get(prototype)) ?? prototype);
-  return copy;
+  const made = kind.make?.(source, whole) ?? (isArray(source) ? [] : undefined);
+  if (!made) return create(forwardingTo(prototype)) as object;
+  if (kind.holds === 'state') setPrototypeOf(made, forwardingTo(prototype));
+  return made;
 }
