@@ -1,3 +1,4 @@
+import { angular } from './angular.js';
 import { axios } from './axios.js';
 import { chai } from './chai.js';
 import { dayjs } from './dayjs.js';
@@ -18,6 +19,7 @@ import { vue } from './vue.js';
 import { zod } from './zod.js';
 
 export const LIBRARIES: readonly Library[] = [
+  angular,
   axios,
   chai,
   dayjs,
