@@ -6,6 +6,7 @@ import { runner } from '../runtime/runner.js';
 import { shared } from '../runtime/state.js';
 import { parseFrame, sitesInText } from './frame-parser.js';
 import type { Frame } from './frame.js';
+import { isBundledByVite, packageOfFile } from './package-names.js';
 
 export const RealError = Error;
 const { captureStackTrace } = Error;
@@ -134,7 +135,17 @@ function resolve(site: CallSite, script: string): Frame | undefined {
   const mapped = mappedByRunner(site) ?? asRun;
   let frame = parseFrame(mapped);
   if (frame && mapped === asRun) frame = { ...frame, ...host.originalPosition(frame, script) };
+  if (!frame || isOwnFile(frame.file)) return undefined;
+  if (leavesPackage(host.paths.fromLocation(script), frame.file)) frame = parseFrame(asRun);
   return frame && !isOwnFile(frame.file) ? Object.freeze(frame) : undefined;
+}
+
+/** A package's source map may name files of its author's, which would pass for the user's. */
+function leavesPackage(script: string, source: string): boolean {
+  const name = packageOfFile(script);
+  if (name === undefined || packageOfFile(source) === name) return false;
+  // Vite bundles several packages into one script, whose map tells them apart.
+  return !(isBundledByVite(script) && packageOfFile(source));
 }
 
 function mappedByRunner(site: CallSite): string | undefined {

@@ -1,19 +1,13 @@
 /** Tells the user's frames from those of installed packages. */
 import { host } from '../host/index.js';
 import { framesOf, type Capture } from './capture.js';
-import { shortPath } from './frame-text.js';
 import type { Frame } from './frame.js';
+import { packageOfFile } from './package-names.js';
 
-const PACKAGE =
-  /^.*node_modules[/\\](?:\.vite[/\\].*[/\\]([^/\\]+)\.js$|((?:@[^/\\]+[/\\])?[^/\\]+))/;
+export { packageOfFile };
 
 export function packageOf(frame: Frame | undefined): string | undefined {
   return frame && packageOfFile(frame.file);
-}
-
-export function packageOfFile(file: string): string | undefined {
-  const [, bundled, name] = PACKAGE.exec(shortPath(file)) ?? [];
-  return bundled ?? name?.replace('\\', '/');
 }
 
 function framesInFiles(captured: Capture | undefined): Frame[] {
