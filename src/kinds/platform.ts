@@ -87,24 +87,6 @@ export const headersOrForm: Kind = {
   mutators: MUTATORS,
 };
 
-export const domNode: Kind = {
-  name: 'DOM node',
-  holds: 'activity',
-  is: (value) =>
-    typeof memberOf(getPrototypeOf(value), 'isEqualNode') === 'function' &&
-    findProperty(value, 'nodeType') !== undefined,
-  parts: (node) =>
-    ['outerHTML', 'nodeValue', 'value', 'checked'].map((key) => [
-      key,
-      getProperty(getPrototypeOf(node) ?? {}, key, node),
-    ]),
-  equals: (node, other) => (node as { isEqualNode(other: object): boolean }).isEqualNode(other),
-  text(node, { name, print }) {
-    const { outerHTML, nodeValue } = node as { outerHTML?: string; nodeValue: string | null };
-    return `${name}(${print(outerHTML ?? nodeValue)})`;
-  },
-};
-
 export const webStream: Kind = {
   name: 'web stream',
   holds: 'identity',

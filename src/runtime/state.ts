@@ -15,7 +15,7 @@ import type { LoadedModule, SkippedModule } from '../patch/modules/module-regist
 import type { Change as DerivedChange, ReferencePatch } from '../patch/reference/everywhere.js';
 import type { SharedProperty } from '../patch/places/other-fakes.js';
 import type { PatchStack } from '../patch/places/patch-stack.js';
-import type { Above } from '../patch/places/dom.js';
+import type { Above } from './prototype-above.js';
 import type { Group, Running as RunningPatch } from '../patch/registry.js';
 import type { Double } from '../record/doubles.js';
 import type { Core } from '../runners/contract/contract.js';

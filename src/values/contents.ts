@@ -15,6 +15,7 @@ import {
 } from '../runtime/builtins.js';
 import { rethrowIfOfKind } from '../runtime/errors.js';
 import { shared } from '../runtime/state.js';
+import { realPrototypeOf } from '../runtime/prototype-above.js';
 import { kindOf } from './table.js';
 
 /** The key of a whole that has no parts. */
@@ -93,7 +94,8 @@ function read(object: object, kind: Kind, keys: Key[], most: number): Contents {
   const whole = kind.whole?.(object);
   const rest = whole === undefined ? (items?.size ?? 0) : (kind.width?.(object) ?? 0);
   const size = keys.length - (isList ? 1 : 0) + rest;
-  return { kind, prototype: getPrototypeOf(object), keys, values, hidden, items, whole, size };
+  const prototype = kind.parts ? realPrototypeOf(object) : getPrototypeOf(object);
+  return { kind, prototype, keys, values, hidden, items, whole, size };
 }
 
 const UNREADABLE = read({}, unreadable, [], 0);

@@ -1,6 +1,7 @@
 /** The one table that decides what a value is. Every walk over values asks it. */
 import { accessor } from '../kinds/accessor.js';
 import { array, instance, map, plain, proxy, set, subclassOf } from '../kinds/containers.js';
+import { domNode, storage } from '../kinds/dom.js';
 import { double, otherMock, unreadable } from '../kinds/doubles.js';
 import type { Kind } from '../kinds/kind.js';
 import * as language from '../kinds/language.js';
@@ -54,7 +55,8 @@ export const KINDS: readonly Kind[] = [
   platform.url,
   platform.searchParams,
   platform.headersOrForm,
-  platform.domNode,
+  domNode,
+  storage,
   platform.webStream,
   platform.webObject,
   language.error,

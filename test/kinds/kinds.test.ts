@@ -63,7 +63,7 @@ describe.each(ROWS)('$kind (%#)', (row) => {
     change &&
       differsAt !== undefined &&
       !row.isSkippedByLeaks &&
-      !/^(proxy|pinia)/.test(row.kind) &&
+      !/^(proxy|pinia|Storage)/.test(row.kind) &&
       !kindOf(make(1)).isFixed,
   )('is matched and shown as it was at a call', () => {
     const [send, value] = [mock.fn(), make(1)];

@@ -267,8 +267,16 @@ export const ROWS: Row[] = [
     make: (n) => Object.assign(document.createElement('p'), { id: n }),
     text: `HTMLParagraphElement('<p id="1"></p>')`,
     differsAt: '',
-    change: [(it) => (it.id = 2), '.outerHTML'],
+    change: [(it) => (it.id = 2), '.id'],
     ...OPAQUE,
+  },
+  {
+    kind: 'Storage',
+    make: (n) =>
+      Object.assign(new JSDOM('', { url: 'http://localhost' }).window.localStorage, { n }),
+    text: `Storage { n: '1' }`,
+    differsAt: '.n',
+    change: [setN, '.n'],
   },
   {
     kind: 'timer, stream or socket',

@@ -37,7 +37,7 @@ test('a mock is no observable', () => {
 });
 
 test("its touch of a spy has the user's line, though its source map leads out of node_modules", () => {
-  const provider = spy({ provide: MAILER, useValue: 1 }, { stack: 10 });
+  const provider = spy({ provide: MAILER, useValue: 1 }, { stackDepth: 10 });
   Injector.create({ providers: [provider] });
   const [{ site, via }] = Mega(provider).reads('useValue');
   expect([site.file, via]).toEqual([import.meta.filename, '@angular/core']);

@@ -1,5 +1,6 @@
 /** A deep spy in place instruments nested objects too, and so hands out no Proxy. */
 import { host } from '../../host/index.js';
+import { domNode, isDomView } from '../../kinds/dom.js';
 import { doubles, type Double } from '../../record/doubles.js';
 import type { Subject } from '../../record/log.js';
 import { isArray, isExtensible, isProxy } from '../../runtime/builtins.js';
@@ -14,6 +15,8 @@ import type { Wrappers } from './spy-double.js';
 
 /** Further objects are instrumented when they are first read. */
 const MOST_AT_ONCE = 5000;
+/** A node has hundreds of members. */
+const MOST_NODES_AT_ONCE = 300;
 
 export function obstacleTo(target: object): string | undefined {
   if (target === host.env) return 'process.env, which takes no accessors';
@@ -25,6 +28,7 @@ export function obstacleTo(target: object): string | undefined {
 /** Whether an object that is met inside another gets accessors too. */
 function takesAccessors(value: object): boolean {
   if (doubles.has(value) || typeof value === 'function' || ArrayBuffer.isView(value)) return false;
+  if (isDomView(value)) return false;
   const { holds, isCell } = kindOf(value);
   return holds !== 'nothing' && !isCell && !isRevoked(value) && !obstacleTo(value);
 }
@@ -58,13 +62,17 @@ export class InPlaceWrappers implements Wrappers {
   /** Code may hold the data already, so it cannot wait for a read. What an instance holds may be anything, and does. */
   instrumentData(root: Double): void {
     const met = new Map<object, Subject>([[root.target, root.subject]]);
+    const isTree = domNode.is(root.target);
+    let nodes = 0;
     for (const [object, subject] of met) {
       const meet = (value: unknown, child: () => Subject): void => {
         if (!hasContents(value) || isRevoked(value) || met.has(value) || doubles.has(value)) return;
         if (met.size > MOST_AT_ONCE || (isArray(value) && value.length > MOST_AT_ONCE)) return;
+        const isBranch = isTree && domNode.is(value);
+        if (isBranch && ++nodes > MOST_NODES_AT_ONCE) return;
         const made = child();
         this.instrument(value, () => made);
-        if (isContainer(value) || isProxy(value)) met.set(value, made);
+        if (isBranch || isContainer(value) || isProxy(value)) met.set(value, made);
       };
       const contents = contentsWithin(object, MOST_AT_ONCE);
       contents?.keys.forEach((key, i) => meet(contents.values[i], () => subject.member(key)));

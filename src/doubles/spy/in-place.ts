@@ -1,3 +1,4 @@
+import { domNode, jsdomInner, storage } from '../../kinds/dom.js';
 import { LIBRARIES } from '../../libraries/index.js';
 import { type InPlace } from '../../record/doubles.js';
 import { patchAt } from '../../record/seen-patches.js';
@@ -21,6 +22,11 @@ import {
 } from '../../runtime/builtins.js';
 import { PatchError } from '../../runtime/errors.js';
 import { allKeys, findProperty, isUniversal } from '../../runtime/objects.js';
+import {
+  prototypeAbove,
+  realPrototypeOf,
+  usePrototypeAbove,
+} from '../../runtime/prototype-above.js';
 import { keyText } from '../../runtime/text.js';
 import { isCell } from '../../values/table.js';
 import { SpyDouble, type Wrappers } from './spy-double.js';
@@ -33,6 +39,15 @@ function isBrand(key: Key): boolean {
   return LIBRARIES.some(({ brands }) => brands?.test(key));
 }
 
+function keysToInstrument(target: object): Key[] {
+  const keys = allKeys(target).filter((key) => !isBrand(key));
+  if (typeof target === 'function') return keys.filter((key) => !FUNCTION_KEYS.has(key));
+  if (!jsdomInner(target) && !domNode.is(target) && !storage.is(target)) return keys;
+  // A DOM keeps its own workings under symbols, and a storage's own keys are its entries.
+  const members = storage.is(target) ? allKeys(realPrototypeOf(target) ?? {}) : keys;
+  return members.filter((key) => typeof key === 'string');
+}
+
 /** A spy that is the real object: accessors on it record, and forward to a backing object. */
 export class InPlaceDouble extends SpyDouble implements InPlace {
   readonly inPlace: InPlace = this;
@@ -41,13 +56,17 @@ export class InPlaceDouble extends SpyDouble implements InPlace {
   private readonly getters = new SafeMap<Key, () => unknown>();
   /** Keys whose value is a ref, each with the way to stop watching that. */
   private readonly refs = new SafeMap<Key, () => void>();
+  /** What takes the accessors. A storage would take them for entries. */
+  private readonly home: object;
+  private leaveHome: (() => void) | undefined;
   private keysAtStart: Key[] = [];
   /** Nested and concurrent tests may all be watching one object. */
   private watchers = 0;
 
   constructor(subject: Subject, target: object, wrappers: Wrappers | undefined) {
     super(subject, target, wrappers, undefined, true);
-    this.backing = create(getPrototypeOf(target)) as object;
+    this.backing = create(realPrototypeOf(target)) as object;
+    this.home = storage.is(target) ? prototypeAbove(target) : target;
   }
 
   get nested(): Wrappers | undefined {
@@ -62,15 +81,14 @@ export class InPlaceDouble extends SpyDouble implements InPlace {
   start(): () => void {
     if (this.watchers++ === 0) {
       this.keysAtStart = ownKeys(this.target);
-      for (const key of allKeys(this.target)) {
-        if (isBrand(key)) continue;
-        if (typeof this.target !== 'function' || !FUNCTION_KEYS.has(key)) this.instrument(key);
-      }
+      if (this.home !== this.target) this.leaveHome = usePrototypeAbove(this.target);
+      for (const key of keysToInstrument(this.target)) this.instrument(key);
     }
     return () => {
       if (--this.watchers > 0) return;
       this.refs.forEach((stop) => stop());
       const stuck = [...this.getters.keys()].filter((key) => !this.restore(key));
+      this.leaveHome?.();
       if (stuck.length === 0) return;
       throw new PatchError(
         `Could not take the in-place spy off ${this.subject.path}: it was frozen or sealed ` +
@@ -86,7 +104,7 @@ export class InPlaceDouble extends SpyDouble implements InPlace {
   }
 
   holds(key: Key): boolean {
-    return this.getters.has(key) && describeOwn(this.target, key)?.get === this.getters.get(key);
+    return this.getters.has(key) && describeOwn(this.home, key)?.get === this.getters.get(key);
   }
 
   unseen(): ReturnType<InPlace['unseen']> {
@@ -99,7 +117,7 @@ export class InPlaceDouble extends SpyDouble implements InPlace {
       if (isOurs(key) || (now && keysAtStart.includes(key) && !this.getters.has(key))) continue;
       found.push({ kind: now ? 'set' : 'delete', key, value: now?.value });
     }
-    const prototype = getPrototypeOf(target);
+    const prototype = realPrototypeOf(target);
     if (prototype !== getPrototypeOf(backing))
       found.push({ kind: 'set', key: '__proto__', value: prototype });
     return found;
@@ -114,17 +132,17 @@ export class InPlaceDouble extends SpyDouble implements InPlace {
   }
 
   private instrument(key: Key): void {
-    const own = describeOwn(this.target, key);
+    const own = describeOwn(this.home, key);
     // A reactive object hands a write straight to the ref that it finds, past any setter.
     if (isProxy(this.target) && isCell(own?.value) && getProperty(this.target, key) !== own.value) {
       this.refs.set(key, this.watchRef(key, own.value));
       return;
     }
-    const found = findProperty(this.target, key)?.descriptor;
+    const found = findProperty(this.home, key)?.descriptor;
     if (!found) return;
     const readOnly = 'value' in found ? !found.writable : !found.set;
     const accessors = this.accessors(key);
-    const installed = defineProperty(this.target, key, {
+    const installed = defineProperty(this.home, key, {
       configurable: true,
       enumerable: own?.enumerable ?? false,
       get: accessors.get,
@@ -179,8 +197,8 @@ export class InPlaceDouble extends SpyDouble implements InPlace {
     const descriptor = describeOwn(this.backing, key);
     let restored = true;
     if (!this.holds(key)) this.getters.delete(key);
-    else if (descriptor) restored = defineProperty(this.target, key, descriptor);
-    else restored = deleteProperty(this.target, key);
+    else if (descriptor) restored = defineProperty(this.home, key, descriptor);
+    else restored = deleteProperty(this.home, key);
     if (restored) deleteProperty(this.backing, key);
     return restored;
   }
@@ -199,7 +217,7 @@ export class InPlaceDouble extends SpyDouble implements InPlace {
     if (receiver !== this.target)
       return defineProperty(receiver as object, key, plainProperty(value));
     // Assigning over an inherited member makes an own, enumerable one.
-    if (!hasOwn(this.backing, key)) defineProperty(this.target, key, { enumerable: true });
+    if (!hasOwn(this.backing, key)) defineProperty(this.home, key, { enumerable: true });
     return setProperty(this.backing, key, value);
   }
 

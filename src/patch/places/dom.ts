@@ -1,53 +1,37 @@
 /** The objects of a DOM whose members cannot be patched where they stand. */
+import { jsdomInner, storage } from '../../kinds/dom.js';
 import { doubleOf, standIns } from '../../record/doubles.js';
 import {
-  create,
   describeOwn,
   getProperty,
   getPrototypeOf,
   isProxy,
-  ownKeys,
   setPrototypeOf,
   type Key,
 } from '../../runtime/builtins.js';
-import { findProperty, isObject } from '../../runtime/objects.js';
-import { shared } from '../../runtime/state.js';
+import { isObject } from '../../runtime/objects.js';
+import { prototypeAbove, usePrototypeAbove } from '../../runtime/prototype-above.js';
 import type { OpenPlace } from './patch-stack.js';
 
 type Opener = (holder: object) => OpenPlace;
 
-export interface Above {
-  prototype: object;
-  users: number;
-}
-
-const above = shared.aboveStorage;
-
-/**
- * A `Storage` takes any definition on itself for an entry, so its methods are patched just above it, on
- * a prototype that only this storage has.
- */
-export function aboveStorage(storage: object, key: Key, open: Opener): OpenPlace | undefined {
-  const real = getPrototypeOf(storage);
-  const isStorage = real && findProperty(real, Symbol.toStringTag)?.descriptor.value === 'Storage';
-  if (!isStorage || !(key in real)) return undefined;
-  const own = above.get(storage) ?? { prototype: create(real) as object, users: 0 };
-  above.set(storage, own);
-  const inner = open(own.prototype);
-  let started = false;
+/** A `Storage` takes any definition on itself for an entry, so its methods are patched just above it. */
+export function aboveStorage(owner: object, key: Key, open: Opener): OpenPlace | undefined {
+  if (!storage.is(owner) || !(key in (getPrototypeOf(owner) ?? {}))) return undefined;
+  const inner = open(prototypeAbove(owner));
+  let leave: (() => void) | undefined;
   const start = (): OpenPlace => {
-    if (!started && own.users++ === 0) setPrototypeOf(storage, own.prototype);
-    started = true;
+    leave ??= usePrototypeAbove(owner);
     return inner;
   };
   return {
     isGetter: inner.isGetter,
-    original: () => inner.original(storage),
+    original: () => inner.original(owner),
     write: (value) => start().write(value),
     writeVarying: (seen) => start().writeVarying?.(seen) === true,
     restore() {
       inner.restore();
-      if (started && --own.users === 0) setPrototypeOf(storage, getPrototypeOf(own.prototype));
+      leave?.();
     },
   };
 }
@@ -56,11 +40,8 @@ export function aboveStorage(storage: object, key: Key, open: Opener): OpenPlace
 export function behindUnforgeable(owner: object, key: Key, open: Opener): OpenPlace | undefined {
   const own = isProxy(owner) ? undefined : describeOwn(owner, key);
   if (own?.configurable !== false) return undefined;
-  const innerKey = ownKeys(owner).find(
-    (each) => typeof each === 'symbol' && each.description === 'impl',
-  );
-  const inner: unknown = innerKey && describeOwn(owner, innerKey)?.value;
-  if (!isObject(inner) || !(key in inner)) return undefined;
+  const inner = jsdomInner(owner);
+  if (!inner || !(key in inner)) return undefined;
 
   const place = open(inner);
   const method: unknown = own.value;
