@@ -51,7 +51,7 @@ function inPlace<T extends object>(given: T, options?: SpyOptions): T {
   const checked = checkSpyInput('spy.inPlace()', given, options);
   const target = behindStandIn(given) as object;
   const known = doubles.get(target);
-  if (known && !known.inPlace) return given;
+  if (known && (!known.inPlace || known.inPlace.isLent)) return given;
   quietly(() => {
     const name = checked.name ?? nameOf(target);
     const why = obstacleTo(target);

@@ -20,11 +20,16 @@ const BUDGET = 20_000;
 const WHOLE_LOOKS = 4;
 const COST_OF_A_LOOK = 20;
 
-interface Sighting {
+interface Cause {
   /** Nothing where the slot changed outside any call. */
   entry: Entry | undefined;
-  value: unknown;
   seq: number;
+  /** The entry did not make the change, but was the last to hand the object out before it. */
+  isLoan?: boolean;
+}
+
+interface Sighting extends Cause {
+  value: unknown;
 }
 
 function written({ kind, value }: Entry): unknown {
@@ -40,12 +45,41 @@ export class Blame {
   /** The calls that are running, and those whose promises are pending. */
   private readonly running: Entry[] = [];
   private readonly pending: Entry[] = [];
+  /** The event that last handed out each lent object. */
+  private readonly loans = new Map<object, Entry>();
+  /** Apart, so that a loop over a buffer's items leaves the looks around calls their own. */
+  private budgetForLoans: number;
 
   constructor(
     private readonly start: StateCopy,
     private readonly limit: number,
   ) {
     this.budget = BUDGET + WHOLE_LOOKS * start.size;
+    this.budgetForLoans = this.budget;
+  }
+
+  /** What has changed in the object so far belongs to the loan before this one. */
+  lend(object: object, entry: Entry): void {
+    const held = this.budgetForLoans > 0 && this.seen.get(object);
+    if (held) {
+      const { budget } = this;
+      this.lookAt(object, held, this.running.at(-1));
+      this.budgetForLoans -= budget - this.budget;
+      this.budget = budget;
+    }
+    this.loans.set(object, entry);
+  }
+
+  /** Each object's contents at the last look. */
+  private get seen(): StateCopy['contents'] {
+    const { contents } = this.latest;
+    if (contents.size === 0) this.start.contents.forEach((held, key) => contents.set(key, held));
+    return contents;
+  }
+
+  private loanOf(object: object): Cause | undefined {
+    const entry = this.loans.get(object);
+    return entry && { entry, seq: entry.seq, isLoan: true };
   }
 
   enter(entry: Entry): void {
@@ -75,8 +109,7 @@ export class Blame {
 
   /** Lays all that has changed since the last look to `cause`. */
   private look(around: Entry, cause: Entry | undefined): void {
-    const { contents } = this.latest;
-    if (contents.size === 0) this.start.contents.forEach((held, key) => contents.set(key, held));
+    const contents = this.seen;
     this.budget -= COST_OF_A_LOOK;
     const holder = around.isCall && isMutation(around) && holderOfEntry(around);
     const held = holder && contents.get(holder);
@@ -91,7 +124,8 @@ export class Blame {
     eachChangeable(old, now, (key, _, before, value) => {
       if (isSame(key, before, value)) return;
       const slots = this.sightings.get(object) ?? new Map<unknown, Sighting>();
-      slots.set(key, { entry, value, seq: entry?.seq ?? clock.seq - 0.5 });
+      const loan = entry ? undefined : this.loanOf(object);
+      slots.set(key, { entry, value, seq: entry?.seq ?? clock.seq - 0.5, ...loan });
       this.sightings.set(object, slots);
       if (key !== WHOLE && hasContents(value) && !this.latest.add(value, this.limit))
         this.budget = -Infinity;
@@ -100,7 +134,7 @@ export class Blame {
   }
 
   /** `entries` are the test's, oldest first. Gives each step's cause, and its place in time. */
-  explain(entries: readonly Entry[]): (step: Step) => Pick<Sighting, 'entry' | 'seq'> {
+  explain(entries: readonly Entry[]): (step: Step) => Cause {
     const writes = new Map<object, Map<unknown, Entry>>();
     const unwatched = new Map<object, Entry>();
     for (const entry of entries) {
@@ -114,12 +148,7 @@ export class Blame {
           writes.set(holder, byKey.set(entry.key, entry));
       } else if (entry.seq > this.lookedUntil) unwatched.set(holder, entry);
     }
-    const causeOf = ({
-      holder,
-      key,
-      isItem,
-      after,
-    }: Step): Pick<Sighting, 'entry' | 'seq'> | undefined => {
+    const causeOf = ({ holder, key, isItem, after }: Step): Cause | undefined => {
       const sighting = this.sightings.get(holder)?.get(key);
       const seen = sighting && isSame(key, sighting.value, after) ? sighting : undefined;
       const write = isItem ? undefined : writes.get(holder)?.get(key);
@@ -127,7 +156,7 @@ export class Blame {
       if (wrote && (!seen?.entry || write.seq > seen.seq)) return { entry: write, seq: write.seq };
       // Since the last look, only a method that is known to change things, or one still at work, is blamed.
       const entry = unwatched.get(holder) ?? this.awaited;
-      return seen ?? (entry && { entry, seq: entry.seq });
+      return seen ?? (entry && { entry, seq: entry.seq }) ?? this.loanOf(holder);
     };
     return (step) => {
       // The value may have been written to an object, and then copied into the one that took its place.

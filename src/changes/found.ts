@@ -14,6 +14,8 @@ import type { Sides } from './values.js';
 export interface FoundChange extends Sides {
   readonly step: Step;
   readonly entry: Entry | undefined;
+  /** The entry only handed the object out; the change came after it, and had no event. */
+  readonly isLoan?: boolean | undefined;
   /** Why it has no event, or what would find its line. */
   readonly advice: string | undefined;
   /** Set where an earlier test left it. */
@@ -34,8 +36,9 @@ export function changeText({ step, before, after }: FoundChange): string {
   return `${pathText({ path: pathOf(step) })}: ${contrast(before, after, 60).join(' → ')}`;
 }
 
-function causeText({ entry }: FoundChange): string {
+function causeText({ entry, isLoan }: FoundChange): string {
   if (!entry) return '';
+  if (isLoan) return `after it was handed out at ${siteText(entry) || 'an unknown line'}`;
   return `${entry.isCall ? `by ${printable(String(entry.subject.key))}()   ` : ''}${siteText(entry)}`;
 }
 

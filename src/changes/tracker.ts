@@ -115,6 +115,12 @@ export class Tracker implements ChangeWatcher {
     });
   }
 
+  lent(object: object, entry: Entry): void {
+    const start = this.startOf();
+    const { copy, limit } = start;
+    if (copy) quietly(() => (start.blame ??= new Blame(copy, limit)).lend(object, entry));
+  }
+
   /** A copy of the subject's object as it is now. Throws where there can be none. */
   copyNow(): StateCopy {
     return this.required(this.copyFor(this.subject.log.lifetime, 0));
@@ -144,9 +150,10 @@ export class Tracker implements ChangeWatcher {
     return steps
       .map((step) => ({ step, ...causeOf(step) }))
       .sort((a, b) => (a.seq === b.seq ? 0 : a.seq - b.seq))
-      .map(({ step, entry }) => ({
+      .map(({ step, entry, isLoan }) => ({
         step,
         entry,
+        isLoan,
         ...rebuilder.sidesOf(step),
         advice: entry
           ? undefined

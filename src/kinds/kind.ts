@@ -65,8 +65,11 @@ export interface Kind<T extends object = object> {
   readonly isFixed?: boolean;
   /** An array, map, set or plain object, which is there only for what it holds. */
   readonly isContainer?: boolean;
-  /** Whether a deep spy may hand out a Proxy for it. Default: it may. */
-  readonly wraps?: 'proxy' | 'never';
+  /**
+   * What a deep spy hands out for it. Default: a Proxy. Where native code would look behind one, it
+   * lends the object itself, and watches its methods.
+   */
+  readonly wraps?: 'proxy' | 'lent' | 'never';
   /** The methods that change it. The others are then known not to. */
   readonly mutators?: ReadonlySet<Key>;
   /** It holds one reactive value, under `value`. */

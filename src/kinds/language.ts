@@ -24,6 +24,7 @@ import {
   isNamespace,
   memberOf,
 } from '../runtime/objects.js';
+import { quietly } from '../runtime/quiet.js';
 import { partOf } from './accessor.js';
 import { keySet, type Kind, type Printing, type Whole } from './kind.js';
 
@@ -39,6 +40,7 @@ const DATE_SETTERS = 'FullYear Month Date Hours Minutes Seconds Milliseconds'.re
 export const date: Kind<Date> = {
   name: 'Date',
   holds: 'literal',
+  wraps: 'lent',
   is: (value) =>
     isDate(value) && (isDirectInstance(value) || getPrototypeOf(value) === Date.prototype),
   whole: uncurry(RealDate.prototype.getTime),
@@ -65,9 +67,11 @@ const bufferOf = (bytes: Whole | undefined): ArrayBuffer => (bytes as Uint8Array
 export const arrayBuffer: Kind<Binary> = {
   name: 'ArrayBuffer',
   holds: 'value',
+  wraps: 'lent',
   is: isAnyArrayBuffer,
-  whole: bytesOf,
-  width: (data) => 1 + Math.floor(data.byteLength / BYTES_PER_VALUE),
+  // Quietly, since the getters of one that is lent record.
+  whole: (data) => quietly(() => bytesOf(data)),
+  width: (data) => 1 + Math.floor(quietly(() => data.byteLength) / BYTES_PER_VALUE),
   make: (_, bytes) => bufferOf(bytes),
   text: inspected,
 };
@@ -76,10 +80,21 @@ export const dataView: Kind<DataView> = {
   ...arrayBuffer,
   name: 'DataView',
   is: isDataView,
+  mutators: keySet(
+    'Int8 Uint8 Int16 Uint16 Int32 Uint32 BigInt64 BigUint64 Float16 Float32 Float64'.replace(
+      /\w+/g,
+      'set$&',
+    ),
+  ),
   make: (_, bytes) => new DataView(bufferOf(bytes)),
   text: ({ buffer, byteOffset, byteLength }, { print }) =>
     `DataView(${print(new Uint8Array(buffer, byteOffset, byteLength))})`,
 };
+
+const BUFFER_WRITERS = `write writeInt8 writeUInt8 writeUint8 swap16 swap32 swap64 ${'Int Int16 Int32 UInt UInt16 UInt32 Uint Uint16 Uint32 BigInt64 BigUInt64 BigUint64 Float Double'.replace(
+  /\w+/g,
+  'write$&BE write$&LE',
+)}`;
 
 export const typedArray: Kind<Uint8Array> = {
   ...arrayBuffer,
@@ -91,16 +106,17 @@ export const typedArray: Kind<Uint8Array> = {
     setPrototypeOf(copy, getPrototypeOf(like));
     return copy;
   },
-  mutators: keySet('set sort reverse fill copyWithin'),
+  mutators: keySet(`set sort reverse fill copyWithin ${BUFFER_WRITERS}`),
 };
 
 export const regExp: Kind<RegExp> = {
   name: 'RegExp',
   holds: 'state',
+  wraps: 'lent',
   is: isRegExp,
   // A global pattern remembers its `lastIndex` from test to test.
   ownKeys,
-  whole: ({ source, flags }) => `${source}/${flags}`,
+  whole: (pattern) => quietly(() => `${pattern.source}/${pattern.flags}`),
   isFixed: true,
   text: inspected,
 };
@@ -108,6 +124,7 @@ export const regExp: Kind<RegExp> = {
 export const boxed: Kind = {
   name: 'boxed primitive',
   holds: 'state',
+  wraps: 'lent',
   is: isBoxedPrimitive,
   whole: (box) => box.valueOf() as unknown as Whole,
   isFixed: true,

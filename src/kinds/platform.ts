@@ -54,6 +54,7 @@ export const url: Kind = {
 export const searchParams: Kind = {
   name: 'URLSearchParams',
   holds: 'value',
+  wraps: 'lent',
   is: tagged('URLSearchParams'),
   whole: (value) => call(value, 'toString') as string,
   make,
@@ -80,6 +81,7 @@ const fields: Collection<object> = {
 export const headersOrForm: Kind = {
   name: 'Headers or FormData',
   holds: 'value',
+  wraps: 'lent',
   is: tagged('Headers', 'FormData'),
   ownKeys: () => [],
   collection: fields,
@@ -90,6 +92,7 @@ export const headersOrForm: Kind = {
 export const webStream: Kind = {
   name: 'web stream',
   holds: 'identity',
+  wraps: 'lent',
   is: tagged('ReadableStream', 'WritableStream', 'TransformStream'),
 };
 
@@ -124,12 +127,26 @@ function attribute(value: object, key: string): unknown {
 export const webObject: Kind = {
   name: 'web object',
   holds: 'state',
+  wraps: 'lent',
   is: (value) =>
     typeof memberOf(value, Symbol.toStringTag) === 'string' &&
     attributesOf(getPrototypeOf(value)).length > 0,
   ownKeys: (value) => Object.keys(value).filter((key) => !(key in (getPrototypeOf(value) ?? {}))),
   parts: (value) =>
     [...new Set(attributesOf(getPrototypeOf(value)))].map((key) => [key, attribute(value, key)]),
+};
+
+const NATIVE_TAG = /^(KeyObject|Intl\.\w+|WebAssembly\.\w+)$/;
+
+/** An instance like any other, but that native code takes it by its slots. */
+export const nativeInstance: Kind = {
+  name: 'native instance',
+  holds: 'state',
+  wraps: 'lent',
+  is(value) {
+    const tag = memberOf(value, Symbol.toStringTag);
+    return typeof tag === 'string' && NATIVE_TAG.test(tag);
+  },
 };
 
 const OF_HANDLES = '_idleTimeout _onImmediate _readableState _writableState _handle'.split(' ');

@@ -6,7 +6,7 @@ import { pathText } from '../events/text.js';
 import type { Double } from '../record/doubles.js';
 import { entriesOf, isCleared, requireNoGap } from '../record/history.js';
 import { Entry, type Subject } from '../record/log.js';
-import { describeOwn, ownKeys, type Key } from '../runtime/builtins.js';
+import { describeOwn, isAnyArrayBuffer, ownKeys, type Key } from '../runtime/builtins.js';
 import { memberPath } from '../runtime/member-path.js';
 import { keyText } from '../runtime/text.js';
 import { eventsMessage, writesMessage } from './messages.js';
@@ -71,6 +71,20 @@ function allTouchesOf({ subject, inPlace }: Double): Entry[] {
   return isProbe(look.key) ? [] : [lineless('has', look.key)];
 }
 
+/** An index and native code reach the bytes of a lent buffer with no event. */
+function requireUnusedBytes({ subject, target, inPlace }: Double): void {
+  const { parent, key } = subject;
+  if (!inPlace?.isLent || !parent || !(ArrayBuffer.isView(target) || isAnyArrayBuffer(target)))
+    return;
+  const mayHandOut = (entry: Entry): boolean =>
+    entry.isCall ? entry.subject.parent === parent : parent.keyTouchedBy(entry) === key;
+  if (!touchesOf(parent).some(mayHandOut)) return;
+  throw new TypeError(
+    `${pathText(subject)} was handed out, and nothing can see what then reads its bytes. ` +
+      `Use unchanged(), or ask whether ${pathText(parent)} was touched.`,
+  );
+}
+
 export function onlyTouched(double: Double, keys: Key[]): Verdict {
   const { subject } = double;
   const others = allTouchesOf(double).filter((entry) => {
@@ -84,6 +98,7 @@ export function onlyTouched(double: Double, keys: Key[]): Verdict {
     );
   }
   requireNoGap(subject, (key) => !keys.includes(key));
+  requireUnusedBytes(double);
   return yes();
 }
 
@@ -95,6 +110,7 @@ export function untouched(double: Double): Verdict {
       eventsMessage(`Wanted ${pathText(subject)} untouched.`, 'Touched by:', touches),
     );
   requireNoGap(subject);
+  requireUnusedBytes(double);
   return yes();
 }
 

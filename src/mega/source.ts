@@ -86,6 +86,12 @@ export function watchedKey(mega: HasSource, given: unknown): Key {
   const key = checkedKey(given);
   const { inPlace, subject } = ours(mega);
   if (!inPlace || inPlace.covers(key)) return key;
+  if (inPlace.isLent) {
+    throw new TypeError(
+      `A deep spy hands ${pathText(subject)} out as it is, for the sake of native code, and so sees ` +
+        `its methods and getters but not ${keyText(key)}. Ask for its changes, or use spy() on it alone.`,
+    );
+  }
   throw new TypeError(
     `spy.inPlace() does not see ${keyText(key)} of ${pathText(subject)}: the key did not exist ` +
       `when it started, or cannot be instrumented. Use spy(object), which sees every key.`,

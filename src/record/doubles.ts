@@ -30,6 +30,8 @@ export interface Double {
 /** An in-place spy puts accessors on the real object, and keeps what was there in `backing`. */
 export interface InPlace {
   readonly backing: object;
+  /** Set where a deep spy has handed the object out, and nobody asked for a spy in place. */
+  readonly isLent?: boolean;
   /** Whether the key has been instrumented, so that the record can speak for it. */
   covers(key: Key): boolean;
   /** Whether the key is behind one of our accessors right now. */

@@ -57,7 +57,10 @@ export interface Change {
   /** Copies; `undefined` where the key was absent. */
   readonly before: unknown;
   readonly after: unknown;
-  /** The write, delete or call that made it; `undefined` where it went round the spy. */
+  /**
+   * The write, delete or call that made it; `undefined` where it went round the spy. For a write to a
+   * buffer's bytes, which nothing can trap, the read that last handed the buffer out.
+   */
   readonly event: SpyEvent | undefined;
 }
 

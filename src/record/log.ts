@@ -298,6 +298,8 @@ export interface ChangeWatcher {
   /** Gives true where `after` must follow. May throw. */
   before(entry: Entry): boolean;
   after(entry: Entry): void;
+  /** Code has the real object since this event, and may change it with none. */
+  lent(object: object, entry: Entry): void;
 }
 
 /** The one record of a double, its methods and all that it hands out. */

@@ -59,6 +59,7 @@ export const KINDS: readonly Kind[] = [
   storage,
   platform.webStream,
   platform.webObject,
+  platform.nativeInstance,
   language.error,
   platform.handle,
   proxy,
@@ -127,7 +128,7 @@ function isLibrarysProxy(value: object): boolean {
   }
 }
 
-/** Whether a deep spy hands out a Proxy for it. It runs no trap of a proxy. */
+/** Whether a deep spy goes on into it. It runs no trap of a proxy. */
 export function isWrappable(value: object): boolean {
   return usersKindOf(value)?.wraps !== 'never' && !first(NEVER_WRAPPED, (kind) => kind.is(value));
 }

@@ -102,7 +102,8 @@ describe.each(ROWS)('$kind (%#)', (row) => {
     const value = make(1);
     if (typeof value !== 'function') expect(isWrappable(value)).toBe(!row.isNeverWrapped);
     const [shown] = spy([value], { deep: true });
-    expect(shown === value).toBe(row.isNeverWrapped === true);
+    expect(shown === value).toBe(row.isNeverWrapped ?? row.isLent ?? false);
+    if (row.isLent) expect(Mega(shown).events).toEqual([]);
     expect(matches([value], [shown])).toBe(true);
   });
 

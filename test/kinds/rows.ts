@@ -23,6 +23,8 @@ export interface Row {
   /** What an event keeps of it. Default: the object itself. */
   isCopied?: true;
   isNeverWrapped?: true;
+  /** A deep spy hands out the object itself, and watches that. */
+  isLent?: true;
   /** The leak switch does not look into it. */
   isSkippedByLeaks?: true;
 }
@@ -123,6 +125,7 @@ export const ROWS: Row[] = [
   },
   {
     kind: 'Date',
+    isLent: true,
     make: (n) => new Date(n),
     text: '1970-01-01T00:00:00.001Z',
     differsAt: '',
@@ -152,6 +155,7 @@ export const ROWS: Row[] = [
   },
   {
     kind: 'subclass of Date',
+    isLent: true,
     make: (n) => new Day(n),
     text: 'Day 1970-01-01T00:00:00.001Z',
     differsAt: '',
@@ -159,6 +163,7 @@ export const ROWS: Row[] = [
   },
   {
     kind: 'typed array',
+    isLent: true,
     make: (n) => Buffer.of(n),
     text: '<Buffer 01>',
     differsAt: '',
@@ -166,6 +171,7 @@ export const ROWS: Row[] = [
   },
   {
     kind: 'typed array',
+    isLent: true,
     make: (n) => new Float64Array(20).fill(n, 19),
     text: /^Float64Array\(20\) \[ 0, .* 4 more items \]$/,
     differsAt: ', byte 158',
@@ -173,6 +179,7 @@ export const ROWS: Row[] = [
   },
   {
     kind: 'DataView',
+    isLent: true,
     make: (n) => new DataView(Uint8Array.of(0, n).buffer, 1),
     text: 'DataView(Uint8Array(1) [ 1 ])',
     differsAt: '',
@@ -180,6 +187,7 @@ export const ROWS: Row[] = [
   },
   {
     kind: 'ArrayBuffer',
+    isLent: true,
     make: (n) => Uint8Array.of(n).buffer,
     text: /^ArrayBuffer .*<01>/,
     differsAt: '',
@@ -187,12 +195,19 @@ export const ROWS: Row[] = [
   },
   {
     kind: 'RegExp',
+    isLent: true,
     make: (n) => new RegExp(`${n}`, 'g'),
     text: '/1/g',
     differsAt: '',
     change: [(it) => it.compile('2', 'g'), ''],
   },
-  { kind: 'boxed primitive', make: (n) => Object(n), text: '[Number: 1]', differsAt: '' },
+  {
+    kind: 'boxed primitive',
+    isLent: true,
+    make: (n) => Object(n),
+    text: '[Number: 1]',
+    differsAt: '',
+  },
   {
     kind: 'Temporal',
     make: (n) => new PlainDate(n),
@@ -236,6 +251,7 @@ export const ROWS: Row[] = [
   },
   {
     kind: 'URLSearchParams',
+    isLent: true,
     make: (n) => new URLSearchParams({ n: `${n}` }),
     text: `URLSearchParams { 'n' => '1' }`,
     differsAt: '',
@@ -243,6 +259,7 @@ export const ROWS: Row[] = [
   },
   {
     kind: 'Headers or FormData',
+    isLent: true,
     make: (n) => new Headers({ n: `${n}` }),
     text: `Headers { 'n' => '1' }`,
     differsAt: '',
@@ -250,6 +267,7 @@ export const ROWS: Row[] = [
   },
   {
     kind: 'Headers or FormData',
+    isLent: true,
     make: form,
     text: `FormData { 'n' => ['0', '1'] }`,
     differsAt: '',
@@ -257,6 +275,7 @@ export const ROWS: Row[] = [
   },
   {
     kind: 'web object',
+    isLent: true,
     make: (n) => new CustomEvent('a', { detail: { n } }),
     text: /^CustomEvent \{ detail: \{ n: 1 \}, target: null, /,
     differsAt: '.detail.n',
@@ -285,6 +304,14 @@ export const ROWS: Row[] = [
     differsAt: '.n',
     change: [setN, '.n'],
     ...OPAQUE,
+  },
+  {
+    kind: 'native instance',
+    make: (n) => Object.assign(new Intl.Collator('en'), { n }),
+    text: 'Collator { n: 1 }',
+    differsAt: '.n',
+    change: [setN, '.n'],
+    isLent: true,
   },
   {
     kind: 'instance',
@@ -350,7 +377,7 @@ export const ROWS: Row[] = [
     change: [setN, '.n'],
   },
   { kind: 'weak collection', make: () => new WeakMap(), text: 'WeakMap {}' },
-  { kind: 'web stream', make: () => new ReadableStream(), text: 'ReadableStream {}' },
+  { kind: 'web stream', isLent: true, make: () => new ReadableStream(), text: 'ReadableStream {}' },
   {
     kind: 'Promise',
     make: (n) => Promise.resolve(n),

@@ -30,3 +30,18 @@ test("a deep spy's map and set are cloned", () => {
   const make = () => ({ map: new Map([[1, 2]]), set: new Set([3]) });
   expect(_.cloneDeep(spy(make(), { deep: true }))).toStrictEqual(make());
 });
+
+test.each([
+  ['map', () => new Map([[1, { n: 2 }]])],
+  ['set', () => new Set([{ n: 2 }])],
+])('a spy on a %s is cloned and compared as the real one is', (_name, make) => {
+  const real = make();
+  for (const it of [spy(real), spy({ real }, { deep: 'all' }).real]) {
+    const copy = _.cloneDeep(it);
+    expect([copy, _.clone(it), _.cloneDeep({ it }).it]).toStrictEqual([make(), make(), make()]);
+    expect([...copy.values()][0]).not.toBe([...real.values()][0]);
+    expect([Reflect.ownKeys(copy), Reflect.ownKeys(it), _.keys(it)]).toEqual([[], [], []]);
+    expect([_.isEqual(it, make()), _.isEqual(it, new Map([[1, 3]]))]).toEqual([true, false]);
+    expect(Mega(it).unchanged()).toBe(true);
+  }
+});

@@ -113,7 +113,7 @@ export abstract class RecordingDouble implements Answering, ProxyHandler<object>
     return this.read(beginWith('get', this.subject, key, layer, stack), shadow, receiver);
   }
 
-  protected read(entry: Entry, shadow: object, receiver: unknown): unknown {
+  read(entry: Entry, shadow: object, receiver: unknown): unknown {
     const key = entry.key as Key;
     const { watched } = this.subject.log;
     entry.receiver = receiver;
@@ -175,7 +175,7 @@ export abstract class RecordingDouble implements Answering, ProxyHandler<object>
     return done;
   }
 
-  protected write(entry: Entry, value: unknown): boolean {
+  write(entry: Entry, value: unknown): boolean {
     recordValue(entry, value);
     const { tracker } = this.subject.log;
     const isLookedAround = tracker?.alert === true && tracker.before(entry);

@@ -6,7 +6,8 @@ import { nameOf } from '../../runtime/objects.js';
 import { rootSubject } from '../shared/root.js';
 import { InPlaceWrappers } from './in-place-deep.js';
 import { InPlaceDouble } from './in-place.js';
-import { ProxyWrappers, SpyDouble, type Wrappers } from './spy-double.js';
+import { proxySpy, ProxyWrappers } from './proxy-wrappers.js';
+import type { SpyDouble, Wrappers } from './spy-double.js';
 
 export interface SpyOptions extends RecordOptions {
   /** Stands at the start of each event's path. Default: the class's or function's name. */
@@ -29,8 +30,8 @@ export function createSpy(target: object, options: SpyOptions, own?: Wrappers): 
   const subject = rootSubject(options, nameOf(target));
   const { deep } = options;
   const wrappers = deep && !own ? new ProxyWrappers(deep === 'all') : undefined;
-  const double = new SpyDouble(subject, target, own ?? wrappers);
-  wrappers?.known.set(target, double.proxy);
+  const double = proxySpy(subject, target, own ?? wrappers);
+  wrappers?.known.set(target, double);
   // Behind a patch's forwarder lies the object whose changes count.
   subject.target = unwrapSpy(target) as object;
   track(subject, subject.target, { deep, inPlace: false });

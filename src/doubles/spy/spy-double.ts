@@ -12,7 +12,6 @@ import {
   isMap,
   isSet,
   SafeMap,
-  SafeWeakMap,
   setProperty,
   type Callable,
   type Key,
@@ -46,19 +45,6 @@ export interface Wrappers {
   readonly keepsFunctions?: boolean;
   /** What stands for the object from now on. Each object has one, whose subject is made on first use. */
   wrap(value: object, subject: () => Subject): object;
-}
-
-/** Each object gets a Proxy of its own. */
-export class ProxyWrappers implements Wrappers {
-  readonly known = new SafeWeakMap<object, object>();
-
-  constructor(readonly all: boolean) {}
-
-  wrap(value: object, subject: () => Subject): object {
-    let proxy = this.known.get(value);
-    if (!proxy) this.known.set(value, (proxy = new SpyDouble(subject(), value, this).proxy));
-    return proxy;
-  }
 }
 
 /** A double that does to a real object whatever is done to it. */
@@ -112,8 +98,9 @@ export class SpyDouble extends RecordingDouble {
   }
 
   protected wrapped(value: unknown, subject: () => Subject): unknown {
-    if (typeof value !== 'object' || value === null || doubles.has(value)) return value;
-    if (!this.wrappers || !isWrappable(value)) return value;
+    if (typeof value !== 'object' || value === null || !this.wrappers) return value;
+    const double = doubles.get(value);
+    if (double ? !double.inPlace?.isLent : !isWrappable(value)) return value;
     if ((isMap(value) || isSet(value)) && quietly(wantsRealCollection)) return value;
     return this.wrappers.wrap(value, subject);
   }
@@ -193,9 +180,13 @@ export class SpyDouble extends RecordingDouble {
       owner.wrappers?.all && self === owner.target && implementation === this.target;
     const result: unknown = showsItems
       ? callShowingItems(implementation, self, given, owner.presentItem.bind(owner), owner.proxy)
-      : apply(implementation, self, given);
+      : owner.callMethod(implementation, self, given);
     // `return this` gives the spy back, so that a chain stays recorded.
     return result === self ? receiver : result;
+  }
+
+  protected callMethod(method: Callable, self: unknown, args: unknown[]): unknown {
+    return apply(method, self, args);
   }
 
   /** What one of this spy's methods runs on. */
