@@ -10,7 +10,7 @@ import { removeLast } from '../runtime/builtins.js';
 import { isObject } from '../runtime/objects.js';
 import { quietly } from '../runtime/quiet.js';
 import { isSame, MISSING, WHOLE, type Contents } from '../values/contents.js';
-import { hasContents } from '../values/table.js';
+import { hasContents, kindOf } from '../values/table.js';
 import { eachChangeable, type Step } from './diff.js';
 import { holderOfEntry, isMutation } from './mutators.js';
 import { StateCopy, stateOf } from './state-copy.js';
@@ -80,6 +80,14 @@ export class Blame {
   private loanOf(object: object): Cause | undefined {
     const entry = this.loans.get(object);
     return entry && { entry, seq: entry.seq, isLoan: true };
+  }
+
+  /** A model hands one operation on through several of its methods. Only the first is in the user's words. */
+  isLibrarysStep(entry: Entry, holder: object): boolean {
+    const outer = this.running.at(-1);
+    if (!entry.isCall || !outer) return false;
+    const outerHolder = holderOfEntry(outer);
+    return [holder, outerHolder].every((each) => each && kindOf(each).internals);
   }
 
   enter(entry: Entry): void {

@@ -4,7 +4,7 @@ import { unwrapSpy } from '../record/doubles.js';
 import { getPrototypeOf, isArray, type Key } from '../runtime/builtins.js';
 import { memberPath } from '../runtime/member-path.js';
 import { isKey, isObject, toKey } from '../runtime/objects.js';
-import { eachSlot, isSame, MISSING, valueAt, WHOLE } from '../values/contents.js';
+import { contentsOf, eachSlot, isSame, MISSING, valueAt, WHOLE } from '../values/contents.js';
 import type { Contents, Slot } from '../values/contents.js';
 import { itemPath } from '../values/print.js';
 import { kindOf } from '../values/table.js';
@@ -96,14 +96,21 @@ function isWanted(wanted: unknown, key: unknown, isItem: boolean): boolean {
 }
 
 /** Two instances of a class may differ in what cannot be seen, so only data is compared by its contents. */
-function isAlike({ kind, prototype }: Contents, after: unknown): boolean {
+function isAlike({ kind, prototype, items, whole }: Contents, after: unknown): boolean {
   const isData = kind.holds === 'literal' || kind.holds === 'value';
-  return (
-    isData &&
-    isObject(after) &&
-    kindOf(after).name === kind.name &&
-    getPrototypeOf(after) === prototype
-  );
+  if (!isData || !isObject(after) || kindOf(after).name !== kind.name) return false;
+  // One that is all one text is told as a whole, so that both sides are the user's own objects.
+  if (kind.whole && !kind.make) return isSame(WHOLE, whole, kind.whole(after));
+  const isOrdered = items !== undefined && kind.collection?.isOrdered === true;
+  if (isOrdered && isReordered(items, contentsOf(after).items)) return false;
+  return getPrototypeOf(after) === prototype;
+}
+
+/** Whether the keys that both have are in another order, which no one slot shows. */
+function isReordered(before: Contents['items'], after: Contents['items']): boolean {
+  const [was, is] = [[...(before?.keys() ?? [])], [...(after?.keys() ?? [])]];
+  const kept = is.filter((key) => before?.has(key));
+  return was.filter((key) => after?.has(key)).some((key, i) => !Object.is(key, kept[i]));
 }
 
 /** An array's length is worth telling only where no item at its end says the same. */

@@ -101,7 +101,7 @@ export class Tracker implements ChangeWatcher {
     const holder = holderOfEntry(entry);
     if (!holder || !copy) return false;
     return quietly(() => {
-      if (!hasHiddenEffects(entry, holder)) return false;
+      if (!hasHiddenEffects(entry, holder) || blame?.isLibrarysStep(entry, holder)) return false;
       (start.blame ??= new Blame(copy, limit)).enter(entry);
       return true;
     });

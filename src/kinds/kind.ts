@@ -56,6 +56,8 @@ export interface Kind<T extends object = object> {
   text?(value: T, printing: Printing): string;
   /** What it is called. It then equals only what has the same label. */
   readonly label?: string;
+  /** What users call its class, where the constructor's name does not say. */
+  className?(value: T): string | undefined;
   /** Takes the place of comparing contents. */
   equals?(value: T, other: object): boolean;
   /** Parts that are compared only where the wanted value has them. */
@@ -70,6 +72,8 @@ export interface Kind<T extends object = object> {
    * lends the object itself, and watches its methods.
    */
   readonly wraps?: 'proxy' | 'lent' | 'never';
+  /** The keys of its library's bookkeeping, which an in-place spy leaves alone. */
+  readonly internals?: RegExp;
   /** The methods that change it. The others are then known not to. */
   readonly mutators?: ReadonlySet<Key>;
   /** It holds one reactive value, under `value`. */
@@ -84,8 +88,12 @@ export interface Collection<T> {
   /** A list is a map whose order counts. */
   readonly form: 'map' | 'set' | 'list';
   items(value: T): Iterable<Item>;
-  /** Makes these its only items. */
-  fill(value: T, items: readonly Item[]): void;
+  /** The order of its items counts. */
+  readonly isOrdered?: boolean;
+  /** Its keys are positions, and are not printed. */
+  readonly isIndexed?: boolean;
+  /** Makes these its only items, where that can be done. */
+  fill?(value: T, items: readonly Item[]): void;
 }
 
 export function keySet(names: string): ReadonlySet<Key> {

@@ -27,6 +27,7 @@ import {
 import { quietly } from '../runtime/quiet.js';
 import { partOf } from './accessor.js';
 import { keySet, type Kind, type Printing, type Whole } from './kind.js';
+import { ask } from './written.js';
 
 // Fake timers subclass `Date`, and may be on before megaspy loads.
 const RealDate = new Date(0).constructor as DateConstructor;
@@ -190,9 +191,12 @@ export const namespace: Kind = {
 };
 
 /** Its methods give new values, and its text is all that it holds. */
-export const temporal: Kind<{ toString(): string }> = {
+export const temporal: Kind = {
   name: 'Temporal',
   holds: 'value',
-  is: (value) => /^Temporal\.\w+$/.test(String(memberOf(value, Symbol.toStringTag))),
-  whole: (value) => value.toString(),
+  is: (value) => /^Temporal\.(?!Now)\w+$/.test(String(memberOf(value, Symbol.toStringTag))),
+  whole: (value) => ask(value, 'toString') as string,
+  isFixed: true,
+  // Its methods know their arguments by slots, which a Proxy lacks.
+  wraps: 'never',
 };

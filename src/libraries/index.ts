@@ -1,20 +1,25 @@
+import type { Key } from '../runtime/builtins.js';
 import { angular } from './angular.js';
 import { axios } from './axios.js';
 import { chai } from './chai.js';
 import { dayjs } from './dayjs.js';
+import { decimal } from './decimal.js';
 import { immutable } from './immutable.js';
 import { jest } from './jest.js';
 import { knex } from './knex.js';
 import { language } from './language.js';
-import type { Library } from './library.js';
+import type { Attribute, Library } from './library.js';
 import { lodash } from './lodash.js';
 import { luxon } from './luxon.js';
 import { mobx } from './mobx.js';
+import { moment } from './moment.js';
+import { mongoose } from './mongoose.js';
 import { nest } from './nest.js';
 import { pg } from './pg.js';
 import { pinia } from './pinia.js';
 import { react } from './react.js';
 import { rxjs } from './rxjs.js';
+import { sequelize } from './sequelize.js';
 import { vue } from './vue.js';
 import { zod } from './zod.js';
 
@@ -23,6 +28,7 @@ export const LIBRARIES: readonly Library[] = [
   axios,
   chai,
   dayjs,
+  decimal,
   immutable,
   jest,
   knex,
@@ -30,11 +36,14 @@ export const LIBRARIES: readonly Library[] = [
   lodash,
   luxon,
   mobx,
+  moment,
+  mongoose,
   nest,
   pg,
   pinia,
   react,
   rxjs,
+  sequelize,
   vue,
   zod,
 ];
@@ -42,4 +51,12 @@ export const LIBRARIES: readonly Library[] = [
 export function isComponent(value: unknown): boolean {
   if (typeof value !== 'object' || value === null) return false;
   return LIBRARIES.some((library) => library.isComponent?.(value));
+}
+
+export function attributeOf(owner: object, key: Key): Attribute | undefined {
+  for (const library of LIBRARIES) {
+    const attribute = library.attributeOf?.(owner, key);
+    if (attribute) return attribute;
+  }
+  return undefined;
 }

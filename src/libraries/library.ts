@@ -24,6 +24,15 @@ export interface Library {
   isComponent?(value: object): boolean;
   /** Its own objects, in its own terms. */
   kinds?: Kind[];
+  /** Where the key is an attribute that the library keeps in a store of its own: how to patch it. */
+  attributeOf?(owner: object, key: Key): Attribute | undefined;
   /** Keys by which it knows its objects, which an in-place spy must leave as data. */
   brands?: RegExp;
+}
+
+export interface Attribute {
+  /** Stores the value as it is: nothing is cast, and nothing is marked as modified. */
+  write(value: unknown): void;
+  /** Returns the way to make the attribute what it is now, modified or not. */
+  keep(): () => void;
 }

@@ -3,6 +3,7 @@ import { changesText, type FoundChange } from '../changes/found.js';
 import { isMutation } from '../changes/mutators.js';
 import { trackerOf, type Tracker } from '../changes/tracker.js';
 import { isAccessor } from '../kinds/accessor.js';
+import { attributeOf } from '../libraries/index.js';
 import type { Lifetime } from '../lifetime/lifetime.js';
 import { actionText, pathText, siteText } from '../events/text.js';
 import { unwrapSpy, type Double } from '../record/doubles.js';
@@ -60,7 +61,9 @@ export function changed(double: Double, only: { key: unknown } | undefined): Ver
     ? findProperty(inPlace?.backing ?? target, checkedKey(key))
     : undefined;
   const held = valueAt(contentsOf(target), { key, isItem: false });
-  if (member?.descriptor.get && (held === MISSING || isAccessor(held))) {
+  const isUnknown = held === MISSING || isAccessor(held);
+  // An attribute that was never set is no part yet, but would be one.
+  if (member?.descriptor.get && isUnknown && !attributeOf(target, checkedKey(key))) {
     throw new TypeError(
       `changed() cannot tell for ${keyText(checkedKey(key))} of ${pathText(subject)}: it is a getter, and none is run. ` +
         `Ask about the data behind it, or use written(key).`,

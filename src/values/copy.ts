@@ -50,7 +50,7 @@ export abstract class Copier {
     each(this.unfilled, (next) => this.fill(next));
     // Last, since a form takes the content of what it is given.
     each(this.unfilled, ({ copy, contents: { kind }, items }) => {
-      if (items && kind.make) quietly(() => kind.collection?.fill(copy, items));
+      if (items && kind.make) quietly(() => kind.collection?.fill?.(copy, items));
     });
     this.unfilled = [];
     return copy;

@@ -192,10 +192,16 @@ class Comparison {
     const { kind } = inA;
     if (kind.equals) return kind.equals(a, b);
     if ((inA.whole ?? inB.whole) !== undefined) return isSame(WHOLE, inA.whole, inB.whole);
-    if (kind.collection?.form === 'list')
+    if (kind.collection?.form === 'list' || kind.collection?.isOrdered)
       this.pending.push([[...(inA.items?.keys() ?? [])], [...(inB.items?.keys() ?? [])]]);
     // A collection of the user's own may show its items in no other way.
-    if (!kind.collection && isIterable(a) && isIterable(b) && !isToldByPrivateFields(b, inB))
+    if (
+      !kind.collection &&
+      !kind.parts &&
+      isIterable(a) &&
+      isIterable(b) &&
+      !isToldByPrivateFields(b, inB)
+    )
       this.pending.push([[...a], withUsersView(b, (given) => [...(given as Iterable<unknown>)])]);
 
     let hasSameKeys = true;

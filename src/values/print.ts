@@ -18,7 +18,7 @@ import { shared } from '../runtime/state.js';
 import { printable, truncate } from '../runtime/text.js';
 import { glimpseOf, MISSING, valueAt } from './contents.js';
 import { forUsersCode } from './copy.js';
-import { kindOf } from './table.js';
+import { classNameOf, kindOf } from './table.js';
 
 export interface Bounds {
   /** Roughly the most characters to print. */
@@ -106,7 +106,7 @@ class Printer {
     if (isMatcher(value)) return this.matcher(value);
     if (this.open.includes(value)) return '[Circular]';
     const kind = kindOf(value);
-    const name = kind.label ?? printable(truncate(nameOf(value), 60));
+    const name = kind.label ?? printable(truncate(classNameOf(value, kind), 60));
     const isTooDeep = this.open.push(value) > this.bounds.depth;
     const own = this.ownText(value, kind, name, isTooDeep);
     if (own !== undefined) return own;
@@ -144,7 +144,10 @@ class Printer {
     }
     const isSet = kind.collection?.form === 'set';
     contents.items?.forEach((item, key) =>
-      entries.push(() => (isSet ? this.print(key) : `${this.print(key)} => ${this.print(item)}`)),
+      entries.push(() => {
+        if (kind.collection?.isIndexed) return this.print(item);
+        return isSet ? this.print(key) : `${this.print(key)} => ${this.print(item)}`;
+      }),
     );
     contents.keys.forEach((key, i) => {
       const held = contents.values[i];

@@ -17,7 +17,7 @@ import {
   isProxy,
   isSet,
 } from '../runtime/builtins.js';
-import { isObject } from '../runtime/objects.js';
+import { isObject, nameOf } from '../runtime/objects.js';
 import { shared } from '../runtime/state.js';
 
 const OF_LIBRARIES = LIBRARIES.flatMap(({ kinds = [] }) => kinds);
@@ -145,4 +145,8 @@ export function isContainer(value: unknown): value is object {
 /** Whether it holds one reactive value, as a ref does. */
 export function isCell(value: unknown): value is { value: unknown } {
   return isObject(value) && !isProxy(value) && kindOf(value).isCell === true;
+}
+
+export function classNameOf(value: object, kind = kindOf(value)): string {
+  return kind.className?.(value) ?? nameOf(value);
 }

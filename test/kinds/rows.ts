@@ -1,6 +1,7 @@
 // One row for each entry of the table of kinds, at least. `kinds.test.ts` takes it through every operation.
 import { PassThrough } from 'node:stream';
 import * as os from 'node:os';
+import { Temporal } from '@js-temporal/polyfill';
 import { JSDOM } from 'jsdom';
 import { mock } from 'megaspy';
 import { observable, runInAction } from 'mobx';
@@ -8,6 +9,7 @@ import { createPinia, defineStore } from 'pinia';
 import { vi } from 'vitest';
 import { reactive, ref } from 'vue';
 import { heldValue } from '../../src/kinds/accessor.js';
+import { DATA_ROWS } from './data-rows.js';
 
 export interface Row {
   /** The name of its kind. */
@@ -39,17 +41,6 @@ class List extends Array {}
 class Cache extends Map {}
 class Tags extends Set {}
 class Day extends Date {}
-/** Node 20 has no Temporal. Its objects are known by their tag and their text. */
-class PlainDate {
-  #day;
-  constructor(day) {
-    this.#day = day;
-  }
-  toString() {
-    return `2030-05-0${this.#day}`;
-  }
-}
-Object.defineProperty(PlainDate.prototype, Symbol.toStringTag, { value: 'Temporal.PlainDate' });
 
 function revoked() {
   const { proxy, revoke } = Proxy.revocable({}, {});
@@ -210,10 +201,12 @@ export const ROWS: Row[] = [
   },
   {
     kind: 'Temporal',
-    make: (n) => new PlainDate(n),
+    make: (n) => new Temporal.PlainDate(2030, 5, n),
     text: `PlainDate('2030-05-01')`,
     differsAt: '',
+    isNeverWrapped: true,
   },
+  ...DATA_ROWS,
   {
     kind: 'Error',
     make: (n) => new TypeError(`${n}`),

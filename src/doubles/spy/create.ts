@@ -2,7 +2,7 @@ import { track } from '../../changes/following.js';
 import { RECORD_RULES, TEXT, type Rule } from '../../config/options.js';
 import { unwrapSpy } from '../../record/doubles.js';
 import type { RecordOptions } from '../../record/events.js';
-import { nameOf } from '../../runtime/objects.js';
+import { classNameOf } from '../../values/table.js';
 import { rootSubject } from '../shared/root.js';
 import { InPlaceWrappers } from './in-place-deep.js';
 import { InPlaceDouble } from './in-place.js';
@@ -27,7 +27,7 @@ export const SPY_RULES = { ...RECORD_RULES, name: TEXT, deep: DEEP };
 
 /** @internal */
 export function createSpy(target: object, options: SpyOptions, own?: Wrappers): SpyDouble {
-  const subject = rootSubject(options, nameOf(target));
+  const subject = rootSubject(options, classNameOf(target));
   const { deep } = options;
   const wrappers = deep && !own ? new ProxyWrappers(deep === 'all') : undefined;
   const double = proxySpy(subject, target, own ?? wrappers);
@@ -41,7 +41,7 @@ export function createSpy(target: object, options: SpyOptions, own?: Wrappers): 
 /** @internal */
 export function createInPlaceSpy(target: object, options: SpyOptions): InPlaceDouble {
   const { deep } = options;
-  const subject = rootSubject(options, nameOf(target));
+  const subject = rootSubject(options, classNameOf(target));
   const double = new InPlaceDouble(
     subject,
     target,

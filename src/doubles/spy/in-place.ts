@@ -28,7 +28,7 @@ import {
   usePrototypeAbove,
 } from '../../runtime/prototype-above.js';
 import { keyText } from '../../runtime/text.js';
-import { isCell } from '../../values/table.js';
+import { isCell, kindOf } from '../../values/table.js';
 import { SpyDouble, type Wrappers } from './spy-double.js';
 
 const FUNCTION_KEYS = new Set<Key>(['name', 'length', 'prototype', 'arguments', 'caller']);
@@ -40,7 +40,8 @@ function isBrand(key: Key): boolean {
 }
 
 function keysToInstrument(target: object): Key[] {
-  const keys = allKeys(target).filter((key) => !isBrand(key));
+  const { internals } = kindOf(target);
+  const keys = allKeys(target).filter((key) => !isBrand(key) && !internals?.test(String(key)));
   if (typeof target === 'function') return keys.filter((key) => !FUNCTION_KEYS.has(key));
   if (!jsdomInner(target) && !domNode.is(target) && !storage.is(target)) return keys;
   // A DOM keeps its own workings under symbols, and a storage's own keys are its entries.

@@ -30,6 +30,6 @@ export function unwrapInside(start: object, log: Log): void {
     });
     const before = swaps;
     const realItems = [...items].map(([key, value]): Item => [real(key), real(value)]);
-    if (swaps > before) kind.collection?.fill(container, realItems);
+    if (swaps > before) kind.collection?.fill?.(container, realItems);
   }
 }

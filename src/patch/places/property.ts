@@ -19,6 +19,7 @@ import { memberPath } from '../../runtime/member-path.js';
 import { findProperty, nameOf } from '../../runtime/objects.js';
 import { runner } from '../../runtime/runner.js';
 import { keyText } from '../../runtime/text.js';
+import { inStore } from './attribute.js';
 import { aboveStorage, behindUnforgeable } from './dom.js';
 import { isProcessEnv } from './environment.js';
 import { keepOrder } from './key-order.js';
@@ -53,6 +54,7 @@ export function propertyPlace(given: object, key: Key): Place {
   const open = (): OpenPlace =>
     aboveStorage(owner, key, plain) ??
     behindUnforgeable(owner, key, plain) ??
+    inStore(owner, key, plain(owner)) ??
     observed(owner, key, plain(owner));
   return { owner, key, label, open };
 }
