@@ -87,7 +87,7 @@ export abstract class RecordingDouble implements Answering, ProxyHandler<object>
   /** What the caller gets for a stored value. */
   protected abstract present(key: Key, value: unknown): unknown;
   /** What is stored for a value that the caller gave. */
-  protected abstract accept(value: unknown): unknown;
+  protected abstract accept(value: unknown, key?: Key): unknown;
 
   abstract get isAsync(): boolean;
 
@@ -217,7 +217,7 @@ export abstract class RecordingDouble implements Answering, ProxyHandler<object>
     const hasValue = 'value' in given;
     if (entry) recordValue(entry, given.value);
     if (entry && !hasValue && !given.get && !given.set) entry.more.attributesOnly = true;
-    const stored = hasValue ? { ...given, value: this.accept(given.value) } : given;
+    const stored = hasValue ? { ...given, value: this.accept(given.value, key) } : given;
     if (!this.perform(entry, () => defineProperty(this.properties(key), key, stored))) return false;
     const descriptor = this.describe(key);
     // The invariant compares what the caller gave with what the shadow has.

@@ -209,7 +209,7 @@ export class InPlaceDouble extends SpyDouble implements InPlace {
   }
 
   protected override store(key: Key, given: unknown, receiver: unknown): boolean {
-    const value = this.accept(given);
+    const value = this.accept(given, key);
     const found = findProperty(this.backing, key);
     if (found?.descriptor.set && !isUniversal(found.holder)) {
       apply(found.descriptor.set, receiver, [value]);

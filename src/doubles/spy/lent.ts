@@ -193,7 +193,7 @@ export class LentDouble extends SpyDouble implements InPlace {
   }
 
   protected override store(key: Key, value: unknown): boolean {
-    return this.inside(() => assign(this.target, key, this.accept(value)));
+    return this.inside(() => assign(this.target, key, this.accept(value, key)));
   }
 
   protected override callMethod(method: Callable, self: unknown, args: unknown[]): unknown {

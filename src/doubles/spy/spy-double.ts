@@ -1,6 +1,6 @@
 import { chaiInspect } from '../../libraries/chai.js';
 import { mutatorsOf } from '../../changes/mutators.js';
-import { doubles, unwrapSpy } from '../../record/doubles.js';
+import { doubles, unwrapSpy, type Double } from '../../record/doubles.js';
 import type { Subject } from '../../record/log.js';
 import {
   apply,
@@ -22,6 +22,7 @@ import {
   isClass,
   isItemKey,
   isObject,
+  memberOf,
   ownValues,
 } from '../../runtime/objects.js';
 import { quietly } from '../../runtime/quiet.js';
@@ -35,6 +36,7 @@ import { formOf } from '../shared/shadow.js';
 import { arrayView, handsOutItems } from './array-view.js';
 import { callShowingItems } from './collection-items.js';
 import { realIfNeeded } from './other-spies.js';
+import { isSpiedMethod, notePassed, passedForm, wasPassed } from './passed-methods.js';
 import { unwrapInside } from './unwrap.js';
 
 /** How a deep spy goes on into the objects that it reaches. */
@@ -84,7 +86,18 @@ export class SpyDouble extends RecordingDouble {
       receiver === this.proxy ? (target as never)[key] : getProperty(target, key, receiver);
     if (value === undefined && key === Symbol.toStringTag) return builtInTag(target);
     if (value === undefined && key === chaiInspect) return () => target;
+    if (value === undefined && this.namesListener(key)) return target;
     return this.present(key, value);
+  }
+
+  /** Node's emitters know a wrapped listener by this key, so the real object can remove it too. */
+  private namesListener(key: Key): boolean {
+    const { subject } = this;
+    return key === 'listener' && (wasPassed(subject) || subject.parent?.key === '_events');
+  }
+
+  protected override isPlumbing(key: Key): boolean {
+    return (key === 'listener' && !this.owns(key)) || super.isPlumbing(key);
   }
 
   protected present(key: Key, value: unknown): unknown {
@@ -132,16 +145,31 @@ export class SpyDouble extends RecordingDouble {
   protected store(key: Key, value: unknown, receiver: unknown): boolean {
     const { target } = this;
     if (receiver !== this.proxy) return setProperty(target, key, value, receiver);
-    return setProperty(target, key, this.accept(value));
+    return setProperty(target, key, this.accept(value, key));
   }
 
-  /** No wrapper of this spy's is ever stored into the real object. */
-  protected accept(value: unknown): unknown {
+  /** No wrapper of an object is stored into the real one, nor a method where the real one belongs. */
+  protected accept(value: unknown, key?: Key): unknown {
     if (!isObject(value)) return value;
     const double = doubles.get(value);
-    if (double) return double.subject.log === this.subject.log ? double.target : value;
-    if (this.wrappers) quietly(() => unwrapInside(value, this.subject.log));
-    return value;
+    if (double ? double.subject.log !== this.subject.log : !this.wrappers) return value;
+    return quietly(() => {
+      const replaced = key === undefined ? undefined : memberOf(this.properties(), key);
+      const stored = (each: Double): object => {
+        const { parent } = each.subject;
+        // As in `s.save = saved` and `s.db = { ...s.db }`, where a read will wrap it again.
+        const isBackHome =
+          each === double
+            ? parent === this.subject && each.subject.key === key
+            : parent?.target === replaced;
+        if (isBackHome || !isSpiedMethod(each)) return each.target;
+        notePassed(each);
+        return each.proxy;
+      };
+      if (double) return stored(double);
+      unwrapInside(value, this.subject.log, stored);
+      return value;
+    });
   }
 
   protected owns(key: Key): boolean {
@@ -197,12 +225,20 @@ export class SpyDouble extends RecordingDouble {
     return arrayView(target, this.present.bind(this), this.accept.bind(this));
   }
 
+  private acceptArgument(arg: object, args: unknown[]): unknown {
+    const method = typeof arg === 'function' ? doubles.get(arg) : undefined;
+    if (method?.subject.log !== this.subject.log) return this.accept(arg);
+    return quietly(() =>
+      isSpiedMethod(method) ? passedForm(method, this.subject.key, args) : method.target,
+    );
+  }
+
   private realArguments(args: unknown[]): unknown[] {
     let real = args;
     for (let i = 0; i < args.length; i++) {
       const arg = args[i];
       if (!isObject(arg)) continue;
-      let value = this.owner ? this.accept(arg) : arg;
+      let value = this.owner ? this.acceptArgument(arg, args) : arg;
       if (value === arg && this.owner) value = realIfNeeded(arg, i, this, this.owner);
       if (value === arg) continue;
       if (real === args) real = quietly(() => [...args]);

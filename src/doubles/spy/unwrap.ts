@@ -1,5 +1,5 @@
 import type { Item } from '../../kinds/kind.js';
-import { doubles } from '../../record/doubles.js';
+import { doubles, type Double } from '../../record/doubles.js';
 import type { Log } from '../../record/log.js';
 import { isProxy, setProperty } from '../../runtime/builtins.js';
 import { isObject } from '../../runtime/objects.js';
@@ -7,10 +7,10 @@ import { contentsOf } from '../../values/contents.js';
 import { isContainer, kindOf } from '../../values/table.js';
 
 /**
- * Swaps a deep spy's wrappers for their real objects inside plain data that is about to be stored.
+ * Swaps a deep spy's wrappers for what is to be `stored` for them, inside plain data.
  * `config.db = { ...config.db }` would otherwise put wrappers into the real `config`.
  */
-export function unwrapInside(start: object, log: Log): void {
+export function unwrapInside(start: object, log: Log, stored: (double: Double) => object): void {
   if (isProxy(start) || typeof start === 'function' || kindOf(start).whole) return;
   const containers = new Set([start]);
   let swaps = 0;
@@ -18,8 +18,9 @@ export function unwrapInside(start: object, log: Log): void {
     const double = isObject(value) ? doubles.get(value) : undefined;
     if (!double && isObject(value) && !isProxy(value) && isContainer(value)) containers.add(value);
     if (double?.subject.log !== log || double.target === value) return value;
-    swaps++;
-    return double.target;
+    const swapped = stored(double);
+    if (swapped !== value) swaps++;
+    return swapped;
   };
 
   for (const container of containers) {
