@@ -121,7 +121,7 @@ const RealArray = Array;
 
 function listOf<T>(items: T[]): T[] {
   const list = new RealArray<T>(items.length);
-  each(items, (item, i) => (list[i] = item));
+  for (let i = 0; i < items.length; i++) list[i] = items[i] as T;
   return list;
 }
 

@@ -5,10 +5,10 @@ import type { Kind, Whole } from '../kinds/kind.js';
 import { describeBehindSpy } from '../record/doubles.js';
 import {
   append,
-  each,
   getPrototypeOf,
   hasOwn,
   isArray,
+  ownKeys,
   SafeMap,
   SafeWeakMap,
   type Key,
@@ -45,7 +45,6 @@ export interface Slot {
 const WIDE = 1000;
 /** Objects with very many keys, which are slow to list again for each of many events. */
 const wide = new SafeWeakMap<object, { first: Key[]; last: Key; count: number }>();
-const { getOwnPropertyNames, getOwnPropertySymbols } = Object;
 const RealArray = Array;
 
 function knownAsWide(object: object): ReturnType<typeof wide.get> {
@@ -54,11 +53,8 @@ function knownAsWide(object: object): ReturnType<typeof wide.get> {
 }
 
 function ownKeysOf(object: object, kind: Kind): Key[] {
-  if (kind.ownKeys) return kind.ownKeys(object);
-  if (kind.parts ?? kind.whole) return [];
-  // `Reflect.ownKeys` takes three times as long.
-  const keys: Key[] = getOwnPropertyNames(object);
-  each(getOwnPropertySymbols(object), (symbol) => append(keys, symbol));
+  if (!kind.ownKeys && (kind.parts ?? kind.whole)) return [];
+  const keys = kind.ownKeys ? kind.ownKeys(object) : ownKeys(object);
   const last = keys[keys.length - 1];
   if (keys.length > WIDE && last !== undefined && !isArray(object))
     wide.set(object, { first: keys.slice(0, WIDE), last, count: keys.length });
@@ -79,12 +75,13 @@ function read(object: object, kind: Kind, keys: Key[], most: number): Contents {
   const isList = isArray(object);
   const values = new RealArray<unknown>(keys.length);
   let hidden: Key[] | undefined;
-  each(keys, (key, i) => {
+  for (let i = 0; i < keys.length; i++) {
+    const key = keys[i] as Key;
     const descriptor = describeBehindSpy(object, key);
     values[i] = descriptor ? heldValue(descriptor) : MISSING;
     if (descriptor?.enumerable === false && !(isList && key === 'length'))
       append((hidden ??= []), key);
-  });
+  }
   if (kind.parts) {
     const parts = kind.parts(object);
     keys.unshift(...parts.map(([key]) => key));
@@ -106,7 +103,7 @@ export function contentsWithin(
   room: number,
   kind = kindOf(object),
 ): Contents | undefined {
-  const kept = shared.lookAlikes.get(object);
+  const kept = kind.holds !== 'literal' && shared.lookAlikes.get(object);
   if (kept) return { ...kept, keys: [...kept.keys], values: [...kept.values] };
   try {
     const known = knownAsWide(object)?.count ?? kind.width?.(object) ?? 0;

@@ -1,14 +1,7 @@
 /** Copies of values: as they are at an event, or as they were when their contents were read. */
 import { isAccessor } from '../kinds/accessor.js';
-import type { Item } from '../kinds/kind.js';
-import {
-  append,
-  defineProperty,
-  each,
-  plainProperty,
-  SafeMap,
-  type Key,
-} from '../runtime/builtins.js';
+import type { Item, Kind } from '../kinds/kind.js';
+import { append, defineProperty, plainProperty, SafeMap, type Key } from '../runtime/builtins.js';
 import { isObject, isRevoked } from '../runtime/objects.js';
 import { quietly } from '../runtime/quiet.js';
 import { shared } from '../runtime/state.js';
@@ -34,7 +27,7 @@ export abstract class Copier {
   private firstSource: object | undefined = undefined;
   private firstCopy: object | undefined = undefined;
   private copies: Map<object, object> | undefined = undefined;
-  private unfilled: Unfilled[] = [];
+  private unfilled: Unfilled[] | undefined = undefined;
 
   /** Gives nothing for an object that is not to be copied. */
   protected abstract read(source: object): Contents | undefined;
@@ -46,13 +39,16 @@ export abstract class Copier {
 
   copy(value: unknown): unknown {
     const copy = this.start(value);
+    const { unfilled } = this;
+    if (!unfilled) return copy;
     // It grows meanwhile, and so what lies nearest is read first.
-    each(this.unfilled, (next) => this.fill(next));
+    for (let i = 0; i < unfilled.length; i++) this.fill(unfilled[i] as Unfilled);
     // Last, since a form takes the content of what it is given.
-    each(this.unfilled, ({ copy, contents: { kind }, items }) => {
-      if (items && kind.make) quietly(() => kind.collection?.fill?.(copy, items));
-    });
-    this.unfilled = [];
+    for (let i = 0; i < unfilled.length; i++) {
+      const { copy, contents, items } = unfilled[i] as Unfilled;
+      if (items && contents.kind.make) quietly(() => contents.kind.collection?.fill?.(copy, items));
+    }
+    this.unfilled = undefined;
     return copy;
   }
 
@@ -76,49 +72,43 @@ export abstract class Copier {
       this.firstSource = source;
       this.firstCopy = copy;
     }
-    if (whole === undefined || !kind.make) append(this.unfilled, { copy, contents });
+    if (whole !== undefined && kind.make) return copy;
+    if (this.unfilled) append(this.unfilled, { copy, contents });
+    else this.unfilled = [{ copy, contents }];
     return copy;
   }
 
   private fill(next: Unfilled): void {
     const { copy, contents } = next;
     const { kind, keys, values, hidden, items } = contents;
-    const isLiteral = kind.holds === 'literal';
-    const copies: unknown[] = [];
-    each(keys, (key, i) => {
+    if (kind.holds !== 'literal' || items || hidden) return quietly(() => this.fillSlowly(next));
+    // Every call with plain data comes here. An assignment is much faster than a definition.
+    for (let i = 0; i < keys.length; i++) {
+      const key = keys[i] as Key;
       const held = values[i];
-      const value = isAccessor(held) ? held : this.start(held);
-      if (!isLiteral) append(copies, value);
-      if (held === MISSING || (!isLiteral && isPrivateKey(key))) return;
-      // An assignment is much faster, and only plain data is known to have no setters.
-      const isAssignable = isLiteral && key !== '__proto__' && !hidden;
-      if (isAccessor(held)) define(copy, key, held.descriptor, hidden);
-      else if (isAssignable) (copy as Record<Key, unknown>)[key] = value;
-      else define(copy, key, plainProperty(value), hidden);
-    });
-    if (isLiteral && !items) return;
-    quietly(() => {
-      next.items = items && [...items].map(([key, item]) => [this.start(key), this.start(item)]);
-      if (isLiteral) return;
-      shared.lookAlikes.set(copy, {
-        ...contents,
-        values: copies,
-        items: next.items && new Map(next.items),
-      });
-    });
+      if (isAccessor(held)) defineProperty(copy, key, held.descriptor);
+      else if (key === '__proto__') defineProperty(copy, key, plainProperty(this.start(held)));
+      else if (held !== MISSING) (copy as Record<Key, unknown>)[key] = this.start(held);
+    }
   }
-}
 
-function define(
-  copy: object,
-  key: Key,
-  given: PropertyDescriptor,
-  hidden: Contents['hidden'],
-): void {
-  const enumerable = !hidden || !quietly(() => hidden.includes(key));
-  // An array's length can be given a value, and no more.
-  if (!defineProperty(copy, key, { ...given, enumerable }))
-    defineProperty(copy, key, { value: given.value });
+  private fillSlowly(next: Unfilled): void {
+    const { copy, contents } = next;
+    const { kind, keys, hidden, items } = contents;
+    const isLiteral = kind.holds === 'literal';
+    const values = contents.values.map((held) => (isAccessor(held) ? held : this.start(held)));
+    keys.forEach((key, i) => {
+      const value = values[i];
+      if (value === MISSING || (!isLiteral && isPrivateKey(key))) return;
+      const given = isAccessor(value) ? value.descriptor : plainProperty(value);
+      // An array's length can be given a value, and no more.
+      if (!defineProperty(copy, key, { ...given, enumerable: !hidden?.includes(key) }))
+        defineProperty(copy, key, { value });
+    });
+    next.items = items && [...items].map(([key, item]) => [this.start(key), this.start(item)]);
+    if (isLiteral) return;
+    shared.lookAlikes.set(copy, { ...contents, values, items: next.items && new Map(next.items) });
+  }
 }
 
 /** Copies the plain data of one event, and with `keepsAll` whatever else holds content. */
@@ -142,16 +132,23 @@ export class Snapshot extends Copier {
 
   protected read(source: object): Contents | undefined {
     const literal = literalKindOf(source);
-    const kind = literal ?? (this.keepsAll && quietly(() => changeableKindOf(source)));
-    if (!kind) return undefined;
-    const read = (): Contents | undefined => contentsWithin(source, this.budget, kind);
-    const contents = literal && !kind.collection ? read() : quietly(read);
+    if (literal && !literal.collection) return this.take(source, literal);
+    if (!literal && !this.keepsAll) return undefined;
+    return quietly(() => {
+      const kind = literal ?? changeableKindOf(source);
+      const contents = kind && this.take(source, kind);
+      if (!contents || literal) return contents;
+      this.hasLookAlikes = true;
+      if (contents.keys.some(isPrivateKey)) this.budget -= COST_OF_PRIVATE;
+      return contents;
+    });
+  }
+
+  private take(source: object, kind: Kind): Contents | undefined {
+    const contents = contentsWithin(source, this.budget, kind);
     this.isPartial ||= !contents;
-    if (contents?.kind.name !== kind.name) return undefined;
+    if (contents?.kind !== kind) return undefined;
     this.budget -= contents.size;
-    if (literal) return contents;
-    this.hasLookAlikes = true;
-    if (quietly(() => contents.keys.some(isPrivateKey))) this.budget -= COST_OF_PRIVATE;
     return contents;
   }
 }

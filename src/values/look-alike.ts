@@ -70,8 +70,10 @@ const FORWARDING: ProxyHandler<object> = {
 const prototypes = new SafeWeakMap<object, object>();
 
 function forwardingTo(prototype: object | null): object | null {
-  if (!prototype || prototype === Object.prototype || prototype === Array.prototype) return prototype;
-  const forwarding = prototypes.get(prototype) ?? new Proxy(create(prototype) as object, FORWARDING);
+  if (!prototype || prototype === Object.prototype || prototype === Array.prototype)
+    return prototype;
+  const forwarding =
+    prototypes.get(prototype) ?? new Proxy(create(prototype) as object, FORWARDING);
   prototypes.set(prototype, forwarding);
   return forwarding;
 }

@@ -67,7 +67,9 @@ export const KINDS: readonly Kind[] = [
 
 const LITERALS = KINDS.filter(({ holds }) => holds === 'literal');
 const NEVER_WRAPPED = KINDS.filter(({ wraps }) => wraps === 'never');
-const { getOwnPropertySymbols } = Object;
+const { getOwnPropertyNames, getOwnPropertySymbols } = Object;
+/** Listing all keys takes three times as long. */
+const PLAIN_WITHOUT_SYMBOLS: Kind = { ...plain, ownKeys: getOwnPropertyNames };
 
 /** Most values are plain data, and need no search. A library marks its plain objects with a symbol. */
 function unmarkedKindOf(value: object): Kind | undefined {
@@ -75,7 +77,7 @@ function unmarkedKindOf(value: object): Kind | undefined {
   const prototype = getPrototypeOf(value);
   if (prototype === Array.prototype && isArray(value)) return array;
   const isPlain = prototype === Object.prototype && getOwnPropertySymbols(value).length === 0;
-  return isPlain ? plain : undefined;
+  return isPlain ? PLAIN_WITHOUT_SYMBOLS : undefined;
 }
 
 let isAsking = false;
