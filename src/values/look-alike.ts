@@ -5,6 +5,7 @@ import {
   create,
   getProperty,
   isArray,
+  isNativeError,
   SafeWeakMap,
   setPrototypeOf,
   type Callable,
@@ -59,6 +60,9 @@ function hasOwnParts(value: object): boolean {
 
 const FORWARDING: ProxyHandler<object> = {
   get(target, key: Key, receiver: unknown) {
+    // An error's stack is no part of it, since reading it would format it.
+    if (key === 'stack' && isNativeError(liveValue(receiver)))
+      return (liveValue(receiver) as Error).stack;
     const member = withRealIfNeeded(receiver, (self) => getProperty(target, key, self));
     if (typeof member !== 'function' || key === 'constructor') return member;
     return function (this: unknown, ...args: unknown[]): unknown {

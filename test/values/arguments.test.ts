@@ -86,6 +86,13 @@ describe('an argument that changes after the call', () => {
     ).toBe(true);
   });
 
+  test("keeps an error's stack", () => {
+    const error = new Error('a');
+    const send = sent(error, (it) => (it.message = 'b'));
+    expect(send.calledWith(arg.containing({ message: 'a' }))).toBe(true);
+    expect(send.calledWith(arg.that((it: Error) => it.stack === error.stack))).toBe(true);
+  });
+
   test('keeps its circles', () => {
     const circle = (name) => ((it: any) => (it.self = it))(new User(name));
     const send = sent(circle('ann'), (it) => (it.name = 'bob'));
