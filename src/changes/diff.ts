@@ -1,8 +1,8 @@
 /** Compares a copy with the live objects. Data that was replaced by equal data is no difference. */
 import { unreadable } from '../kinds/doubles.js';
+import { partPath } from '../kinds/private-fields.js';
 import { unwrapSpy } from '../record/doubles.js';
 import { getPrototypeOf, isArray, type Key } from '../runtime/builtins.js';
-import { memberPath } from '../runtime/member-path.js';
 import { isKey, isObject, toKey } from '../runtime/objects.js';
 import { contentsOf, eachSlot, isSame, MISSING, valueAt, WHOLE } from '../values/contents.js';
 import type { Contents, Slot } from '../values/contents.js';
@@ -142,6 +142,6 @@ export function valueIn(copy: StateCopy, last: Step): unknown {
 export function pathOf(last: Step): string {
   return stepsTo(last).reduce((path, { holder, key, isItem, position }) => {
     if (isItem) return path + itemPath(holder, key, position);
-    return key === WHOLE || key === INHERITED ? path : memberPath(path, key as Key);
+    return key === WHOLE || key === INHERITED ? path : partPath(path, holder, key as Key);
   }, last.root.path);
 }

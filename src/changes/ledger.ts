@@ -1,4 +1,4 @@
-import { matches } from '../values/equality.js';
+import { mayMatch } from '../values/equality.js';
 import { isSame } from '../values/contents.js';
 import { pathOf, valueIn, type Step } from './diff.js';
 import type { FoundChange } from './found.js';
@@ -28,7 +28,7 @@ export class Ledger {
       // A parent test ends after the subtest that made the change.
       if (newest && isSame(change.step.key, newest.step.after, change.step.after)) continue;
       byPath.delete(path);
-      if (oldest && matches(oldest.before, change.after)) continue;
+      if (oldest && mayMatch(oldest.before, change.after)) continue;
       const blamed = { ...change, test };
       left.push(blamed);
       byPath.set(path, [...earlier.slice(0, MOST_PER_PATH - 1), blamed]);

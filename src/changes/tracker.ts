@@ -2,12 +2,15 @@
 import { encloses, settingsOf, type Lifetime } from '../lifetime/lifetime.js';
 import { PerLifetime } from '../lifetime/per-lifetime.js';
 import { pathText } from '../events/text.js';
+import { CLOSED } from '../kinds/private-fields.js';
+import { UnreadError, whyUnread } from '../kinds/unread.js';
 import { describeBehindSpy } from '../record/doubles.js';
 import { inOrder } from '../record/history.js';
 import type { ChangeWatcher, Entry, Subject } from '../record/log.js';
 import { isArray, isTypedArray } from '../runtime/builtins.js';
 import { isDirectInstance } from '../runtime/objects.js';
 import { quietly } from '../runtime/quiet.js';
+import { shared } from '../runtime/state.js';
 import { printable } from '../runtime/text.js';
 import { missedAdvice } from './advice.js';
 import { Blame } from './blame.js';
@@ -163,6 +166,17 @@ export class Tracker implements ChangeWatcher {
               isSpent: blame.budget <= 0,
             }),
       }));
+  }
+
+  /** Throws where a change may lie in fields that cannot be read. */
+  requireReadable(subject: Subject): void {
+    if (!subject.target || !shared.hasMetClosedFields) return;
+    const now = new StateCopy();
+    now.add(subject.target, this.startOf().limit);
+    if (![...now.contents.values()].some(({ values }) => values.includes(CLOSED))) return;
+    throw new UnreadError(
+      `${pathText(subject)} is as it was in all that can be read, but ${whyUnread(CLOSED)}`,
+    );
   }
 
   private outside({ path }: Subject): Error {

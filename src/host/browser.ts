@@ -6,6 +6,7 @@ import * as levenshtein from 'fastest-levenshtein';
 import { config, files, originalPosition, paths } from './browser-files.js';
 import { kinds } from './browser-kinds.js';
 import type { AsyncContext, Dependencies, Host } from './interface.js';
+import { strictDecoder } from './utf8.js';
 
 /** The transform's are missing, since it runs in the server. */
 const dependencies: Partial<Dependencies> = {
@@ -47,9 +48,12 @@ const browserHost: Host = {
   paths,
   files,
   behindProxy: () => undefined,
+  privateFields: () => undefined,
+  scopesOf: () => undefined,
   inspect,
   // eslint-disable-next-line no-control-regex -- Escapes are the point.
   plainText: (text) => text.replace(/\x1b\[[\d;]*m/g, ''),
+  textOf: strictDecoder(TextDecoder),
   hasAsyncContext: false,
   createAsyncContext,
   originalPosition,

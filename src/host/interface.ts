@@ -21,8 +21,14 @@ export interface Host {
    * revoked before it was first asked about, and where the engine does not tell.
    */
   behindProxy(value: unknown): ProxyParts | undefined;
+  /** Those of an object's `#private` fields that have these names. Nothing where the engine does not tell. */
+  privateFields(object: object, names: readonly string[]): Field[] | undefined;
+  /** The variables that a function closes over, innermost scope first. Nothing likewise. */
+  scopesOf(fn: object): object[] | undefined;
   /** The platform's own way to print a value. `options` are those that it gave to a custom printer. */
   inspect(value: unknown, options?: object): string;
+  /** Nothing where the bytes are not UTF-8. */
+  textOf(bytes: Uint8Array): string | undefined;
   /** Without colours and other terminal escapes. */
   plainText(text: string): string;
   /** Without it, a context holds from its `run` until `disable`, whatever else runs. */
@@ -42,6 +48,8 @@ export interface Host {
   /** A dependency, loaded now. */
   load<Name extends keyof Dependencies>(name: Name): Dependencies[Name];
 }
+
+export type Field = readonly [name: string, value: unknown];
 
 export interface ProxyParts {
   readonly target: object;

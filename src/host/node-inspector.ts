@@ -21,9 +21,9 @@ interface Members {
 }
 
 /** One look at one object. The inspector deals in ids, so values pass in and out through a box. */
-class Visit {
+export class Visit {
   constructor(
-    private readonly session: Session,
+    readonly session: Session,
     private readonly box: { value: unknown },
   ) {}
 
@@ -35,12 +35,13 @@ class Visit {
     return answer as Answer;
   }
 
-  idOf(expression: string): string | undefined {
+  private idOf(expression: string): string | undefined {
     return this.post<Runtime.EvaluateReturnType>('Runtime.evaluate', { expression, silent: true })
       .result.objectId;
   }
 
-  members(objectId = this.idOf(`${BOX}.value`)): Members {
+  members(): Members {
+    const objectId = this.idOf(`${BOX}.value`);
     const only = { ownProperties: true, nonIndexedPropertiesOnly: true };
     return this.post('Runtime.getProperties', { objectId, ...only });
   }
@@ -49,14 +50,14 @@ class Visit {
     this.post('Runtime.callFunctionOn', {
       objectId: this.idOf(BOX),
       functionDeclaration: 'function (...values) { this.value = values; }',
-      arguments: members.map(({ value }) => value),
+      arguments: members.map(({ value }) => value ?? {}),
     });
     return this.box.value as unknown[];
   }
 }
 
 /** Gives nothing where there is no inspector. A session holds all that it saw, so none is kept. */
-function visit<R>(value: unknown, body: (visit: Visit) => R): R | undefined {
+export function visit<R>(value: unknown, body: (visit: Visit) => R): R | undefined {
   if (process.versions.bun ?? process.versions.deno) return undefined;
   let session: Session | undefined;
   try {
@@ -92,4 +93,12 @@ export function behindProxy(value: unknown): ProxyParts | undefined {
   const proxy = value as object;
   if (!isKnownProxy(proxy)) rememberProxy(proxy, visit(proxy, proxyParts));
   return knownProxy(proxy);
+}
+
+export function scopesOf(fn: object): object[] | undefined {
+  return visit(fn, (look) => {
+    const slots = look.members().internalProperties ?? [];
+    const [scopes = []] = look.valuesOf(slots.filter(({ name }) => name === '[[Scopes]]'));
+    return Array.from(scopes as { object: object }[], ({ object }) => object);
+  });
 }

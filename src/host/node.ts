@@ -1,14 +1,16 @@
 import type { Dependencies, Host, StackHook } from './interface.js';
 import { createAsyncContext } from './node-async-context.js';
 import { files, load } from './node-files.js';
-import { behindProxy } from './node-inspector.js';
+import { behindProxy, scopesOf } from './node-inspector.js';
 import { paths } from './node-paths.js';
+import { privateFields } from './node-private-fields.js';
 import { originalPosition } from './node-source-maps.js';
+import { strictDecoder } from './utf8.js';
 
 // Taken from the process, not imported: that is quicker, and a test's mock of a module cannot reach it.
 const { isBuiltin } = process.getBuiltinModule('node:module');
 const { performance } = process.getBuiltinModule('node:perf_hooks');
-const { inspect, promisify, stripVTControlCharacters, types } =
+const { inspect, promisify, stripVTControlCharacters, TextDecoder, types } =
   process.getBuiltinModule('node:util');
 const { runInThisContext } = process.getBuiltinModule('node:vm');
 
@@ -32,7 +34,10 @@ export const nodeHost: Host = {
   paths,
   files,
   behindProxy,
+  privateFields,
+  scopesOf,
   inspect,
+  textOf: strictDecoder(TextDecoder),
   plainText: stripVTControlCharacters,
   hasAsyncContext: true,
   createAsyncContext,

@@ -100,7 +100,7 @@ export const set: Kind<AnySet> = {
 /** Its own methods and private fields may hold more than the built-in part of it does. */
 export function subclassOf(base: Kind, hasSlots: (value: object) => boolean): Kind {
   const is = (value: object): boolean => !isProxy(value) && hasSlots(value);
-  return { ...base, name: `subclass of ${base.name}`, holds: 'state', is };
+  return { ...base, name: `subclass of ${base.name}`, holds: 'state', is, showsPrivate: true };
 }
 
 /** Somebody else's. Nothing says what its traps do. */
@@ -108,7 +108,13 @@ export const proxy: Kind = {
   name: 'proxy',
   holds: 'state',
   is: isProxy,
+  showsPrivate: true,
   width: (value) => (isArray(value) ? arrayWidth(value) : 0),
 };
 
-export const instance: Kind = { name: 'instance', holds: 'state', is: () => true };
+export const instance: Kind = {
+  name: 'instance',
+  holds: 'state',
+  is: () => true,
+  showsPrivate: true,
+};

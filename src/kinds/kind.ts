@@ -46,6 +46,8 @@ export interface Kind<T extends object = object> {
   /** What a user would say is in it, besides those. */
   parts?(value: T): readonly Part[];
   whole?(value: T): Whole;
+  /** Whether the `#private` fields that its class declares are parts too. */
+  readonly showsPrivate?: boolean;
   readonly collection?: Collection<T>;
   /** How many values it counts for, where reading a large one would be slow. */
   width?(value: T): number;

@@ -142,6 +142,7 @@ export const error: Kind = {
   ownKeys: (value) => where(ownKeys(value), (key) => key !== 'stack' && !ERROR_PARTS.includes(key)),
   parts: (value) =>
     ERROR_PARTS.filter((key) => key in value).map((key) => [key, partOf(value, key)]),
+  showsPrivate: true,
   optional: ['cause'],
   text(value, { name, print, partsExcept }) {
     const message = partOf(value, 'message');
@@ -156,6 +157,7 @@ export const callable: Kind = {
   holds: 'identity',
   is: (value) => typeof value === 'function',
   ownKeys: Object.keys,
+  showsPrivate: true,
   text: (value, { name }) => `[${isClass(value) ? 'class' : 'Function'} ${name}]`,
 };
 
@@ -166,6 +168,7 @@ export const iterator: Kind = {
   is: (value) =>
     typeof memberOf(value, 'next') === 'function' &&
     findProperty(value, Symbol.iterator) !== undefined,
+  showsPrivate: true,
 };
 
 export const weakCollection: Kind = {

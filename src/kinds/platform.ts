@@ -10,6 +10,7 @@ import {
   type Callable,
 } from '../runtime/builtins.js';
 import { findProperty, isObject, isUniversal, memberOf } from '../runtime/objects.js';
+import { bodyOfBlob, bodyOfMessage, isBlob } from './bodies.js';
 import { keySet, type Collection, type Kind, type Part } from './kind.js';
 
 const MUTATORS = keySet('set append delete sort');
@@ -116,8 +117,8 @@ function attribute(value: object, key: string): unknown {
   } catch {
     return undefined; // As `responseText` of a request for JSON.
   }
-  // A body can be read only once, and not at once.
-  if (isObject(held) && webStream.is(held)) return 'a stream';
+  if (isObject(held) && webStream.is(held))
+    return key === 'body' ? bodyOfMessage(value) : 'a stream';
   // These are set from the clock, so they differ between two objects that were made alike.
   const isNow = key === 'lastModified' && (held as number) >= Math.floor(timeOrigin);
   return isNow || key === 'timeStamp' ? 'now' : held;
@@ -132,8 +133,14 @@ export const webObject: Kind = {
     typeof memberOf(value, Symbol.toStringTag) === 'string' &&
     attributesOf(getPrototypeOf(value)).length > 0,
   ownKeys: (value) => Object.keys(value).filter((key) => !(key in (getPrototypeOf(value) ?? {}))),
-  parts: (value) =>
-    [...new Set(attributesOf(getPrototypeOf(value)))].map((key) => [key, attribute(value, key)]),
+  parts(value) {
+    const keys = [...new Set(attributesOf(getPrototypeOf(value)))];
+    const parts = keys.map((key): Part => [key, attribute(value, key)]);
+    if (isBlob(value)) parts.push(['body', bodyOfBlob(value, attribute(value, 'size'))]);
+    // It tells the most, and a long text is cut at its end.
+    return parts.sort(([a], [b]) => Number(b === 'body') - Number(a === 'body'));
+  },
+  showsPrivate: true,
 };
 
 const NATIVE_TAG = /^(KeyObject|Intl\.\w+|WebAssembly\.\w+)$/;
@@ -155,6 +162,7 @@ export const handle: Kind = {
   name: 'timer, stream or socket',
   holds: 'activity',
   is: (value) => OF_HANDLES.some((key) => findProperty(value, key)),
+  showsPrivate: true,
 };
 
 export const globals: Kind = {

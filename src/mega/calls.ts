@@ -1,4 +1,5 @@
 /** The questions that can be asked of a function's calls. */
+import { UnreadError } from '../kinds/unread.js';
 import { currentLifetime } from '../lifetime/lifetime.js';
 import { argumentsMatch } from '../values/equality.js';
 import { pairUp } from '../values/pairing.js';
@@ -45,13 +46,29 @@ function noMoreThan(calls: Entry[], subject: Subject): Verdict {
 
 /** How many calls there were; with `args`, how many had those. */
 export function counted({ subject, calls }: Called, count: Count, args?: Arguments): Verdict {
-  const matching = args ? calls.filter((call) => fits(args, call)) : calls;
+  const matching = args ? fitting(args, calls, count) : calls;
   const tooFew = matching.length < count.least;
   if (!tooFew && matching.length <= count.most)
     return count.most === Infinity ? yes(matching) : noMoreThan(matching, subject);
   const verdict = `${wasCalled(matching.length)}${args ? ' with these arguments' : ''}; wanted ${count.text}.`;
   const missing = tooFew ? args : undefined;
   return no(() => callsMessage(verdict, calls, { subject, wanted: args && [args], missing }));
+}
+
+/** A call that cannot be told from the wanted one is passed over only where enough others fit. */
+function fitting(args: Arguments, calls: Entry[], { least, most }: Count): Entry[] {
+  let doubt: UnreadError | undefined;
+  const matching = calls.filter((call) => {
+    try {
+      return fits(args, call);
+    } catch (error) {
+      if (!(error instanceof UnreadError)) throw error;
+      doubt = error;
+      return false;
+    }
+  });
+  if (doubt && (matching.length < least || most < Infinity)) throw doubt;
+  return matching;
 }
 
 export function lastCalledWith({ subject, calls }: Called, args: Arguments): Verdict {

@@ -4,6 +4,7 @@ import { isMutation } from '../changes/mutators.js';
 import { trackerOf, type Tracker } from '../changes/tracker.js';
 import { isAccessor } from '../kinds/accessor.js';
 import { attributeOf } from '../libraries/index.js';
+import { isPrivatePart, partPath } from '../kinds/private-fields.js';
 import type { Lifetime } from '../lifetime/lifetime.js';
 import { actionText, pathText, siteText } from '../events/text.js';
 import { unwrapSpy, type Double } from '../record/doubles.js';
@@ -13,7 +14,6 @@ import type { Entry } from '../record/log.js';
 import { lifetimeOfSetUp, requireLifetimes } from '../record/set-up.js';
 import { ForbiddenAccessError } from '../runtime/errors.js';
 import { findProperty } from '../runtime/objects.js';
-import { memberPath } from '../runtime/member-path.js';
 import { quietly } from '../runtime/quiet.js';
 import { keyText, plural } from '../runtime/text.js';
 import { captureCaller, located, type Capture } from '../stack/capture.js';
@@ -42,7 +42,10 @@ export function targetOfSpy(double: Double): unknown {
 
 export function unchanged(double: Double): Verdict {
   const changes = changesOf(double);
-  if (changes.length === 0) return yes();
+  if (changes.length === 0) {
+    trackerFor(double).requireReadable(double.subject);
+    return yes();
+  }
   const count = plural(changes.length, 'change');
   return no(() =>
     changesText(`Wanted ${pathText(double.subject)} unchanged, but it has ${count}:`, changes),
@@ -52,6 +55,7 @@ export function unchanged(double: Double): Verdict {
 export function changed(double: Double, only: { key: unknown } | undefined): Verdict {
   if (changesOf(double, only).length > 0) return yes();
   const { subject, target, inPlace } = double;
+  if (!only || isPrivatePart(target, only.key)) trackerFor(double).requireReadable(subject);
   if (!only)
     return no(() => `${pathText(subject)} is as it was. A change that is taken back is none.`);
   const { key } = only;
@@ -73,7 +77,7 @@ export function changed(double: Double, only: { key: unknown } | undefined): Ver
   return no(() => {
     const path = isItem
       ? subject.path + itemPath(target, key)
-      : memberPath(subject.path, checkedKey(key));
+      : partPath(subject.path, target, checkedKey(key));
     const verdict = `${pathText({ path })} is as it was`;
     if (others.length === 0) return `${verdict}, and so is all else.`;
     return changesText(`${verdict}. What did change:`, others);

@@ -75,6 +75,8 @@ const createState = () => ({
   lookAlikes: new SafeWeakMap<object, Contents>(),
   /** From `configure`, the newest first. */
   usersKinds: [] as { lifetime: Lifetime; kind: Kind }[],
+  /** Whether any `#private` field could not be read. */
+  hasMetClosedFields: false,
   mocks: { count: 0 },
   accessors: new SafeWeakMap<object, Accessor>(),
   following: {

@@ -1,7 +1,8 @@
 /** What one object holds at one moment, as its kind tells it, with no getter of the user's run. */
 import { heldValue } from '../kinds/accessor.js';
 import { unreadable } from '../kinds/doubles.js';
-import type { Kind, Whole } from '../kinds/kind.js';
+import type { Kind, Part, Whole } from '../kinds/kind.js';
+import { privatePartsOf } from '../kinds/private-fields.js';
 import { describeBehindSpy } from '../record/doubles.js';
 import {
   append,
@@ -42,6 +43,7 @@ export interface Slot {
   readonly isItem: boolean;
 }
 
+const NO_PARTS: readonly Part[] = [];
 const WIDE = 1000;
 /** Objects with very many keys, which are slow to list again for each of many events. */
 const wide = new SafeWeakMap<object, { first: Key[]; last: Key; count: number }>();
@@ -87,6 +89,10 @@ function read(object: object, kind: Kind, keys: Key[], most: number): Contents {
     keys.unshift(...parts.map(([key]) => key));
     values.unshift(...parts.map(([, value]) => value));
   }
+  each((kind.showsPrivate && privatePartsOf(object)) || NO_PARTS, (part) => {
+    append(keys, part[0]);
+    append(values, part[1]);
+  });
   const items = itemsOf(object, kind, most);
   const whole = kind.whole?.(object);
   const rest = whole === undefined ? (items?.size ?? 0) : (kind.width?.(object) ?? 0);

@@ -13,7 +13,7 @@ import { changeableKindOf, literalKindOf } from './table.js';
 /** The most values that one event copies. */
 export const VALUE_LIMIT = 1000;
 /** Private fields are slow to read. */
-const COST_OF_PRIVATE = 50;
+const COST_OF_PRIVATE = 10;
 
 interface Unfilled {
   copy: object;

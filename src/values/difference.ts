@@ -1,12 +1,12 @@
 /** Where a value parts from the one that was wanted. */
+import { partPath } from '../kinds/private-fields.js';
 import { unwrapSpy } from '../record/doubles.js';
 import { isArray, type Key } from '../runtime/builtins.js';
-import { memberPath } from '../runtime/member-path.js';
 import { isMatcher, isObject } from '../runtime/objects.js';
 import { masked } from '../runtime/secrets.js';
 import { printable, truncate } from '../runtime/text.js';
 import { eachSlot, MISSING, WHOLE } from './contents.js';
-import { comparedContents, innermostDifference, matches } from './equality.js';
+import { comparedContents, innermostDifference, mayMatch } from './equality.js';
 import { itemPath, valueText, type Bounds } from './print.js';
 
 export interface Difference {
@@ -34,7 +34,7 @@ export function argumentDifferences(
 function collect(a: unknown, b: unknown, path: string, depth: number, found: Difference[]): void {
   if (found.length >= MOST) return;
   const isAbsent = a === MISSING || b === MISSING;
-  if (isAbsent ? a === undefined || b === undefined : matches(a, b)) return;
+  if (isAbsent ? a === undefined || b === undefined : mayMatch(a, b)) return;
   const before = found.length;
   if (depth < DEEPEST) {
     eachPart(unwrapSpy(a), unwrapSpy(b), path, (x, y, at) => collect(x, y, at, depth + 1, found));
@@ -56,7 +56,7 @@ function eachPart(a: unknown, b: unknown, path: string, visit: Visit): void {
     if (key === WHOLE) return firstOtherByte(x, y, path, visit);
     // An object as a key may equal another, and an array's items tell of its length.
     if (isItem ? isObject(key) : key === 'length' && isArray(a)) return;
-    visit(x, y, isItem ? path + itemPath(a, key) : memberPath(path, key as Key));
+    visit(x, y, isItem ? path + itemPath(a, key) : partPath(path, a, key as Key));
   });
 }
 

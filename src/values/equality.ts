@@ -7,6 +7,8 @@
  */
 import { isAccessor } from '../kinds/accessor.js';
 import type { Item, Kind } from '../kinds/kind.js';
+import { isPrivatePart } from '../kinds/private-fields.js';
+import { UnreadError, whyUnread } from '../kinds/unread.js';
 import { doubleOf, unwrapSpy } from '../record/doubles.js';
 import { getProperty, isArray, isProxy, type Key } from '../runtime/builtins.js';
 import { isMatcher, isObject, nameOf } from '../runtime/objects.js';
@@ -20,22 +22,48 @@ import { liveValue } from './origin.js';
 import { pairUp } from './pairing.js';
 import { kindOf } from './table.js';
 
-export function matches(expected: unknown, actual: unknown): boolean {
+/** Whether two values are equal; or, where that hangs on a part that cannot be read, why not. */
+function compare(expected: unknown, actual: unknown): boolean | string {
   if (Object.is(expected, actual)) return true;
   const testers = runner.equalityTesters();
   if (!isObject(expected) && !isObject(actual) && testers.length === 0) return false;
-  return new Comparison(testers).run(expected, actual);
+  const comparison = new Comparison(testers);
+  return comparison.run(expected, actual) && (comparison.doubt ?? true);
+}
+
+function certain(verdict: boolean | string): boolean {
+  if (typeof verdict === 'boolean') return verdict;
+  throw new UnreadError(`These values are equal in all that can be read, but ${verdict}`);
+}
+
+/** Throws where the answer hangs on a part that cannot be read. */
+export function matches(expected: unknown, actual: unknown): boolean {
+  return certain(compare(expected, actual));
+}
+
+/** Whether nothing that can be read tells them apart. It is for messages, and not for checks. */
+export function mayMatch(expected: unknown, actual: unknown): boolean {
+  return doubtOf(expected, actual) !== undefined || compare(expected, actual) !== false;
 }
 
 /** Trailing `undefined` arguments count as absent. */
 export function argumentsMatch(expected: readonly unknown[], actual: readonly unknown[]): boolean {
   const count = Math.max(expected.length, actual.length);
+  let verdict: boolean | string = true;
   for (let i = 0; i < count; i++) {
-    if (!matches(expected[i], actual[i])) return false;
+    const ofArgument = compare(expected[i], actual[i]);
+    if (ofArgument === false) return false;
     // `arg.any()` stands for an argument, so it does not match the lack of one.
     if (i >= actual.length && expected[i] !== undefined) return false;
+    if (verdict === true) verdict = ofArgument;
   }
-  return true;
+  return certain(verdict);
+}
+
+function doubtOf(a: unknown, b: unknown): string | undefined {
+  // A body that is there is not one that is lacking.
+  if (a === null || b === null) return undefined;
+  return whyUnread(a) ?? whyUnread(b);
 }
 
 /** What is compared of two objects. Gives nothing where no contents could make them equal. */
@@ -47,8 +75,17 @@ export function comparedContents(a: object, b: object): [Contents, Contents] | u
   if (!areAlike && labelOf(givenValue(a), kindA) !== labelOf(givenValue(b), kindB))
     return undefined;
   const inA = shownBy(a, kindA);
-  const inB = shownBy(b, kindB);
+  const inB = statedBy(inA, b, shownBy(b, kindB));
   return hasContent(inA.kind) && hasContent(inB.kind) ? [inA, inB] : undefined;
+}
+
+/** A plain object that names what an instance shows has no way to name the rest. */
+function statedBy(wanted: Contents, object: object, actual: Contents): Contents {
+  if (wanted.kind.holds !== 'literal' || !actual.kind.showsPrivate) return actual;
+  if (wanted.size === 0) return actual;
+  const counts = actual.keys.map((key) => !isPrivatePart(object, key) || wanted.keys.includes(key));
+  const counted = <T>(all: T[]): T[] => all.filter((_, i) => counts[i]);
+  return { ...actual, keys: counted(actual.keys), values: counted(actual.values) };
 }
 
 function hasContent({ holds }: Kind): boolean {
@@ -80,7 +117,8 @@ function shownBy(object: object, kind: Kind): Contents {
   contents.keys.forEach((key, i) => {
     const held = contents.values[i];
     if (held === MISSING || contents.hidden?.includes(key)) return;
-    const value: unknown = mustAsk || isAccessor(held) ? getProperty(asked, key) : held;
+    const value: unknown =
+      (mustAsk && !isPrivatePart(object, key)) || isAccessor(held) ? getProperty(asked, key) : held;
     if (value === undefined) return;
     keys.push(key);
     values.push(value);
@@ -123,6 +161,8 @@ export function innermostDifference(wanted: unknown, actual: unknown): [unknown,
 /** Works from a list, not by recursion, so that depth is no limit. */
 class Comparison {
   unequal: [unknown, unknown] | undefined;
+  /** Why a part that was taken as equal could not be read. */
+  doubt: string | undefined;
   private readonly pending: [unknown, unknown][] = [];
   /** Pairs taken as equal while their members are compared, which ends cycles. */
   private readonly assumed = new Map<object, Set<object>>();
@@ -142,15 +182,21 @@ class Comparison {
   }
 
   /** A comparison that may fail without failing this one. */
-  private readonly attempt = (a: unknown, b: unknown): boolean =>
-    new Comparison(this.testers, this).run(a, b);
+  private readonly attempt = (a: unknown, b: unknown): boolean => {
+    const inner = new Comparison(this.testers, this);
+    const isEqual = inner.run(a, b);
+    if (isEqual) this.doubt ??= inner.doubt;
+    return isEqual;
+  };
 
   private assumes(a: object, b: object): boolean {
     return this.assumed.get(a)?.has(b) === true || this.outer?.assumes(a, b) === true;
   }
 
   private step(first: unknown, second: unknown): boolean {
-    if (Object.is(first, second)) return true;
+    const doubt = doubtOf(first, second);
+    this.doubt ??= doubt;
+    if (doubt !== undefined || Object.is(first, second)) return true;
     if (isMatcher(first) !== isMatcher(second)) {
       const [matcher, value] = isMatcher(first) ? [first, second] : [second, first];
       return Boolean(

@@ -2,6 +2,8 @@
 import { host } from '../host/index.js';
 import { instance } from '../kinds/containers.js';
 import type { Kind } from '../kinds/kind.js';
+import { isPrivatePart } from '../kinds/private-fields.js';
+import { whyUnread } from '../kinds/unread.js';
 import { unwrapSpy } from '../record/doubles.js';
 import { apply, getPrototypeOf, isArray, type Key } from '../runtime/builtins.js';
 import {
@@ -96,6 +98,7 @@ class Printer {
 
   private primitive(value: unknown): string {
     if (value === MISSING) return '(absent)';
+    if (whyUnread(value)) return '[unread]';
     if (typeof value !== 'string') return printable(truncate(host.inspect(value), this.room));
     const shown = truncate(value, this.room);
     const quoted = `'${printable(shown.replace(/['\\]/g, '\\$&'))}'`;
@@ -155,16 +158,16 @@ class Printer {
       if (isList && (key === 'length' || isItemKey(key))) return;
       // An instance's symbol keys are mostly its makers' bookkeeping.
       if (typeof key === 'string' || kind.holds === 'literal')
-        entries.push(() => this.property(key, held));
+        entries.push(() => this.property(value, key, held));
     });
     return isList
       ? this.list('[', ']', entries, unread)
       : this.list(`${name}{`, '}', entries, unread);
   }
 
-  private property(key: Key, value: unknown): string {
+  private property(holder: object, key: Key, value: unknown): string {
     const isName = typeof key === 'string' && /^[\w$]{1,60}$/.test(key);
-    const quoted = isName ? key : this.primitive(key);
+    const quoted = isName || isPrivatePart(holder, key) ? String(key) : this.primitive(key);
     const label = typeof key === 'symbol' ? `[${quoted}]` : quoted;
     this.left -= label.length;
     return `${label}: ${this.print(value)}`;

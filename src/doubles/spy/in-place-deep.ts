@@ -1,4 +1,5 @@
 /** A deep spy in place instruments nested objects too, and so hands out no Proxy. */
+import { isPrivatePart } from '../../kinds/private-fields.js';
 import { host } from '../../host/index.js';
 import { domNode, isDomView } from '../../kinds/dom.js';
 import { doubles, type Double } from '../../record/doubles.js';
@@ -75,7 +76,9 @@ export class InPlaceWrappers implements Wrappers {
         if (isBranch || isContainer(value) || isProxy(value)) met.set(value, made);
       };
       const contents = contentsWithin(object, MOST_AT_ONCE);
-      contents?.keys.forEach((key, i) => meet(contents.values[i], () => subject.member(key)));
+      contents?.keys.forEach((key, i) => {
+        if (!isPrivatePart(object, key)) meet(contents.values[i], () => subject.member(key));
+      });
       const isSet = contents?.kind.collection?.form === 'set';
       const items = this.all ? [...(contents?.items ?? [])] : [];
       items.forEach(([key, item], i) =>

@@ -1,5 +1,6 @@
 import type { Item } from '../../kinds/kind.js';
 import { doubles, type Double } from '../../record/doubles.js';
+import { isPrivatePart } from '../../kinds/private-fields.js';
 import type { Log } from '../../record/log.js';
 import { isProxy, setProperty } from '../../runtime/builtins.js';
 import { isObject } from '../../runtime/objects.js';
@@ -26,6 +27,7 @@ export function unwrapInside(start: object, log: Log, stored: (double: Double) =
   for (const container of containers) {
     const { kind, keys, values, items = [] } = contentsOf(container);
     keys.forEach((key, i) => {
+      if (isPrivatePart(container, key)) return;
       const value = real(values[i]);
       if (!Object.is(value, values[i])) setProperty(container, key, value);
     });
