@@ -10,6 +10,7 @@ import { knex } from './knex.js';
 import { language } from './language.js';
 import type { Attribute, Library } from './library.js';
 import { lodash } from './lodash.js';
+import { lruCache } from './lru-cache.js';
 import { luxon } from './luxon.js';
 import { mobx } from './mobx.js';
 import { moment } from './moment.js';
@@ -34,6 +35,7 @@ export const LIBRARIES: readonly Library[] = [
   knex,
   language,
   lodash,
+  lruCache,
   luxon,
   mobx,
   moment,

@@ -237,7 +237,12 @@ class Comparison {
     const [inA, inB] = compared;
     const { kind } = inA;
     if (kind.equals) return kind.equals(a, b);
-    if ((inA.whole ?? inB.whole) !== undefined) return isSame(WHOLE, inA.whole, inB.whole);
+    if ((inA.whole ?? inB.whole) !== undefined) {
+      if (!isSame(WHOLE, inA.whole, inB.whole)) return false;
+      if (!inA.keys.some(isPrivateKey) || !inB.keys.some(isPrivateKey)) return true;
+      this.pending.push([inA.values, inB.values]);
+      return true;
+    }
     if (kind.collection?.form === 'list' || kind.collection?.isOrdered)
       this.pending.push([[...(inA.items?.keys() ?? [])], [...(inB.items?.keys() ?? [])]]);
     // A collection of the user's own may show its items in no other way.

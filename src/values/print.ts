@@ -52,7 +52,9 @@ export function itemPath(collection: object, key: unknown, position?: number): s
 /** An instance that shows no field, such as an id or an amount, may say what it is. */
 function textOfValueClass(value: object): unknown {
   const { keys, hidden } = glimpseOf(value, instance, 0)[0];
-  if (keys.some((key) => typeof key === 'string' && !hidden?.includes(key))) return undefined;
+  const isShown = (key: Key): boolean =>
+    typeof key === 'string' && !hidden?.includes(key) && !isPrivatePart(value, key);
+  if (keys.some(isShown)) return undefined;
   for (const key of ['toJSON', 'toString']) {
     const found = findProperty(value, key);
     const method: unknown = found?.descriptor.value;

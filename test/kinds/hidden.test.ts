@@ -31,7 +31,7 @@ const counting = (Base: any = Object): any =>
 describe('#private fields', () => {
   const Counter = counting();
 
-  test.each([Object, Map, Set, Array, Date, Error, EventEmitter, EventTarget, Writable])(
+  test.each([Object, Map, Set, Array, Date, Error, EventEmitter, EventTarget])(
     'of a subclass of %o are compared and seen to change',
     (Base) => {
       const Type = counting(Base);
@@ -44,6 +44,12 @@ describe('#private fields', () => {
       expect(told(counter)).toEqual([['Counter.#count', 0, 1]]);
     },
   );
+
+  test('of a stream are seen to change', () => {
+    const counter = spy(new (counting(Writable))(), { name: 'sink' });
+    counter.add();
+    expect(told(counter)).toEqual([['sink.#count', 0, 1]]);
+  });
 
   test('are printed and named as they are written, unlike a key that only looks so', () => {
     expect(valueText([new Counter(), { '#text': 1 }])).toBe(

@@ -3,6 +3,7 @@ import { PassThrough } from 'node:stream';
 import * as os from 'node:os';
 import { Temporal } from '@js-temporal/polyfill';
 import { JSDOM } from 'jsdom';
+import { LRUCache } from 'lru-cache';
 import { mock } from 'megaspy';
 import { observable, runInAction } from 'mobx';
 import { createPinia, defineStore } from 'pinia';
@@ -265,6 +266,13 @@ export const ROWS: Row[] = [
     text: `FormData { 'n' => ['0', '1'] }`,
     differsAt: '',
     change: [(it) => (it.set('n', '0'), it.append('n', '2')), `.get('n')[1]`],
+  },
+  {
+    kind: 'lru-cache',
+    make: (n) => new LRUCache({ max: 2 }).set('n', n),
+    text: `LRUCache { 'n' => 1 }`,
+    differsAt: '',
+    change: [(it) => it.set('n', 2), `.get('n')`],
   },
   {
     kind: 'web object',

@@ -299,7 +299,7 @@ describe('printing', () => {
       `{ 'a-b': 1, c: [Getter] }`,
     ],
     [hidden(1), '{ a: 1 }'],
-    [Object.assign(new Bag(), { [Symbol('own')]: 1 }), 'Bag {}'],
+    [Object.assign(new Bag(), { [Symbol('own')]: 1 }), 'Bag { #items: [] }'],
     [[class Cart {}, new Map()], '[[class Cart], Map {}]'],
     [range(1e5), '[0, 1, 2, 3, … 99996 more]', { size: 10 }],
     [new Set(range(1e5)), 'Set { 0, 1, 2, 3, … 99996 more }', { size: 10 }],
