@@ -31,8 +31,6 @@ const cache: Kind = {
       const { indexes = [], values = [] } = tablesOf(value) ?? {};
       return [...indexes].map(([key, index]): Item => [key, values[index]]);
     },
-    // No cache is ever made anew.
-    fill: () => undefined,
   },
 };
 
