@@ -6,6 +6,7 @@ import { privatePartsOf } from '../kinds/private-fields.js';
 import { describeBehindSpy } from '../record/doubles.js';
 import {
   append,
+  each,
   getPrototypeOf,
   hasOwn,
   isArray,

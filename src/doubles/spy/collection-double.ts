@@ -23,7 +23,7 @@ function awaitItems(clone: object): object {
     quietly(() => {
       deleteProperty(clone, ITEMS);
       const { collection } = kindOf(filled);
-      collection?.fill(clone, [...collection.items(filled)]);
+      collection?.fill?.(clone, [...collection.items(filled)]);
     });
   defineProperty(clone, ITEMS, { configurable: true, set });
   return clone;
