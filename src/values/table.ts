@@ -18,6 +18,7 @@ import {
   isSet,
 } from '../runtime/builtins.js';
 import { isObject, nameOf } from '../runtime/objects.js';
+import { quietly } from '../runtime/quiet.js';
 import { shared } from '../runtime/state.js';
 
 const OF_LIBRARIES = LIBRARIES.flatMap(({ kinds = [] }) => kinds);
@@ -133,6 +134,11 @@ function isLibrarysProxy(value: object): boolean {
 /** Whether a deep spy goes on into it. It runs no trap of a proxy. */
 export function isWrappable(value: object): boolean {
   return usersKindOf(value)?.wraps !== 'never' && !first(NEVER_WRAPPED, (kind) => kind.is(value));
+}
+
+/** Whether a deep spy hands out the object itself. It runs no trap of a proxy. */
+export function isLendable(value: object): boolean {
+  return !isProxy(value) && quietly(() => kindOf(value)).wraps === 'lent';
 }
 
 /** Whether a value that is met inside another is looked into. */

@@ -26,8 +26,9 @@ import {
   type Callable,
   type Key,
 } from '../../runtime/builtins.js';
-import { allKeys, findProperty } from '../../runtime/objects.js';
+import { allKeys, findProperty, isObject } from '../../runtime/objects.js';
 import { quietly } from '../../runtime/quiet.js';
+import { isLendable } from '../../values/table.js';
 import { SpyDouble, type Wrappers } from './spy-double.js';
 
 const { isView } = ArrayBuffer;
@@ -190,6 +191,11 @@ export class LentDouble extends SpyDouble implements InPlace {
   protected override load(key: Key): unknown {
     const value = this.inside((): unknown => getProperty(this.backing, key, this.target));
     return this.present(key, value);
+  }
+
+  /** Whoever holds the real object reads its getters too, and must get no Proxy from them. */
+  protected override wrapped(value: unknown, subject: () => Subject): unknown {
+    return isObject(value) && isLendable(value) ? super.wrapped(value, subject) : value;
   }
 
   protected override store(key: Key, value: unknown): boolean {

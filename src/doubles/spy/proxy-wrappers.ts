@@ -1,7 +1,6 @@
 import type { Subject } from '../../record/log.js';
-import { isMap, isProxy, isSet, SafeWeakMap } from '../../runtime/builtins.js';
-import { quietly } from '../../runtime/quiet.js';
-import { kindOf } from '../../values/table.js';
+import { isMap, isSet, SafeWeakMap } from '../../runtime/builtins.js';
+import { isLendable } from '../../values/table.js';
 import { CollectionDouble } from './collection-double.js';
 import { LentDouble } from './lent.js';
 import { SpyDouble, type Wrappers } from './spy-double.js';
@@ -24,8 +23,9 @@ export class ProxyWrappers implements Wrappers {
   }
 
   private meet(value: object, subject: Subject): SpyDouble {
-    const isLent = !isProxy(value) && quietly(() => kindOf(value)).wraps === 'lent';
-    const double = isLent ? new LentDouble(subject, value, this) : proxySpy(subject, value, this);
+    const double = isLendable(value)
+      ? new LentDouble(subject, value, this)
+      : proxySpy(subject, value, this);
     this.known.set(value, double);
     return double;
   }

@@ -172,3 +172,16 @@ test('no check speaks for the bytes, whose use has no event', () => {
   expect(() => Mega(it.value).untouched()).toThrow(/it.value was handed out.*unchanged\(\)/);
   expect(() => Mega(it.value).written(0)).toThrow(/hands it.value out as it is/);
 });
+
+test('a getter gives no Proxy, but lends what can be lent', () => {
+  const why = new Error('no');
+  expect(holding(AbortSignal.abort(why)).value.reason).toBe(why);
+  const { headers } = holding(new Request('https://a.example/')).value;
+  headers.set('a', '1');
+  expect(Mega(headers.set).calledWith('a', '1')).toBe(true);
+});
+
+test('the clock that events are timed by can be lent', () => {
+  const { value } = holding(performance);
+  expect([value.now() > 0, Mega(value.now).calledOnce()]).toEqual([true, true]);
+});
