@@ -21,6 +21,7 @@ import {
   hasOwn,
   ownKeys,
   SafeMap,
+  SafeWeakMap,
   setProperty,
   plainProperty,
   type Callable,
@@ -36,45 +37,43 @@ const { isView } = ArrayBuffer;
 /** `util.inspect` shows an own property of these names, enumerable or not. */
 const PRINTED = keySet('buffer byteLength byteOffset');
 
-/** The same for every object, and harmless on one that was frozen before they could be taken off. */
-const accessors = new SafeMap<Key, PropertyDescriptor>();
+/** Each object's serve all its loans, and are harmless if it was frozen before they could be taken off. */
+const accessors = new SafeWeakMap<object, Map<Key, PropertyDescriptor>>();
 
-function accessorOf(key: Key): PropertyDescriptor {
-  const known = accessors.get(key);
+function accessorOf(object: object, key: Key): PropertyDescriptor {
+  const byKey = accessors.get(object) ?? new SafeMap<Key, PropertyDescriptor>();
+  const known = byKey.get(key);
   if (known) return known;
-  function get(this: object): unknown {
-    const double = borrowerOf(this);
-    if (!double) return getProperty(behindAccessor(this, key), key, this);
-    return double.read(begin('get', double.subject, key, get), double.backing, this);
+  function get(this: object | undefined): unknown {
+    // `vi.spyOn` calls a getter with no receiver.
+    const self = this ?? object;
+    const double = borrowerOf(self);
+    if (!double) return getProperty(getPrototypeOf(object) ?? {}, key, self);
+    return double.read(begin('get', double.subject, key, get), double.backing, self);
   }
   function set(this: object, value: unknown): void {
     const double = borrowerOf(this);
     const isDone = double
       ? double.write(begin('set', double.subject, key, set), value)
-      : assign(this, key, value);
+      : assign(object, key, value, this);
     if (!isDone) throw new TypeError(`Cannot set property ${String(key)}, which is read-only`);
   }
   const accessor = { configurable: true, enumerable: false, get, set };
-  accessors.set(key, accessor);
+  accessors.set(object, byKey.set(key, accessor));
   return accessor;
 }
 
 function isWatched(object: object, key: Key): boolean {
   const getter = describeOwn(object, key)?.get;
-  return getter !== undefined && getter === accessors.get(key)?.get;
+  return getter !== undefined && getter === accessors.get(object)?.get(key)?.get;
 }
 
-/** Where the search for a member would go on if no accessor of ours stood in its way. */
-function behindAccessor(object: object, key: Key): object {
-  const holder = findProperty(object, key)?.holder ?? object;
-  return isWatched(holder, key) ? (getPrototypeOf(holder) ?? {}) : holder;
-}
-
-function assign(object: object, key: Key, value: unknown): boolean {
-  const behind = behindAccessor(object, key);
-  if (findProperty(behind, key)?.descriptor.writable)
-    return defineProperty(object, key, plainProperty(value));
-  return setProperty(behind, key, value, object);
+/** Assigns as if no accessor of ours stood in the way. */
+function assign(object: object, key: Key, value: unknown, receiver = object): boolean {
+  const prototype = getPrototypeOf(object) ?? {};
+  if (findProperty(prototype, key)?.descriptor.writable)
+    return defineProperty(receiver, key, plainProperty(value));
+  return setProperty(prototype, key, value, receiver);
 }
 
 function borrowerOf(object: object): LentDouble | undefined {
@@ -83,7 +82,7 @@ function borrowerOf(object: object): LentDouble | undefined {
 }
 
 /** Each lent object's loans that have not ended. Several spies may reach one object. */
-const loans = new WeakMap<object, { double: LentDouble; lifetime: Lifetime }[]>();
+const loans = new SafeWeakMap<object, { double: LentDouble; lifetime: Lifetime }[]>();
 
 export class LentDouble extends SpyDouble implements InPlace {
   readonly inPlace: InPlace = this;
@@ -138,7 +137,9 @@ export class LentDouble extends SpyDouble implements InPlace {
       (key) => typeof key === 'string' && !PRINTED.has(key),
     );
     this.keys = inherited.filter((key) =>
-      hasOwn(target, key) ? isWatched(target, key) : defineProperty(target, key, accessorOf(key)),
+      hasOwn(target, key)
+        ? isWatched(target, key)
+        : defineProperty(target, key, accessorOf(target, key)),
     );
     this.keysAtStart = this.ownKeysNow();
   }
@@ -184,7 +185,7 @@ export class LentDouble extends SpyDouble implements InPlace {
     const wasWatched = this.holds(key) && deleteProperty(target, key);
     return () => {
       if (wasWatched && doubles.has(target) && !hasOwn(target, key))
-        defineProperty(target, key, accessorOf(key));
+        defineProperty(target, key, accessorOf(target, key));
     };
   }
 

@@ -106,6 +106,8 @@ export class SpyDouble extends RecordingDouble {
     const last = this.lastMethod;
     if (last?.target === value && last.subject.key === key) return last.proxy;
     if (key === 'constructor' || key === 'prototype' || key === '__proto__') return value;
+    // jsdom links what lies under this key into its tree, where a wrapper must not get.
+    if (typeof key === 'symbol' && key.description === 'impl') return value;
     if (typeof value === 'function') return this.method(key, value as Callable);
     return this.wrappers ? this.wrapped(value, () => this.subject.member(key)) : value;
   }

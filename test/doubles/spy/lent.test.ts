@@ -3,8 +3,9 @@ import { createHash, createHmac, createSecretKey, randomFillSync, subtle } from 
 import { readFileSync } from 'node:fs';
 import { inspect, types } from 'node:util';
 import dayjs from 'dayjs';
+import { JSDOM } from 'jsdom';
 import { ForbiddenAccessError, Mega, mock, patch, spy } from 'megaspy';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { innerTest } from '../../support/lifetimes.js';
 
 const line = () => Number(/:(\d+):\d+\)?$/.exec(new Error().stack.split('\n')[2])[1]);
@@ -184,4 +185,19 @@ test('a getter gives no Proxy, but lends what can be lent', () => {
 test('the clock that events are timed by can be lent', () => {
   const { value } = holding(performance);
   expect([value.now() > 0, Mega(value.now).calledOnce()]).toEqual([true, true]);
+});
+
+test("the runner's own spy can take a method's place", () => {
+  const { value } = holding(new Date(5));
+  const theirs = vi.spyOn(value, 'getTime').mockReturnValue(1);
+  expect(value.getTime()).toBe(1);
+  theirs.mockRestore();
+  expect(value.getTime()).toBe(5);
+});
+
+test("jsdom puts the real node into its tree, and not a deep spy's wrapper", () => {
+  const { document } = new JSDOM().window;
+  const node = document.createElement('p');
+  document.body.append(holding(node).value);
+  expect(document.body.firstChild === node).toBe(true);
 });
