@@ -35,7 +35,7 @@ export function eachChangeable(
   visit: Parameters<typeof eachSlot>[2],
 ): void {
   eachSlot(before, after, visit);
-  if (before.prototype !== after.prototype)
+  if (before.prototype !== after.prototype && !after.kind.standsFor)
     visit('__proto__', false, before.prototype, after.prototype);
 }
 
@@ -82,7 +82,7 @@ export function differences(
       if (inKey)
         compare(inKey, key as object, root, { ...step, position, before: key, after: key });
       const inValue = key !== '__proto__' && copied(before);
-      if (inValue && (before === after || isAlike(inValue, after)))
+      if (inValue && (before === after || isAlike(inValue, after) || goesOnFrom(before, after)))
         compare(inValue, after as object, root, step);
       else if (!isSame(key, before, after)) found.push(step);
     });
@@ -111,6 +111,10 @@ function isReordered(before: Contents['items'], after: Contents['items']): boole
   const [was, is] = [[...(before?.keys() ?? [])], [...(after?.keys() ?? [])]];
   const kept = is.filter((key) => before?.has(key));
   return was.filter((key) => after?.has(key)).some((key, i) => !Object.is(key, kept[i]));
+}
+
+function goesOnFrom(before: unknown, after: unknown): boolean {
+  return isObject(after) && kindOf(after).standsFor?.(after) === before;
 }
 
 /** An array's length is worth telling only where no item at its end says the same. */

@@ -7,7 +7,7 @@ import { UnreadError, whyUnread } from '../kinds/unread.js';
 import { describeBehindSpy } from '../record/doubles.js';
 import { inOrder } from '../record/history.js';
 import type { ChangeWatcher, Entry, Subject } from '../record/log.js';
-import { isArray, isTypedArray } from '../runtime/builtins.js';
+import { isArray, isProxy, isTypedArray } from '../runtime/builtins.js';
 import { isDirectInstance } from '../runtime/objects.js';
 import { quietly } from '../runtime/quiet.js';
 import { shared } from '../runtime/state.js';
@@ -213,6 +213,8 @@ function hasHiddenEffects(entry: Entry, holder: object): boolean {
   if (entry.isCall) return isMutation(entry) || !mutatorsOf(holder) || !isDirectInstance(holder);
   const { kind, key } = entry;
   if (kind !== 'set' || key === undefined) return false;
+  // It may store something else than it is given.
+  if (isProxy(holder)) return true;
   if (isArray(holder)) return key === 'length';
   // A typed array's items are one whole.
   if (isTypedArray(holder)) return true;

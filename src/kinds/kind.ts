@@ -1,5 +1,6 @@
 /** What megaspy knows of one kind of object. `values/table.ts` lists them all. */
 import type { Key } from '../runtime/builtins.js';
+import type { Cell } from './cells.js';
 
 export type Holds =
   /** Plain data. Users are handed copies of it. */
@@ -40,9 +41,17 @@ export interface Kind<T extends object = object> {
   readonly holds: Holds;
   /** By its brand, so that it holds across realms. */
   is(value: object): boolean;
+  /** The kind of this very object, where one brand covers arrays, maps and more. */
+  variantOf?(value: T): Kind;
 
   /** Which of its own properties are parts. Default: all, unless it has `parts` or `whole`. */
   ownKeys?(value: T): Key[];
+  /** Reads one of those from where its library keeps it, as a program would be given it. */
+  describe?(value: T, key: Key): PropertyDescriptor | undefined;
+  /** The object whose place it has taken, and which it goes on from. */
+  standsFor?(value: T): object | undefined;
+  /** Whether its library has ended it, as one revokes a proxy. */
+  isSpent?(value: T): boolean;
   /** What a user would say is in it, besides those. */
   parts?(value: T): readonly Part[];
   whole?(value: T): Whole;
@@ -80,8 +89,12 @@ export interface Kind<T extends object = object> {
   readonly mutators?: ReadonlySet<Key>;
   /** It holds one reactive value, under `value`. */
   readonly isCell?: boolean;
-  /** Whether its library learns of a write to this key only if that is an assignment. */
-  observes?(value: T, key: Key): boolean;
+  /** The reactive value that a read or a write of this key goes to. */
+  cellAt?(value: T, key: Key): Cell | undefined;
+  /** Runs a patch's write, where its library objects to one that is made from outside. */
+  readonly permit?: <R>(write: () => R) => R;
+  /** Whether an in-place spy gives this key an accessor, where it has no cell. Default: it does. */
+  watches?(value: T, key: Key): boolean;
   /** Why it cannot be spied on in place, as in "it is …". */
   refusesAccessors?(value: T): string | undefined;
 }

@@ -4,6 +4,7 @@ import { axios } from './axios.js';
 import { chai } from './chai.js';
 import { dayjs } from './dayjs.js';
 import { decimal } from './decimal.js';
+import { immer } from './immer.js';
 import { immutable } from './immutable.js';
 import { jest } from './jest.js';
 import { knex } from './knex.js';
@@ -18,9 +19,11 @@ import { mongoose } from './mongoose.js';
 import { nest } from './nest.js';
 import { pg } from './pg.js';
 import { pinia } from './pinia.js';
+import { preact } from './preact.js';
 import { react } from './react.js';
 import { rxjs } from './rxjs.js';
 import { sequelize } from './sequelize.js';
+import { valtio } from './valtio.js';
 import { vue } from './vue.js';
 import { zod } from './zod.js';
 
@@ -30,6 +33,7 @@ export const LIBRARIES: readonly Library[] = [
   chai,
   dayjs,
   decimal,
+  immer,
   immutable,
   jest,
   knex,
@@ -43,9 +47,11 @@ export const LIBRARIES: readonly Library[] = [
   nest,
   pg,
   pinia,
+  preact,
   react,
   rxjs,
   sequelize,
+  valtio,
   vue,
   zod,
 ];

@@ -1,24 +1,133 @@
-import { proxy } from '../kinds/containers.js';
-import type { Kind } from '../kinds/kind.js';
-import { describeOwn, isArray, isProxy, ownKeys } from '../runtime/builtins.js';
+import { heldValue } from '../kinds/accessor.js';
+import type { Item, Kind } from '../kinds/kind.js';
+import { computedBy, targetOf, viewKind } from '../kinds/views.js';
+import { describeBehindSpy } from '../record/doubles.js';
+import {
+  describeOwn,
+  hasOwn,
+  isArray,
+  isProxy,
+  ownKeys,
+  plainProperty,
+  type Key,
+} from '../runtime/builtins.js';
+import { isItemKey, memberOf } from '../runtime/objects.js';
 import type { Library } from './library.js';
+import {
+  arrayCell,
+  cellOf,
+  type Administration,
+  type ArrayAdministration,
+  type Box,
+} from './mobx-cells.js';
 
-const observable: Kind = {
-  ...proxy,
+const isOwnSymbol = (key: Key): boolean =>
+  typeof key === 'symbol' && key.description?.startsWith('mobx') === true;
+const store = (value: object): object => targetOf(value) ?? {};
+
+function administrationOf(value: object): Partial<Administration> | undefined {
+  const target = store(value);
+  const key = Object.getOwnPropertySymbols(target).find(
+    ({ description }) => description === 'mobx administration',
+  );
+  return key && (describeOwn(target, key)?.value as Administration | undefined);
+}
+
+function ofObject(value: object): Administration | undefined {
+  const found = administrationOf(value);
+  return found?.keysAtom_ && (found as Administration);
+}
+
+function boxAt(found: Administration | undefined, key: Key): Box | undefined {
+  return found?.values_.get(key) ?? found?.materializeLazyObservable_?.(key);
+}
+
+function formOf(value: object): 'map' | 'set' | undefined {
+  if (memberOf(store(value), 'isMobXObservableMap')) return 'map';
+  return memberOf(store(value), 'isMobXObservableSet') ? 'set' : undefined;
+}
+
+const dataOf = (value: object): Map<unknown, Box> | Set<unknown> =>
+  (value as { data_: Set<unknown> }).data_;
+
+/** MobX warns of a write to what is observed, unless an action makes it. */
+function permit<R>(write: () => R): R {
+  const state = (globalThis as { __mobxGlobals?: { allowStateChanges: boolean } }).__mobxGlobals;
+  if (!state) return write();
+  const before = state.allowStateChanges;
+  state.allowStateChanges = true;
+  try {
+    return write();
+  } finally {
+    state.allowStateChanges = before;
+  }
+}
+
+const observable = viewKind({
   name: 'MobX observable',
+  // A production build has other names for all that is inside.
   is: (value) =>
-    Object.getOwnPropertySymbols(value).some((key) => key.description === 'mobx administration'),
-  // An array shows its items. Any other keeps its values in its administration.
-  ownKeys: (value) => (isArray(value) ? Object.getOwnPropertyNames(value) : ownKeys(value)),
-  observes: (value, key) => describeOwn(value, key)?.set !== undefined,
+    administrationOf(value) !== undefined &&
+    (administrationOf(value)?.values_ ?? describeOwn(store(value), 'data_')) !== undefined,
+  store,
+  ownKeys(value) {
+    const own = ownKeys(store(value)).filter((key) => !isOwnSymbol(key));
+    const found = ofObject(value);
+    if (!found) return own;
+    const fields = [...found.values_].filter(([, box]) => !box.isMobXComputedValue);
+    const lazy = found.lazyObservableKeys_?.keys() ?? [];
+    return [...new Set([...own, ...fields.map(([key]) => key), ...lazy])];
+  },
+  describe(value, key) {
+    const own = describeBehindSpy(store(value), key);
+    const box = own && 'value' in own ? undefined : boxAt(ofObject(value), key);
+    return box && !box.isMobXComputedValue ? plainProperty(box.value_) : own;
+  },
+  formOf,
+  *items(value): Iterable<Item> {
+    const isSet = formOf(value) === 'set';
+    for (const [key, held] of dataOf(value).entries())
+      yield [key, isSet ? true : (held as Box).value_];
+  },
+  sizeOf: (value) => dataOf(value).size,
+  cellAt(value, key) {
+    if (isArray(value)) {
+      const isHeld = (key === 'length' || isItemKey(key)) && hasOwn(store(value), key);
+      const found: unknown = administrationOf(value);
+      return isHeld ? arrayCell(found as ArrayAdministration, key) : undefined;
+    }
+    const found = ofObject(value);
+    const box = boxAt(found, key) ?? found?.materializeLazyComputed_?.(key);
+    return found && box && cellOf(found, key, box);
+  },
+  permit,
+  // Its proxies take an accessor for a computed value.
+  watches: (value, key) =>
+    !isProxy(value) && !isOwnSymbol(key) && !(formOf(value) && isInternal(key)),
   refusesAccessors: (value) =>
-    isProxy(value)
-      ? `one of MobX's proxies, which takes an accessor for a computed value`
-      : undefined,
+    isArray(value) ? `one of MobX's arrays, which keeps its methods to itself` : undefined,
+});
+
+function isInternal(key: Key): boolean {
+  return typeof key === 'string' && /_$|^dehancer$|^isMobX/.test(key);
+}
+
+const box: Kind<Box> = {
+  name: 'MobX box',
+  holds: 'state',
+  is: (value) =>
+    !isProxy(value) &&
+    (memberOf(value, 'isMobXObservableValue') ?? memberOf(value, 'isMobXComputedValue')) === true &&
+    describeOwn(value, 'value_') !== undefined,
+  label: 'Box',
+  parts: (it) => [
+    ['value', it.isMobXComputedValue ? heldValue(computedBy(it, () => it.get())) : it.value_],
+  ],
+  watches: (_, key) => key === 'get' || key === 'set',
 };
 
 export const mobx: Library = {
   packages: /^mobx$/,
   probes: ['isMobxAction'],
-  kinds: [observable],
+  kinds: [observable, box],
 };

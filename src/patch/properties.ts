@@ -16,7 +16,8 @@ import { findProperty, isObject } from '../runtime/objects.js';
 import { keyText, suggestKey } from '../runtime/text.js';
 import { allOrNone } from '../runtime/undo.js';
 import { valueText } from '../values/print.js';
-import { isCell } from '../values/table.js';
+import { kindOf } from '../values/table.js';
+import { cellAt, readUnpatched, refresh } from './places/cell.js';
 import { isProcessEnv } from './places/environment.js';
 import { entryPlace } from './places/map-entry.js';
 import {
@@ -32,6 +33,12 @@ import { holderOf, ownerName, propertyPlace } from './places/property.js';
 import { startPatch } from './registry.js';
 import type { PatchHandle } from './types.js';
 
+/** A map, or a library's view of one. */
+function hasEntries(owner: object): owner is Map<unknown, unknown> {
+  const kind = kindOf(owner);
+  return isMap(owner) || (kind.describe !== undefined && kind.collection?.form === 'map');
+}
+
 function startAt(
   changes: [Place, unknown][],
   value: unknown,
@@ -46,7 +53,7 @@ export function patchAssign(given: unknown, values: unknown): PatchHandle {
   const owner = checkOwner('patch.assign()', given);
   const iterable = isObject(values) && Symbol.iterator in values;
   const pairs = iterable ? [...(values as Iterable<unknown>)] : undefined;
-  const toMap = isMap(owner);
+  const toMap = hasEntries(owner);
   const valid = toMap
     ? isObject(values) && (pairs ?? []).every(Array.isArray)
     : isObject(values) && (!iterable || Array.isArray(owner));
@@ -74,7 +81,7 @@ export function patchAssign(given: unknown, values: unknown): PatchHandle {
 
 export function patchRemove(given: unknown, key: unknown): PatchHandle {
   const owner = checkOwner('patch.remove()', given);
-  const place = isMap(owner) ? removableEntry(owner, key) : removableProperty(owner, key);
+  const place = hasEntries(owner) ? removableEntry(owner, key) : removableProperty(owner, key);
   const opened = unpatched(place);
   return startAt([[place, ABSENT]], undefined, () => opened.original());
 }
@@ -109,7 +116,6 @@ export function patchGetter(given: unknown, givenKey: unknown): PatchHandle {
   if (!(key in owner)) throw missingKey(owner, key, 'There is no getter to patch.');
   if (
     !before.isGetter &&
-    !isCell(describeOwn(owner, key)?.value) &&
     !findProperty(holderOf(owner, key), key)?.descriptor.get &&
     doubleOf(owner)?.kind !== 'mock'
   ) {
@@ -118,11 +124,14 @@ export function patchGetter(given: unknown, givenKey: unknown): PatchHandle {
         `patch.object(owner, ${keyText(key)}, value), or spy.inPlace(owner) to see its reads.`,
     );
   }
+  const cell = cellAt(place.owner, key);
   const real = function (this: unknown): unknown {
-    return before.original(this);
+    return cell ? readUnpatched(place.owner, key, cell) : before.original(this);
   };
   const double = createMockLike(real, { name: place.label.replace('.prototype.', '.') });
   double.replaces = { original: real, outlived: () => false, successor: () => undefined };
+  // The stub comes after the patch, and what derives from the value may have read it in between.
+  if (cell) double.subject.afterStub = () => isPatched(place) && refresh(cell);
   return startPatch({
     value: double.proxy,
     original: () => real,

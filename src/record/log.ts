@@ -32,6 +32,8 @@ export class Subject {
   lastLook: Look | undefined = undefined;
   /** False until its first stub, so that most calls skip the search for one. */
   stubbed = false;
+  /** Called when it has been given a stub. */
+  declare afterStub?: () => unknown;
   /** How many of its calls the runner has numbered, in the history of this id. */
   numbered = 0;
   numberedIn = 0;

@@ -30,3 +30,8 @@ export function quietly<R>(body: () => R): R {
 export function unrecorded<R>(body: () => R): R {
   return runAs(Running.Callback, body);
 }
+
+/** Runs the program's own code, which megaspy has set off. */
+export function asProgram<R>(body: () => R): R {
+  return runAs(Running.Program, body);
+}

@@ -80,7 +80,7 @@ function read(object: object, kind: Kind, keys: Key[], most: number): Contents {
   let hidden: Key[] | undefined;
   for (let i = 0; i < keys.length; i++) {
     const key = keys[i] as Key;
-    const descriptor = describeBehindSpy(object, key);
+    const descriptor = kind.describe ? kind.describe(object, key) : describeBehindSpy(object, key);
     values[i] = descriptor ? heldValue(descriptor) : MISSING;
     if (descriptor?.enumerable === false && !(isList && key === 'length'))
       append((hidden ??= []), key);

@@ -8,7 +8,7 @@ import { shared } from '../runtime/state.js';
 import { contentsOf, contentsWithin, MISSING, type Contents } from './contents.js';
 import { isCurrent, isPrivateKey, lookAlike } from './look-alike.js';
 import { liveValue, Origin } from './origin.js';
-import { changeableKindOf, literalKindOf } from './table.js';
+import { changeableKindOf, kindOf, literalKindOf } from './table.js';
 
 /** The most values that one event copies. */
 export const VALUE_LIMIT = 1000;
@@ -164,7 +164,8 @@ export function isLookAlike(value: unknown): boolean {
 /** The object that was passed. A draft is of no use once its reducer has ended, and its copy is. */
 export function givenValue<T>(value: T): T {
   const live = liveValue(value);
-  return isRevoked(live) ? value : live;
+  if (live === value || !isObject(live)) return live;
+  return isRevoked(live) || kindOf(value as object).isSpent?.(live) ? value : live;
 }
 
 class HandingOut extends Copier {

@@ -93,6 +93,9 @@ function hasContent({ holds }: Kind): boolean {
 }
 
 function labelOf(value: object, kind: Kind): string {
+  // A library's view of plain data is called what that data is.
+  const blank = kind.describe && kind.make?.(value, undefined);
+  if (blank) return labelOf(blank, kindOf(blank));
   const label = kind.label ?? Object.prototype.toString.call(value);
   // A `Buffer` is no `Uint8Array`, nor is one's own collection a `Map`.
   const isOfClass = isIterable(value) || (kind.whole && !kind.make && !kind.label);
@@ -106,7 +109,7 @@ function isIterable(value: object): value is Iterable<unknown> {
 /** As a program sees it: getters are run, and a hidden or undefined property is none. */
 function shownBy(object: object, kind: Kind): Contents {
   const contents = contentsOf(object, kind);
-  const mustAsk = isProxy(object) && !kind.parts;
+  const mustAsk = isProxy(object) && !kind.parts && !kind.describe;
   const isShown = (held: unknown): boolean =>
     held !== MISSING && held !== undefined && !isAccessor(held);
   if (!mustAsk && !contents.hidden && contents.values.every(isShown)) return contents;

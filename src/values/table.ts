@@ -6,6 +6,7 @@ import { double, otherMock, unreadable } from '../kinds/doubles.js';
 import type { Kind } from '../kinds/kind.js';
 import * as language from '../kinds/language.js';
 import * as platform from '../kinds/platform.js';
+import { targetOf } from '../kinds/views.js';
 import { LIBRARIES } from '../libraries/index.js';
 import { currentLifetime, encloses } from '../lifetime/lifetime.js';
 import {
@@ -101,7 +102,9 @@ function usersKindOf(value: object): Kind | undefined {
 export function kindOf(value: object): Kind {
   const known = shared.lookAlikes.get(value)?.kind ?? usersKindOf(value);
   try {
-    return known ?? unmarkedKindOf(value) ?? first(KINDS, (kind) => kind.is(value)) ?? instance;
+    if (known) return known;
+    const found = unmarkedKindOf(value) ?? first(KINDS, (kind) => kind.is(value)) ?? instance;
+    return found.variantOf?.(value) ?? found;
   } catch {
     return unreadable;
   }
@@ -125,7 +128,12 @@ export function changeableKindOf(value: object): Kind | undefined {
 
 function isLibrarysProxy(value: object): boolean {
   try {
-    return !double.is(value) && OF_LIBRARIES.some((kind) => kind.is(value));
+    if (double.is(value)) return false;
+    // Only the kind of a view knows a proxy without asking it anything.
+    const target = targetOf(value);
+    return OF_LIBRARIES.some((kind) =>
+      kind.describe ? kind.is(value) : target && kind.is(target),
+    );
   } catch {
     return false;
   }

@@ -7,6 +7,9 @@ import { LRUCache } from 'lru-cache';
 import { mock } from 'megaspy';
 import { observable, runInAction } from 'mobx';
 import { createPinia, defineStore } from 'pinia';
+import { signal } from '@preact/signals-core';
+import { createDraft } from 'immer';
+import { proxy } from 'valtio/vanilla';
 import { vi } from 'vitest';
 import { reactive, ref } from 'vue';
 import { heldValue } from '../../src/kinds/accessor.js';
@@ -336,25 +339,53 @@ export const ROWS: Row[] = [
     change: [(it) => (it.value = 2), '.value'],
   },
   {
-    kind: 'reactive Map',
+    kind: 'Vue reactive',
     make: (n) => reactive(new Map([['n', n]])),
     text: `Map { 'n' => 1 }`,
     differsAt: '',
     change: [(it) => it.set('n', 2), `.get('n')`],
   },
   {
-    kind: 'reactive Set',
+    kind: 'Vue reactive',
     make: (n) => reactive(new Set([1, n])),
     text: 'Set { 1 }',
     differsAt: '',
     change: [(it) => it.add(2), '.has(2)'],
   },
   {
+    kind: 'Preact signal',
+    make: signal,
+    text: 'Signal { value: 1 }',
+    differsAt: '.value',
+    change: [(it) => (it.value = 2), '.value'],
+  },
+  {
+    kind: 'valtio state',
+    make: (n) => proxy({ n }),
+    text: '{ n: 1 }',
+    differsAt: '.n',
+    change: [setN, '.n'],
+  },
+  {
+    kind: 'immer draft',
+    make: (n) => createDraft({ n }),
+    text: '{ n: 1 }',
+    differsAt: '.n',
+    change: [setN, '.n'],
+  },
+  {
+    kind: 'MobX box',
+    make: (n) => observable.box(n),
+    text: 'Box { value: 1 }',
+    differsAt: '.value',
+    change: [(it) => it.set(2), '.value'],
+  },
+  {
     kind: 'pinia store',
     make: (n) => defineStore('cart', () => ({ n: ref(n) }))(createPinia()),
-    text: `{ $id: 'cart', n: Ref { value: 1 } }`,
+    text: `{ $id: 'cart', n: 1 }`,
     differsAt: '.n',
-    change: [setN, '.n.value'],
+    change: [setN, '.n'],
   },
   {
     kind: 'MobX observable',

@@ -175,12 +175,16 @@ export abstract class RecordingDouble implements Answering, ProxyHandler<object>
     return done;
   }
 
-  write(entry: Entry, value: unknown): boolean {
+  write(
+    entry: Entry,
+    value: unknown,
+    store = (): boolean => this.store(entry.key as Key, value, this.proxy),
+  ): boolean {
     recordValue(entry, value);
     const { tracker } = this.subject.log;
     const isLookedAround = tracker?.alert === true && tracker.before(entry);
     try {
-      return this.perform(entry, () => this.store(entry.key as Key, value, this.proxy));
+      return this.perform(entry, store);
     } finally {
       if (isLookedAround) tracker.after(entry);
     }

@@ -41,6 +41,7 @@ export function addStub(subject: Subject, { args, limit }: Conditions, answer: A
   const stub: Stub = { subject, seq: ++clock.seq, args, limit, answer, stack, uses: new WeakMap() };
   subject.log.layerOf(lifetimeOfSetUp(subject.log, stack)).stubs.push(stub);
   subject.stubbed = true;
+  subject.afterStub?.();
 }
 
 /** The stubs in force on the subject and its members, oldest first. */

@@ -1,4 +1,6 @@
+import { tapCell, type Cell } from '../../kinds/cells.js';
 import { domNode, jsdomInner, storage } from '../../kinds/dom.js';
+import type { Kind } from '../../kinds/kind.js';
 import { LIBRARIES } from '../../libraries/index.js';
 import { type InPlace } from '../../record/doubles.js';
 import { patchAt } from '../../record/seen-patches.js';
@@ -28,7 +30,7 @@ import {
   usePrototypeAbove,
 } from '../../runtime/prototype-above.js';
 import { keyText } from '../../runtime/text.js';
-import { isCell, kindOf } from '../../values/table.js';
+import { kindOf } from '../../values/table.js';
 import { SpyDouble, type Wrappers } from './spy-double.js';
 
 const FUNCTION_KEYS = new Set<Key>(['name', 'length', 'prototype', 'arguments', 'caller']);
@@ -55,8 +57,8 @@ export class InPlaceDouble extends SpyDouble implements InPlace {
   readonly backing: object;
   /** Each instrumented key, with the getter that we put there. */
   private readonly getters = new SafeMap<Key, () => unknown>();
-  /** Keys whose value is a ref, each with the way to stop watching that. */
-  private readonly refs = new SafeMap<Key, () => void>();
+  /** Keys whose value lies in a reactive cell, each with the way to stop watching that. */
+  private readonly cells = new SafeMap<Key, () => void>();
   /** What takes the accessors. A storage would take them for entries. */
   private readonly home: object;
   private leaveHome: (() => void) | undefined;
@@ -83,11 +85,12 @@ export class InPlaceDouble extends SpyDouble implements InPlace {
     if (this.watchers++ === 0) {
       this.keysAtStart = ownKeys(this.target);
       if (this.home !== this.target) this.leaveHome = usePrototypeAbove(this.target);
-      for (const key of keysToInstrument(this.target)) this.instrument(key);
+      const kind = kindOf(this.target);
+      for (const key of keysToInstrument(this.target)) this.instrument(key, kind);
     }
     return () => {
       if (--this.watchers > 0) return;
-      this.refs.forEach((stop) => stop());
+      this.cells.forEach((stop) => stop());
       const stuck = [...this.getters.keys()].filter((key) => !this.restore(key));
       this.leaveHome?.();
       if (stuck.length === 0) return;
@@ -99,7 +102,7 @@ export class InPlaceDouble extends SpyDouble implements InPlace {
   }
 
   covers(key: Key): boolean {
-    if (this.refs.has(key)) return true;
+    if (this.cells.has(key)) return true;
     // A key that the program deletes takes our accessor with it.
     return this.active ? this.holds(key) : this.getters.has(key);
   }
@@ -128,17 +131,15 @@ export class InPlaceDouble extends SpyDouble implements InPlace {
     const wasWatched = this.holds(key);
     this.restore(key);
     return () => {
-      if (wasWatched && this.active) this.instrument(key);
+      if (wasWatched && this.active) this.instrument(key, kindOf(this.target));
     };
   }
 
-  private instrument(key: Key): void {
+  private instrument(key: Key, kind: Kind): void {
     const own = describeOwn(this.home, key);
-    // A reactive object hands a write straight to the ref that it finds, past any setter.
-    if (isProxy(this.target) && isCell(own?.value) && getProperty(this.target, key) !== own.value) {
-      this.refs.set(key, this.watchRef(key, own.value));
-      return;
-    }
+    const cell = kind.cellAt?.(this.target, key);
+    if (cell) this.cells.set(key, this.watchCell(key, cell));
+    if (cell ?? kind.watches?.(this.target, key) === false) return;
     const found = findProperty(this.home, key)?.descriptor;
     if (!found) return;
     const readOnly = 'value' in found ? !found.writable : !found.set;
@@ -155,25 +156,23 @@ export class InPlaceDouble extends SpyDouble implements InPlace {
     if (own) defineProperty(this.backing, key, own);
   }
 
-  private watchRef(key: Key, ref: object): () => void {
-    const own = describeOwn(ref, 'value');
-    const real = create(getPrototypeOf(ref), own ? { value: own } : {}) as object;
-    const load = (): unknown => getProperty(real, 'value', ref);
-    const get = (): unknown => {
+  private watchCell(key: Key, cell: Cell): () => void {
+    const get = (load: () => unknown): unknown => {
       if (!this.recording) return load();
       const entry = begin('get', this.subject, key, get);
       const value = this.perform(entry, load);
       recordValue(entry, value);
-      return value;
+      return this.present(key, value);
     };
-    const set = (value: unknown): void => {
-      const entry = this.recording ? begin('set', this.subject, key, set) : undefined;
-      if (entry) recordValue(entry, value);
-      this.perform(entry, () => setProperty(real, 'value', value, ref));
+    const set = (value: unknown, store: (value: unknown) => void): void => {
+      const save = (): boolean => {
+        store(this.accept(value));
+        return true;
+      };
+      if (this.recording) this.write(begin('set', this.subject, key, set), value, save);
+      else save();
     };
-    const isWritable = findProperty(real, 'value')?.descriptor.set !== undefined;
-    defineProperty(ref, 'value', { configurable: true, get, set: isWritable ? set : undefined });
-    return () => (own ? defineProperty(ref, 'value', own) : deleteProperty(ref, 'value'));
+    return tapCell(cell, { get, set });
   }
 
   private accessors(key: Key): { get(): unknown; set(value: unknown): void } {
@@ -205,7 +204,13 @@ export class InPlaceDouble extends SpyDouble implements InPlace {
   }
 
   protected override load(key: Key, receiver: unknown): unknown {
-    return this.present(key, getProperty(this.backing, key, receiver));
+    const value: unknown = getProperty(this.backing, key, receiver);
+    if (!this.wrappers || typeof value !== 'object' || !isProxy(this.target))
+      return this.present(key, value);
+    // The proxy may hand out a view of what is stored, and it is that which the program uses.
+    const shown: unknown = kindOf(this.target).describe?.(this.target, key)?.value;
+    this.present(key, shown ?? value);
+    return value;
   }
 
   protected override store(key: Key, given: unknown, receiver: unknown): boolean {

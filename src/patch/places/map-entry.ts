@@ -2,6 +2,7 @@ import { nameOf } from '../../runtime/objects.js';
 import { shared } from '../../runtime/state.js';
 import { valueText } from '../../values/print.js';
 import { keepOrder } from './key-order.js';
+import { announced } from './observed.js';
 import { ABSENT, type Place } from './patch-stack.js';
 
 /** A map's entries need an owner apart from its properties: `'get'` could be either. */
@@ -28,12 +29,10 @@ export function entryPlace(map: Map<unknown, unknown>, key: unknown): Place {
         write(value) {
           if (value === ABSENT && had)
             reorder ??= keepOrder(owner, key, () => [...map.keys()], moveToEnd);
-          if (value === ABSENT) map.delete(key);
-          else map.set(key, value);
+          announced(map, () => (value === ABSENT ? map.delete(key) : map.set(key, value)));
         },
         restore() {
-          if (had) map.set(key, before);
-          else map.delete(key);
+          announced(map, () => (had ? map.set(key, before) : map.delete(key)));
           reorder?.();
         },
       };

@@ -12,52 +12,63 @@ import {
   type Key,
 } from '../../runtime/builtins.js';
 import { isNamespace } from '../../runtime/objects.js';
-import { isCell, kindOf } from '../../values/table.js';
+import { asProgram, unrecorded } from '../../runtime/quiet.js';
+import { kindOf } from '../../values/table.js';
+import { cellAt, cellPlace } from './cell.js';
 import { isEnv } from './environment.js';
 import { ABSENT, isGetterPatch, type OpenPlace } from './patch-stack.js';
 
-function isObservable(owner: object, key: Key): boolean {
-  if (doubleOf(owner)?.kind === 'mock' || isNamespace(owner)) return false;
-  return isProxy(owner) || kindOf(owner).observes?.(owner, key) === true;
+/** A write to reactive state runs the program's effects, which must meet its patches and its spies. */
+export function announced<R>(owner: object, write: () => R): R {
+  const kind = kindOf(owner);
+  if (!kind.describe && !kind.isCell) return write();
+  const permitted = (): R => (kind.permit ? kind.permit(write) : write());
+  // A spy on the owner itself would take the patch for a write of the program's.
+  return doubleOf(owner) ? unrecorded(permitted) : asProgram(permitted);
 }
 
-/** Assigns where that takes effect, and otherwise leaves it to the plain place. */
+/** Assigns where that takes effect, and otherwise leaves it to the cell or the plain place. */
 export function observed(owner: object, key: Key, plain: OpenPlace): OpenPlace {
-  if (!isObservable(owner, key)) return plain;
-  const had = isCell(owner) || hasOwn(owner, key);
+  if (doubleOf(owner)?.kind === 'mock' || isNamespace(owner)) return plain;
+  const cell = cellAt(owner, key);
+  if (!cell && !isProxy(owner)) return plain;
+  const had = cell !== undefined || hasOwn(owner, key);
   // A method is no state, and an assignment would leave it as an own property.
   if (!had && key in owner) return plain;
-  const before: unknown = getProperty(owner, key);
+  const tapped = cell && cellPlace(owner, key, cell);
+  const computed = cell?.isComputed ? tapped : undefined;
+  const before: unknown = computed ? undefined : getProperty(owner, key);
   let assigned = false;
-  let defined = false;
+  /** The place that has taken over from assignments. */
+  let other: OpenPlace | undefined;
   const takeBack = (): void => {
     if (!assigned) return;
     assigned = false;
-    if (had) setProperty(owner, key, before);
-    else deleteProperty(owner, key);
+    announced(owner, () => (had ? setProperty(owner, key, before) : deleteProperty(owner, key)));
   };
-  /** From here on the place is a plain one. */
-  const asPlain = (): OpenPlace => {
+  const handOver = (place = tapped ?? plain): OpenPlace => {
     takeBack();
-    defined = true;
-    return plain;
+    if (other !== place) other?.restore();
+    other = place;
+    return place;
   };
   return {
-    isGetter: false,
-    original: () => before,
+    isGetter: cell !== undefined,
+    original: () => (computed ? computed.original() : before),
     write(value) {
       if (value === undefined && isEnv(owner)) {
         assigned = deleteProperty(owner, key);
         return;
       }
-      if (defined || value === ABSENT || isGetterPatch(value)) return asPlain().write(value);
+      if (value === ABSENT) return handOver(plain).write(value);
+      if (other ?? computed ?? isGetterPatch(value)) return handOver().write(value);
       const last: unknown = getProperty(owner, key);
-      assigned = setProperty(owner, key, value) || assigned;
+      assigned = announced(owner, () => setProperty(owner, key, value)) || assigned;
       // It may come back changed: wrapped in a proxy, or as a string.
       const now: unknown = getProperty(owner, key);
-      if (!Object.is(now, value) && Object.is(now, last) && !isEnv(owner)) asPlain().write(value);
+      if (!Object.is(now, value) && Object.is(now, last) && !isEnv(owner)) handOver().write(value);
     },
-    writeVarying: (seen) => asPlain().writeVarying?.(seen) === true,
-    restore: () => (defined ? plain.restore() : takeBack()),
+    writeVarying: (seen) => handOver().writeVarying?.(seen) === true,
+    restore: () => (other ? other.restore() : takeBack()),
   };
 }

@@ -11,7 +11,7 @@ describe('a spy in place', () => {
   test.each([
     [process.env, 'process.env, which takes no accessors'],
     [Object.freeze({}), 'frozen, sealed or not extensible'],
-    [observable({}), `one of MobX's proxies`],
+    [observable([]), `one of MobX's arrays`],
     [Object.defineProperty({}, Symbol.toStringTag, { value: 'Module' }), 'a module namespace'],
   ])('refuses what takes no accessors (%#)', (target, why) =>
     expect(() => spy.inPlace(target)).toThrow(`it is ${why}`),
