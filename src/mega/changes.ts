@@ -12,12 +12,14 @@ import { patchAt } from '../record/seen-patches.js';
 import { fail } from '../record/failures.js';
 import type { Entry } from '../record/log.js';
 import { lifetimeOfSetUp, requireLifetimes } from '../record/set-up.js';
+import { getProperty, isTypedArray, type Key } from '../runtime/builtins.js';
 import { ForbiddenAccessError } from '../runtime/errors.js';
-import { findProperty } from '../runtime/objects.js';
+import { findProperty, isItemKey } from '../runtime/objects.js';
 import { quietly } from '../runtime/quiet.js';
 import { keyText, plural } from '../runtime/text.js';
 import { captureCaller, located, type Capture } from '../stack/capture.js';
 import { contentsOf, MISSING, valueAt } from '../values/contents.js';
+import { matches } from '../values/equality.js';
 import { itemPath } from '../values/print.js';
 import { kindOf } from '../values/table.js';
 import { checkedKey } from './source.js';
@@ -33,6 +35,15 @@ function trackerFor({ subject, kind }: Double): Tracker {
 
 export function changesOf(double: Double, only?: { key: unknown }): FoundChange[] {
   return trackerFor(double).changesOf(double.subject, only);
+}
+
+/** A write to an item of a lent typed array has no event, but shows where it has left another value. */
+export function itemShowsWrite(double: Double, key: Key, value: [] | [unknown]): boolean {
+  if (!double.inPlace?.isLent || !isTypedArray(double.target) || !isItemKey(key)) return false;
+  return changesOf(double).some(({ before, after, isLoan }) => {
+    const [was, is] = [before, after].map((items): unknown => getProperty(items as object, key));
+    return isLoan === true && !Object.is(was, is) && value.every((wanted) => matches(wanted, is));
+  });
 }
 
 export function targetOfSpy(double: Double): unknown {

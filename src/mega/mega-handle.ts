@@ -11,13 +11,20 @@ import type { Key } from '../runtime/builtins.js';
 import { isObject } from '../runtime/objects.js';
 import { quietly } from '../runtime/quiet.js';
 import { liveValue } from '../values/origin.js';
-import { changed, changesOf, forbidChanges, targetOfSpy, unchanged } from './changes.js';
+import {
+  changed,
+  changesOf,
+  forbidChanges,
+  itemShowsWrite,
+  targetOfSpy,
+  unchanged,
+} from './changes.js';
 import { clearDouble, noOtherCalls, stubsUsed } from './leftovers.js';
 import { calledOf, checkedKey, functionOf, ours, recordOf, watchedKey } from './source.js';
 import { SOURCE, sourceIn, type Source } from './source.js';
 import { Conditional, stubDouble, Verbs } from './stubbing.js';
 import type { Verification } from './types.js';
-import { answer, insist } from './verdict.js';
+import { answer, insist, yes } from './verdict.js';
 import { verification } from './verification.js';
 import { forbid, onAccess } from './watchers.js';
 import * as accesses from './accesses.js';
@@ -180,7 +187,11 @@ export class MegaHandle extends Verbs<MegaHandle> {
   }
 
   written(key: PropertyKey, ...value: [] | [unknown]): boolean {
-    return answer(() => accesses.written(ours(this).subject, watchedKey(this, key), value));
+    return answer(() =>
+      itemShowsWrite(ours(this), checkedKey(key), value)
+        ? yes()
+        : accesses.written(ours(this).subject, watchedKey(this, key), value),
+    );
   }
 
   touched(key: PropertyKey): boolean {

@@ -187,12 +187,9 @@ test('the clock that events are timed by can be lent', () => {
   expect([value.now() > 0, Mega(value.now).calledOnce()]).toEqual([true, true]);
 });
 
-test("the runner's own spy can take a method's place", () => {
+test("the runner's spyOn gives the method's double, as on any spy", () => {
   const { value } = holding(new Date(5));
-  const theirs = vi.spyOn(value, 'getTime').mockReturnValue(1);
-  expect(value.getTime()).toBe(1);
-  theirs.mockRestore();
-  expect(value.getTime()).toBe(5);
+  expect(vi.spyOn(value, 'getTime')).toBe(value.getTime);
 });
 
 test("jsdom puts the real node into its tree, and not a deep spy's wrapper", () => {
@@ -200,4 +197,12 @@ test("jsdom puts the real node into its tree, and not a deep spy's wrapper", () 
   const node = document.createElement('p');
   document.body.append(holding(node).value);
   expect(document.body.firstChild === node).toBe(true);
+});
+
+test('an item that differs was written', () => {
+  const { value } = holding(new Float64Array(2));
+  value[1] = 2;
+  expect([Mega(value).written(1), Mega(value).written(1, 2)]).toEqual([true, true]);
+  expect(() => Mega(value).written(0)).toThrow(/but not '?0/);
+  expect(() => Mega(value).written(1, 3)).toThrow(/but not '?1/);
 });
