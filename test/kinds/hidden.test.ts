@@ -223,6 +223,7 @@ describe('bodies', () => {
     const handle = mock.fn();
     Mega(handle).when(streamed()).returns(1);
     expect(() => handle(streamed())).toThrow(remedy);
+    Mega(handle).clear();
   });
 
   test('one that cannot be read is no obstacle where something else decides', () => {

@@ -1,3 +1,4 @@
+import { UnreadError } from '../../kinds/unread.js';
 import type { Lifetime } from '../../lifetime/lifetime.js';
 import { argumentsMatch } from '../../values/equality.js';
 import { callText, pathText, siteText } from '../../events/text.js';
@@ -61,13 +62,27 @@ export function usesOf(stub: Stub, lifetime = stub.subject.log.lifetime): number
   return stub.uses.get(lifetime) ?? (lifetime.parent ? usesOf(stub, lifetime.parent) : 0);
 }
 
+/** The code under test may catch the error, which must fail the test all the same. */
+function fitsSurely(
+  subject: Subject,
+  wanted: readonly unknown[],
+  args: readonly unknown[],
+): boolean {
+  try {
+    return argumentsMatch(wanted, args);
+  } catch (error) {
+    if (!(error instanceof UnreadError)) throw error;
+    return fail(subject, located(error, captureCaller()));
+  }
+}
+
 /** The oldest matching stub with calls left answers, else the newest matching `when`, else the newest plain one. */
 export function findAnswer(
   subject: Subject,
   args: readonly unknown[],
 ): SingleAnswer | 'unmatched' | 'unstubbed' {
   const stubs = stubsOf(subject);
-  const fits = (each: Stub): boolean => !each.args || argumentsMatch(each.args, args);
+  const fits = (each: Stub): boolean => !each.args || fitsSurely(subject, each.args, args);
   const standing = stubs.filter((each) => each.limit === undefined);
   const stub =
     stubs.find((each) => usesOf(each) < (each.limit ?? 0) && fits(each)) ??
