@@ -14,6 +14,8 @@ import { INHERITED, stateOf, type StateCopy } from './state-copy.js';
 export interface Root {
   readonly object: object;
   readonly path: string;
+  /** Takes the place of the path to one of its keys. */
+  nameOf?(key: unknown): string | undefined;
 }
 
 /** One slot on the way from a root to a difference. */
@@ -144,7 +146,9 @@ export function valueIn(copy: StateCopy, last: Step): unknown {
 }
 
 export function pathOf(last: Step): string {
-  return stepsTo(last).reduce((path, { holder, key, isItem, position }) => {
+  return stepsTo(last).reduce((path, { holder, key, isItem, position, parent }) => {
+    const name = parent ? undefined : last.root.nameOf?.(key);
+    if (name !== undefined) return name;
     if (isItem) return path + itemPath(holder, key, position);
     return key === WHOLE || key === INHERITED ? path : partPath(path, holder, key as Key);
   }, last.root.path);

@@ -26,7 +26,15 @@ import { runner } from '../runtime/runner.js';
 import { printable } from '../runtime/text.js';
 import { shortPath } from '../stack/frame-text.js';
 import { isSpiedOn, type LeakMode, type QualifiedName } from '../config/switches.js';
-import { isLazyValue, mayBeScratch, rootIn, SharedState, type StateRoot } from './shared-state.js';
+import {
+  isLazyValue,
+  isPackagesOwn,
+  mayBePackagesOwn,
+  mayBeScratch,
+  rootIn,
+  SharedState,
+  type StateRoot,
+} from './shared-state.js';
 import { needsTransform } from './spied-names.js';
 
 /** A copy of the shared state, and the roots that it has. */
@@ -88,8 +96,12 @@ export class LeakFinder implements Observer<FoundChange> {
     this.lastParent = undefined;
     if (!this.current) {
       const { state } = this;
-      const ofModules = this.modulesInUse().map((module) => state.rootOf(module));
-      const roots = [...ofModules, state.env, state.globals];
+      const inUse = this.modulesInUse();
+      const ofModules = inUse.map((module) => state.rootOf(module));
+      const tests = loadedModules().filter((module) => module.isTest);
+      // Packages are last, since less is copied of what they reach.
+      const ofPackages = state.rootsOfPackages([...inUse, ...tests]);
+      const roots = [...ofModules, state.env, state.globals, ...ofPackages];
       const copy = state.emptyCopy();
       roots.forEach((root) => state.refresh(root));
       for (const root of roots) state.addTo(copy, root, limit());
@@ -122,7 +134,9 @@ export class LeakFinder implements Observer<FoundChange> {
     this.ledger = ledger;
     this.ofFile.push(...left);
     // Whether a module that this test loaded is shared shows only when another test uses it.
-    const certain = left.filter(({ step }) => !run.loaded.has(rootIn(step).module));
+    const certain = left.filter(
+      (change) => !run.loaded.has(rootIn(change.step).module) && !mayBePackagesOwn(change),
+    );
     const fails = this.mode === 'fail' && certain.length > 0;
     return {
       errors: fails ? [leakError(certain, run.hasCompany)] : [],
@@ -146,8 +160,8 @@ export class LeakFinder implements Observer<FoundChange> {
 
   private isLeak(step: Step): boolean {
     const root = rootIn(step);
-    if (isLazyValue(step) || stepsTo(step).some(({ key }) => this.state.isIgnored(key, root)))
-      return false;
+    if (isLazyValue(step) || isPackagesOwn(step)) return false;
+    if (stepsTo(step).some(({ key }) => this.state.isIgnored(key, root))) return false;
     const holder = step.parent ? step.holder : (root.real?.() ?? step.holder);
     return !patchAt({ owner: holder, key: step.key });
   }
@@ -157,7 +171,9 @@ export class LeakFinder implements Observer<FoundChange> {
     const left = this.stillShared(this.ofFile);
     this.ofFile = [];
     const plain = left.filter((change) => !mayBeScratch(change));
-    const names = new Set(left.filter(mayBeScratch).map(({ step }) => printable(nameIn(step))));
+    const names = new Set(
+      left.filter(mayBeScratch).map(({ step }) => printable(shownNameIn(step))),
+    );
     const parts = [
       plain.length > 0 &&
         earlierText('MEGASPY_LEAKS: these tests left shared state changed:', plain, 40),
@@ -185,9 +201,13 @@ function limit(): number {
 /** The module-level name that a change lies under. */
 const nameIn = (step: Step): string => String(stepsTo(step)[0]?.key);
 
+function shownNameIn(step: Step): string {
+  return step.root.nameOf?.(nameIn(step)) ?? nameIn(step);
+}
+
 function commandFor(step: Step): string | undefined {
-  const { module, path } = rootIn(step);
-  if (path === 'globalThis') return undefined;
+  const { module, path, isOfPackage } = rootIn(step);
+  if (path === 'globalThis' || isOfPackage) return undefined;
   const name = module ? `${shortPath(fileOfModule(module.id))}:${nameIn(step)}` : path;
   if (isSpiedOn(name)) return undefined;
   const quoted = /^[\w./:@-]+$/.test(name) ? name : `'${name.replaceAll(`'`, `'\\''`)}'`;

@@ -11,9 +11,11 @@ import { isProxy, isRegExp } from '../runtime/builtins.js';
 import { isObject, isPlainObject, isRevoked, nameOf } from '../runtime/objects.js';
 import { printable } from '../runtime/text.js';
 import { warnOnce } from '../runtime/warn.js';
-import { MISSING } from '../values/contents.js';
+import { shortPath } from '../stack/frame-text.js';
+import { contentsOf, MISSING, WHOLE } from '../values/contents.js';
 import { isContainer, kindOf } from '../values/table.js';
 import { isInFile, type QualifiedName } from '../config/switches.js';
+import { copyExport, isPrivateName, isSettingsName, packageExports } from './package-state.js';
 
 /** Each root is a record that stands for a module, and is filled anew for each look. */
 export interface StateRoot extends Root {
@@ -21,6 +23,8 @@ export interface StateRoot extends Root {
   /** Two modules, or two instances of one, may have the same names. */
   readonly id: number;
   readonly module?: LoadedModule;
+  /** It holds one export of a package. */
+  readonly isOfPackage?: boolean;
   /** What it stands for, where that is an object. */
   real?(): object;
   read(): [string, unknown][];
@@ -32,6 +36,7 @@ const RUNNERS_OWN = /^(__vi|__megaspy|__VITEST|__coverage__|VITEST_|NODE_TEST_|J
 
 export class SharedState {
   private readonly ofModules = new WeakMap<LoadedModule, StateRoot>();
+  private readonly ofExports = new WeakMap<object, StateRoot>();
   private readonly skipped = new WeakSet<object>();
   private readonly ownFunctions = new WeakSet<object>();
   private rootCount = 0;
@@ -65,9 +70,26 @@ export class SharedState {
       path: '',
       module,
       read,
+      nameOf: (key: unknown) =>
+        key === 'default' ? `${shortPath(fileOfModule(module.id))}:default` : undefined,
     };
     this.ofModules.set(module, root);
     return root;
+  }
+
+  /** One for each export, since a reset of the modules may load a package anew. */
+  rootsOfPackages(importers: LoadedModule[]): StateRoot[] {
+    return [...packageExports(importers)].map(([value, name]) => {
+      const root = this.ofExports.get(value) ?? {
+        object: {},
+        id: this.rootCount++,
+        path: '',
+        isOfPackage: true,
+        read: (): [string, unknown][] => [[name, value]],
+      };
+      this.ofExports.set(value, root);
+      return root;
+    });
   }
 
   isIgnored(key: unknown, { module }: StateRoot): boolean {
@@ -105,6 +127,10 @@ export class SharedState {
     this.refresh(root);
     for (const [key, given] of Object.entries(root.object)) {
       const value = unwrapSpy(given);
+      if (root.isOfPackage && (typeof value === 'function' || copy.opens(value))) {
+        copyExport(copy, value, key);
+        continue;
+      }
       if (!isObject(value) || !copy.opens(value)) continue;
       // Of the globals, only data is looked into: the rest is the platform's or the runner's.
       if (!root.module && !isContainer(value) && !isPlainObject(value)) {
@@ -116,7 +142,8 @@ export class SharedState {
         );
       }
     }
-    copy.add(root.object, Infinity);
+    if (!root.isOfPackage) copy.add(root.object, Infinity);
+    else copy.contents.set(root.object, contentsOf(root.object));
   }
 }
 
@@ -132,9 +159,27 @@ export function isLazyValue({ before, after, key, root, parent }: Step): boolean
     : isObject(after) && !isPlainObject(after);
 }
 
+export function isPackagesOwn(step: Step): boolean {
+  if (!rootIn(step).isOfPackage) return false;
+  return stepsTo(step).some(
+    ({ key, isItem, parent }) => parent && !isItem && key !== WHOLE && isPrivateName(key),
+  );
+}
+
+/** Deep in a package, and not among its settings: the package itself may well have written it. */
+export function mayBePackagesOwn({ step }: FoundChange): boolean {
+  const steps = stepsTo(step);
+  return (
+    rootIn(step).isOfPackage === true &&
+    steps.length > 2 &&
+    !steps.some(({ key }) => isSettingsName(key))
+  );
+}
+
 /** Caches and scratch variables look like this: a key that is marked private, or a name given another object. */
-export function mayBeScratch({ step }: FoundChange): boolean {
-  if (!rootIn(step).module) return false;
+export function mayBeScratch(change: FoundChange): boolean {
+  const { step } = change;
+  if (!rootIn(step).module) return mayBePackagesOwn(change);
   if (!step.parent && (isObject(step.before) || isObject(step.after))) return true;
   return stepsTo(step).some(
     ({ key, isItem }) => !isItem && typeof key === 'string' && /^_|cache|memoized/i.test(key),

@@ -1,4 +1,5 @@
 import { PassThrough } from 'node:stream';
+import axios from 'axios';
 import { configure, patch, spy } from 'megaspy';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { host } from '../../src/host/index.js';
@@ -347,5 +348,65 @@ describe('a value that is made on first use', () => {
     globalNamed('Lazy', { get: () => value });
     findLeaks();
     expect(leaksOf(() => globalNamed('Lazy', { value }))).toHaveLength(count);
+  });
+});
+
+test('two default exports are each called by their file', () => {
+  const [a, b] = ['src/a.js', 'src/b.js'].map((file) => load(file, { default: { n: 0 } }));
+  findLeaks();
+  expect(leaksOf(() => [a.default.n++, b.default.n++])).toEqual([
+    'src/a.js:default.n: 0 → 1',
+    'src/b.js:default.n: 0 → 1',
+  ]);
+});
+
+describe("a package's state", () => {
+  function importing(source: string, name: string, value: unknown, isTest = false) {
+    load('a.js', {}, { imports: [{ source, name, foreign: true }], imported: () => value, isTest });
+  }
+
+  test.each([
+    ['a module imports it', 'default', async () => axios, false],
+    ['a test imports its namespace', '*', () => import('axios'), true],
+  ])('has its settings, where %s', async (_, name, value, isTest) => {
+    importing('axios', name, await value(), isTest);
+    onTestFinished(() => {
+      delete axios.defaults.baseURL;
+      axios.interceptors.request.clear();
+    });
+    findLeaks();
+    expect(leaksOf(() => axios.create().getUri({ url: '/a', params: { n: 1 } }))).toEqual([]);
+    expect(leaksOf(() => (axios.defaults.baseURL = '/api'))).toEqual([
+      "axios.defaults.baseURL: (absent) → '/api'",
+    ]);
+    expect(leaksOf(() => axios.interceptors.request.use((config) => config))[0]).toMatch(
+      /^axios\.interceptors\.request\.handlers\[0\]/,
+    );
+    expect(leaksOf(() => patch.assign(axios.defaults, { timeout: 5 }))).toEqual([]);
+  });
+
+  test('has not its caches, and its other data fails no test', () => {
+    const client = { _id: 0, cache: {}, seen: new Map(), models: {}, retries: 0 };
+    importing('@acme/http-client', 'default', client);
+    findLeaks();
+    const leaks = leaksOf(() => {
+      client._id++;
+      client.seen.set('a', 1);
+      Object.assign(client.cache, { a: 1 });
+      Object.assign(client.models, { User: 1 });
+      client.retries++;
+    });
+    expect(leaks).toEqual(['httpClient.retries: 0 → 1']);
+    expect(changesIn(reportOf(() => {}))).toEqual([
+      'httpClient.retries: 0 → 1',
+      'httpClient.models.User: (absent) → 1',
+    ]);
+  });
+
+  test('can be ignored by its name', () => {
+    const settings = { n: 0 };
+    importing('shop', 'settings', settings);
+    findLeaks('fail', [{ name: 'settings' }]);
+    expect(leaksOf(() => settings.n++)).toEqual([]);
   });
 });
