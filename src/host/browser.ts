@@ -50,6 +50,7 @@ const browserHost: Host = {
   behindProxy: () => undefined,
   privateFields: () => undefined,
   scopesOf: () => undefined,
+  instancesOf: () => undefined,
   inspect,
   // eslint-disable-next-line no-control-regex -- Escapes are the point.
   plainText: (text) => text.replace(/\x1b\[[\d;]*m/g, ''),

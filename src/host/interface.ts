@@ -25,6 +25,8 @@ export interface Host {
   privateFields(object: object, names: readonly string[]): Field[] | undefined;
   /** The variables that a function closes over, innermost scope first. Nothing likewise. */
   scopesOf(fn: object): object[] | undefined;
+  /** Every object that inherits from this one, where the engine tells. It walks the whole heap. */
+  instancesOf(prototype: object): object[] | undefined;
   /** The platform's own way to print a value. `options` are those that it gave to a custom printer. */
   inspect(value: unknown, options?: object): string;
   /** Nothing where the bytes are not UTF-8. */

@@ -2,6 +2,7 @@ import type { Dependencies, Host, StackHook } from './interface.js';
 import { createAsyncContext } from './node-async-context.js';
 import { files, load } from './node-files.js';
 import { behindProxy, scopesOf } from './node-inspector.js';
+import { instancesOf } from './node-instances.js';
 import { paths } from './node-paths.js';
 import { privateFields } from './node-private-fields.js';
 import { originalPosition } from './node-source-maps.js';
@@ -36,6 +37,7 @@ export const nodeHost: Host = {
   behindProxy,
   privateFields,
   scopesOf,
+  instancesOf,
   inspect,
   textOf: strictDecoder(TextDecoder),
   plainText: stripVTControlCharacters,

@@ -20,6 +20,7 @@ import { findProperty, nameOf } from '../../runtime/objects.js';
 import { runner } from '../../runtime/runner.js';
 import { keyText } from '../../runtime/text.js';
 import { inStore } from './attribute.js';
+import { boundMethod } from './bound-method.js';
 import { aboveStorage, behindUnforgeable } from './dom.js';
 import { isProcessEnv } from './environment.js';
 import { keepOrder } from './key-order.js';
@@ -55,6 +56,7 @@ export function propertyPlace(given: object, key: Key): Place {
     aboveStorage(owner, key, plain) ??
     behindUnforgeable(owner, key, plain) ??
     inStore(owner, key, plain(owner)) ??
+    boundMethod(owner, key, plain(owner)) ??
     observed(owner, key, plain(owner));
   return { owner, key, label, open };
 }
