@@ -21,7 +21,6 @@ function eachAtTop(program: Program, visit: (node: AnyNode) => void): void {
     else if (node.type === 'VariableDeclarator') descend(node.init);
     else if (node.type === 'AssignmentExpression') descend(node.right);
     else if (node.type === 'SequenceExpression') node.expressions.forEach(descend);
-    else if (node.type === 'ObjectExpression') node.properties.forEach(descend);
   };
   program.body.forEach(descend);
 }
