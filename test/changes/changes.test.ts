@@ -280,3 +280,11 @@ describe('hard input', () => {
     expect(() => Mega(spy({ a: 1, b: 2 })).forbidChanges()).toThrow(RangeError);
   });
 });
+
+test('a new prototype is one change, and what the old one holds is none', () => {
+  const settings = spy(Object.create({ rate: 1 }));
+  Object.setPrototypeOf(settings, { rate: 2 });
+  expect(brief(settings).map((change) => change.slice(0, 3))).toEqual([
+    ['Object.__proto__', { rate: 1 }, { rate: 2 }],
+  ]);
+});

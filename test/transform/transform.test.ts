@@ -81,6 +81,11 @@ describe('edits', () => {
       'let a; var b_default = a; export { b_default as default };',
     ],
     ['export default function f() {}', 'export default function f() {}'],
+    ['export default class A {}', 'export default class A {}'],
+    [
+      'export default (function f() {});',
+      'export{$default as default};let $default={"default": (function f() {})}["default"];',
+    ],
     ['export default function* () {}', 'export default function*  $default() {}'],
     ['export default 1;', 'export{$default as default};let $default={"default": 1}["default"];'],
     [
