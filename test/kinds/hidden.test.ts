@@ -1,3 +1,4 @@
+/* eslint-disable no-unused-private-class-members -- megaspy is what reads them. */
 import { EventEmitter } from 'node:events';
 import { openAsBlob } from 'node:fs';
 import { createRequire } from 'node:module';
