@@ -12,6 +12,7 @@ import { isDirectInstance } from '../runtime/objects.js';
 import { quietly } from '../runtime/quiet.js';
 import { shared } from '../runtime/state.js';
 import { printable } from '../runtime/text.js';
+import { kindOf } from '../values/table.js';
 import { missedAdvice } from './advice.js';
 import { Blame } from './blame.js';
 import { differences } from './diff.js';
@@ -133,7 +134,7 @@ export class Tracker implements ChangeWatcher {
   changesOf(subject: Subject, only?: { key: unknown }, since?: StateCopy): FoundChange[] {
     const start = this.startOf();
     const copy = since ?? this.required(start);
-    const { target: object } = subject;
+    const object = subject.target && dataOf(subject.target, copy);
     if (!object || !copy.contents.has(object)) throw this.outside(subject);
     const root = {
       object,
@@ -206,6 +207,10 @@ export class Tracker implements ChangeWatcher {
         `Raise maxValues in its options or in configure(), or spy on a smaller part.`,
     );
   }
+}
+
+function dataOf(target: object, copy: StateCopy): object | undefined {
+  return copy.contents.has(target) ? target : kindOf(target).viewOf?.(target);
 }
 
 /** Whether the event may change what it does not name: a method or a setter, but no plain write or built-in reader. */

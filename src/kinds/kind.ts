@@ -83,6 +83,8 @@ export interface Kind<T extends object = object> {
    * lends the object itself, and watches its methods.
    */
   readonly wraps?: 'proxy' | 'lent' | 'never';
+  /** The data that it is only a view of, where that is what its holder's parts lead to. */
+  viewOf?(value: T): object | undefined;
   /** The keys of its library's bookkeeping, which an in-place spy leaves alone. */
   readonly internals?: RegExp;
   /** The methods that change it. The others are then known not to. */

@@ -1,5 +1,5 @@
 import { partOf } from '../kinds/accessor.js';
-import { map } from '../kinds/containers.js';
+import { map, proxy } from '../kinds/containers.js';
 import type { Kind } from '../kinds/kind.js';
 import { attributesIn, keepProperty } from '../kinds/model.js';
 import { ask, fieldOf } from '../kinds/written.js';
@@ -64,6 +64,7 @@ const document: Kind = {
           (key) => !isBookkeeping(key) && !hasOwn(dataAt(value, []) ?? {}, key),
         ),
   internals: INTERNAL,
+  viewOf: (value) => (hasOwn(value, '$__isNested') ? dataAt(value, pathTo(value)) : undefined),
 };
 
 const mongooseMap = {
@@ -75,6 +76,11 @@ const mongooseMap = {
   make: undefined,
   internals: INTERNAL,
 } satisfies Kind<Map<unknown, unknown>>;
+
+const isMongooseArray = (value: object): value is unknown[] =>
+  isProxy(value) && isArray(value) && getProperty(value, 'isMongooseArrayProxy') === true;
+
+const mongooseArray: Kind = { ...proxy, name: 'mongoose array', is: isMongooseArray };
 
 const BSON_VALUES = ['ObjectId', 'Decimal128', 'Long'];
 
@@ -108,14 +114,14 @@ function keepState({ activePaths }: Cache, path: string): () => void {
 
 /** A write through an array's proxy would mark it as modified. */
 function itemOf(owner: object, key: Key): Attribute | undefined {
-  if (!isItemKey(key) || getProperty(owner, 'isMongooseArrayProxy') !== true) return undefined;
+  if (!isItemKey(key) || !isMongooseArray(owner)) return undefined;
   const items = getProperty(owner, '__array') as unknown[];
   if (!hasOwn(items, key)) return undefined;
   return { write: (value) => setProperty(items, key, value), keep: () => keepProperty(items, key) };
 }
 
 function attributeOf(owner: object, key: Key): Attribute | undefined {
-  if (isProxy(owner)) return isArray(owner) ? itemOf(owner, key) : undefined;
+  if (isProxy(owner)) return itemOf(owner, key);
   if (!isDocument(owner) || typeof key !== 'string') return undefined;
   const keys = [...pathTo(owner), key];
   const path = keys.join('.');
@@ -140,6 +146,6 @@ function attributeOf(owner: object, key: Key): Attribute | undefined {
 }
 
 export const mongoose: Library = {
-  kinds: [document, mongooseMap, ...BSON_VALUES.map(bsonValue)],
+  kinds: [document, mongooseArray, mongooseMap, ...BSON_VALUES.map(bsonValue)],
   attributeOf,
 };

@@ -7,11 +7,13 @@ import type { Kind } from '../kinds/kind.js';
 import * as language from '../kinds/language.js';
 import * as platform from '../kinds/platform.js';
 import { targetOf } from '../kinds/views.js';
+import { store } from '../kinds/store.js';
 import { LIBRARIES } from '../libraries/index.js';
 import { currentLifetime, encloses } from '../lifetime/lifetime.js';
 import {
   first,
   getPrototypeOf,
+  hasOwn,
   isArray,
   isDate,
   isMap,
@@ -33,6 +35,8 @@ export const KINDS: readonly Kind[] = [
   platform.globals,
   language.namespace,
   otherMock,
+  // zustand's hook is a function.
+  store,
   language.callable,
   // A library knows its own objects best.
   ...OF_LIBRARIES,
@@ -79,7 +83,7 @@ function unmarkedKindOf(value: object): Kind | undefined {
   const prototype = getPrototypeOf(value);
   if (prototype === Array.prototype && isArray(value)) return array;
   const isPlain = prototype === Object.prototype && getOwnPropertySymbols(value).length === 0;
-  return isPlain ? PLAIN_WITHOUT_SYMBOLS : undefined;
+  return isPlain && !hasOwn(value, 'getState') ? PLAIN_WITHOUT_SYMBOLS : undefined;
 }
 
 let isAsking = false;

@@ -1,17 +1,24 @@
 // The rows of libraries for data: collections, models, times and numbers.
+import Big from 'big.js';
+import BigNumber from 'bignumber.js';
 import dayjs from 'dayjs';
 import Decimal from 'decimal.js';
 import Immutable from 'immutable';
 import { DateTime, Duration, Interval } from 'luxon';
 import moment from 'moment';
 import mongoose from 'mongoose';
+import { BehaviorSubject } from 'rxjs';
 import { DataTypes, Sequelize } from 'sequelize';
+import { createStore } from 'zustand/vanilla';
 import type { Row } from './rows.js';
 
 const { Schema, Types, mongo } = mongoose;
 const Item = new mongoose.Mongoose().model(
   'Item',
-  new Schema({ n: Number, map: { type: Map, of: Number } }, { _id: false }),
+  new Schema(
+    { n: Number, list: { type: [Number], default: undefined }, map: { type: Map, of: Number } },
+    { _id: false },
+  ),
 );
 const Seat = new Sequelize({ dialect: 'postgres' }).define('Seat', { n: DataTypes.INTEGER });
 Seat.removeAttribute('id');
@@ -60,6 +67,28 @@ export const DATA_ROWS: Row[] = [
     differsAt: '.n',
     change: [setN, '.n'],
   },
+  {
+    kind: 'mongoose array',
+    make: (n) => new Item({ list: [7, n] }).list,
+    text: '[7, 1]',
+    differsAt: '[1]',
+    change: [(it) => (it[1] = 2), '[1]'],
+  },
+  {
+    kind: 'rxjs subject',
+    make: (n) => new BehaviorSubject(n),
+    text: /^BehaviorSubject \{ value: 1, closed: false, observers: \[\], /,
+    differsAt: '.value',
+    change: [(it) => it.next(2), '.value'],
+  },
+  {
+    kind: 'store',
+    make: (n) => createStore(() => ({ n })),
+    text: 'Store { n: 1 }',
+    change: [(it) => it.setState({ n: 2 }), '.n'],
+  },
+  { ...leaf('Big', (n) => new Big(n).div(8), '0.125'), kind: 'Decimal' },
+  { ...leaf('BigNumber', (n) => new BigNumber(n).div(8), '0.125'), kind: 'Decimal' },
   leaf('ObjectId', (n) => new Types.ObjectId(`${n}`.repeat(24)), '1'.repeat(24)),
   leaf('Decimal128', (n) => new Types.Decimal128(`${n}.50`), '1.50'),
   leaf('Long', (n) => mongo.Long.fromNumber(n), '1'),

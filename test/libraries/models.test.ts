@@ -184,6 +184,21 @@ describe('inside a mongoose document', () => {
     ]);
   });
 
+  test('a nested path can be asked itself', () => {
+    const user = spy(loaded(), { deep: true });
+    user.address.city = 'Rome';
+    expect(told(user.address)).toEqual([['User.address.city', 'Oslo', 'Rome']]);
+    expect(Mega(user.address).changed('city')).toBe(true);
+  });
+
+  test('a document and its array are matched as they were at the call', () => {
+    const [save, user] = [mock.fn(), loaded()];
+    save(user, user.tags);
+    user.tags.push('b');
+    user.pets[0].name = 'Tom';
+    expect(Mega(save).calledWith(loaded(), ['a'])).toBe(true);
+  });
+
   test('a validation that fails is no change', () => {
     const user = spy(new User({}));
     expect(user.validateSync().message).toContain('name');

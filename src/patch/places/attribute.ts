@@ -12,7 +12,7 @@ export function inStore(owner: object, key: Key, plain: OpenPlace): OpenPlace | 
   if (doubleOf(owner)?.kind === 'mock') return undefined;
   const attribute = quietly(() => attributeOf(owner, key));
   if (!attribute) return undefined;
-  const read = (): unknown => quietly(() => getProperty(owner, key));
+  const read = (): unknown => quietly(() => getProperty(owner, key) as unknown);
   let first: { value: unknown } | undefined;
   let undo: (() => void) | undefined;
   let isDefined = false;
