@@ -27,7 +27,7 @@ import {
   type Callable,
   type Key,
 } from '../../runtime/builtins.js';
-import { allKeys, findProperty, isObject } from '../../runtime/objects.js';
+import { allKeys, findProperty, isObject, memberOf } from '../../runtime/objects.js';
 import { quietly } from '../../runtime/quiet.js';
 import { isLendable } from '../../values/table.js';
 import { SpyDouble, type Wrappers } from './spy-double.js';
@@ -177,7 +177,7 @@ export class LentDouble extends SpyDouble implements InPlace {
   unseen(): ReturnType<InPlace['unseen']> {
     return this.ownKeysNow()
       .filter((key) => typeof key === 'string' && !this.keysAtStart.includes(key))
-      .map((key) => ({ kind: 'set', key, value: describeOwn(this.target, key)?.value }));
+      .map((key) => ({ kind: 'set', key, value: memberOf(this.target, key) }));
   }
 
   release(key: Key): () => void {

@@ -206,3 +206,10 @@ test('an item that differs was written', () => {
   expect(() => Mega(value).written(0)).toThrow(/but not '?0/);
   expect(() => Mega(value).written(1, 3)).toThrow(/but not '?1/);
 });
+
+test('a key that is added to it is a touch', () => {
+  const { value } = holding<any>(new Date(0));
+  expect(Mega(value).untouched()).toBe(true);
+  value.zone = 'UTC';
+  expect(Mega(value).untouched()).toBe(false);
+});
