@@ -62,10 +62,21 @@ export function viewKind({ store, formOf, items, sizeOf, ...given }: Viewing): K
   };
 }
 
+const expected = new SafeWeakMap<object, object>();
+
+/** A look behind a proxy is slow. A library's own records may spare one for each object of a large tree. */
+export function expectProxy(proxy: object, target: object): void {
+  expected.set(proxy, target);
+}
+
+export function isExpected(proxy: object): boolean {
+  return expected.has(proxy);
+}
+
 /** What a proxy was made of, where that is no proxy in turn. Any other object is its own. */
 export function targetOf(value: object): object | undefined {
   if (!isProxy(value)) return value;
-  const target = host.behindProxy(value)?.target;
+  const target = expected.get(value) ?? host.behindProxy(value)?.target;
   return target && !isProxy(target) ? target : undefined;
 }
 
@@ -73,7 +84,7 @@ export function targetOf(value: object): object | undefined {
 export function describeStored(value: object, key: Key): PropertyDescriptor | undefined {
   const own = describeBehindSpy(value, key);
   if (!own?.get || doubleOf(value)?.inPlace?.holds(key)) return own;
-  const target = host.behindProxy(value)?.target;
+  const target = expected.get(value) ?? host.behindProxy(value)?.target;
   return target ? describeStored(target, key) : own;
 }
 

@@ -22,6 +22,7 @@ export interface Box extends Pick<Atom, 'observers_'> {
   value_: unknown;
   isMobXComputedValue?: boolean;
   setter_?: unknown;
+  derivation?: () => unknown;
   get(): unknown;
 }
 

@@ -1,7 +1,7 @@
 import { heldValue } from '../kinds/accessor.js';
 import type { Item, Kind } from '../kinds/kind.js';
-import { computedBy, targetOf, viewKind } from '../kinds/views.js';
-import { describeBehindSpy } from '../record/doubles.js';
+import { computedBy, expectProxy, isExpected, targetOf, viewKind } from '../kinds/views.js';
+import { describeBehindSpy, doubleOf } from '../record/doubles.js';
 import {
   describeOwn,
   hasOwn,
@@ -11,7 +11,7 @@ import {
   plainProperty,
   type Key,
 } from '../runtime/builtins.js';
-import { isItemKey, memberOf } from '../runtime/objects.js';
+import { isItemKey, isObject, isRevoked, memberOf } from '../runtime/objects.js';
 import type { Library } from './library.js';
 import {
   arrayCell,
@@ -25,11 +25,28 @@ const isOwnSymbol = (key: Key): boolean =>
   typeof key === 'symbol' && key.description?.startsWith('mobx') === true;
 const store = (value: object): object => targetOf(value) ?? {};
 
+function brandOf(target: object): symbol | undefined {
+  const symbols = Object.getOwnPropertySymbols(target);
+  return symbols.find(({ description }) => description === 'mobx administration');
+}
+
+/** MobX has asked the same of each value that it was given. */
+function heldBy(owner: object, held: unknown): unknown {
+  if (!isObject(held) || !isProxy(held) || isExpected(held) || doubleOf(held) || isRevoked(held))
+    return held;
+  const brand = brandOf(store(owner));
+  const found = brand && (describeOwn(held, brand)?.value as Record<string, object> | undefined);
+  const target = found?.proxy_ === held && (found.target_ ?? found.values_);
+  if (target) expectProxy(held, target);
+  return held;
+}
+
 function administrationOf(value: object): Partial<Administration> | undefined {
-  const target = store(value);
-  const key = Object.getOwnPropertySymbols(target).find(
-    ({ description }) => description === 'mobx administration',
-  );
+  return administrationIn(store(value));
+}
+
+function administrationIn(target: object): Partial<Administration> | undefined {
+  const key = brandOf(target);
   return key && (describeOwn(target, key)?.value as Administration | undefined);
 }
 
@@ -81,13 +98,16 @@ const observable = viewKind({
   describe(value, key) {
     const own = describeBehindSpy(store(value), key);
     const box = own && 'value' in own ? undefined : boxAt(ofObject(value), key);
-    return box && !box.isMobXComputedValue ? plainProperty(box.value_) : own;
+    // The user's own getter works on a copy too.
+    if (box?.isMobXComputedValue) return own && { ...own, get: box.derivation, set: undefined };
+    heldBy(value, box ? box.value_ : own?.value);
+    return box ? plainProperty(box.value_) : own;
   },
   formOf,
   *items(value): Iterable<Item> {
     const isSet = formOf(value) === 'set';
     for (const [key, held] of dataOf(value).entries())
-      yield [key, isSet ? true : (held as Box).value_];
+      yield [key, isSet ? true : heldBy(value, (held as Box).value_)];
   },
   sizeOf: (value) => dataOf(value).size,
   cellAt(value, key) {
@@ -126,8 +146,18 @@ const box: Kind<Box> = {
   watches: (_, key) => key === 'get' || key === 'set',
 };
 
+/** All that it holds is the account of who reads what. */
+const machinery: Kind = {
+  name: 'MobX atom or reaction',
+  holds: 'nothing',
+  is: (value) =>
+    !isProxy(value) &&
+    (memberOf(value, 'isMobXAtom') ?? memberOf(value, 'isMobXReaction')) === true,
+  text: (_, { name }) => `[${name}]`,
+};
+
 export const mobx: Library = {
   packages: /^mobx$/,
   probes: ['isMobxAction'],
-  kinds: [observable, box],
+  kinds: [observable, box, machinery],
 };

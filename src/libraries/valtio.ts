@@ -1,6 +1,6 @@
 import { host } from '../host/index.js';
 import type { Item } from '../kinds/kind.js';
-import { describeStored, targetOf, viewKind } from '../kinds/views.js';
+import { describeStored, isExpected, targetOf, viewKind } from '../kinds/views.js';
 import { describeBehindSpy } from '../record/doubles.js';
 import { describeOwn, hasOwn, isProxy, ownKeys } from '../runtime/builtins.js';
 import type { Library } from './library.js';
@@ -9,7 +9,7 @@ const store = (value: object): object => targetOf(value) ?? {};
 
 /** valtio marks no proxy. What counts of its handler is that it leaves every read to the target. */
 function isState(value: object): boolean {
-  const handler = host.behindProxy(value)?.handler;
+  const handler = isExpected(value) ? undefined : host.behindProxy(value)?.handler;
   if (!handler || isProxy(handler) || !targetOf(value)) return false;
   return ownKeys(handler).map(String).join() === 'deleteProperty,set' && !('get' in handler);
 }

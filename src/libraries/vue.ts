@@ -3,7 +3,7 @@ import { heldValue } from '../kinds/accessor.js';
 import { divertValue, type Cell } from '../kinds/cells.js';
 import { map, set } from '../kinds/containers.js';
 import type { Item, Kind } from '../kinds/kind.js';
-import { computedBy, describeStored, viewKind, type Viewing } from '../kinds/views.js';
+import { computedBy, describeStored, expectProxy, viewKind, type Viewing } from '../kinds/views.js';
 import { describeBehindSpy } from '../record/doubles.js';
 import {
   apply,
@@ -81,8 +81,10 @@ function lend({ target, handler }: View, held: object): unknown {
   lender.held = held;
   const shown = handler.get(lender, 'held', lender);
   lender.held = undefined;
-  // That spares a slow look behind each proxy of a large tree.
-  if (shown !== held && !formOf(held)) views.set(shown as object, { target: held, handler });
+  if (shown !== held && !formOf(held)) {
+    views.set(shown as object, { target: held, handler });
+    expectProxy(shown as object, held);
+  }
   return shown;
 }
 

@@ -5,7 +5,7 @@ import { Temporal } from '@js-temporal/polyfill';
 import { JSDOM } from 'jsdom';
 import { LRUCache } from 'lru-cache';
 import { mock } from 'megaspy';
-import { observable, runInAction } from 'mobx';
+import { createAtom, observable, runInAction } from 'mobx';
 import { createPinia, defineStore } from 'pinia';
 import { signal } from '@preact/signals-core';
 import { createDraft } from 'immer';
@@ -372,6 +372,12 @@ export const ROWS: Row[] = [
     text: '{ n: 1 }',
     differsAt: '.n',
     change: [setN, '.n'],
+  },
+  {
+    kind: 'MobX atom or reaction',
+    make: (n) => createAtom(`${n}`),
+    text: '[Atom]',
+    isSkippedByLeaks: true,
   },
   {
     kind: 'MobX box',

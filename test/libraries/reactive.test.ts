@@ -1,6 +1,6 @@
 // What holds for every library of reactive state, on the real ones.
 import * as preact from '@preact/signals-core';
-import { Mega, mock, patch, spy } from 'megaspy';
+import { arg, Mega, mock, patch, spy } from 'megaspy';
 import * as mobx from 'mobx';
 import { createPinia, defineStore } from 'pinia';
 import * as valtio from 'valtio/vanilla';
@@ -179,6 +179,28 @@ describe.each(STORES)('%s', (name, make, follow) => {
     expect([seen, warn.callCount]).toEqual([[2, 10, 2], 0]);
   });
 
+  test.each([spy, spy.inPlace])(
+    `an entry's field has its line with deep: 'all' (%#)`,
+    (spyOn: any) => {
+      const it = spyOn(make(), { name: 'it', deep: 'all' });
+      it.prices.get('tea').n = 2;
+      for (const [, price] of it.prices) price.n++;
+      expect([told(it), files(it)]).toEqual([[[`it.prices.get('tea').n`, '1', '3']], [HERE]]);
+    },
+  );
+
+  test.skipIf(name === 'a MobX class')(
+    'a key that is removed is missed, and comes back whole',
+    () => {
+      const [store, seen] = [make(), []];
+      const keys = Object.keys(store);
+      follow(store, () => seen.push([store.count, store.user.name].join()));
+      patch.remove(store, 'count').stop();
+      store.add();
+      expect([seen, Object.keys(store)]).toEqual([['1,Ann', ',Ann', '1,Ann', '2,Ann'], keys]);
+    },
+  );
+
   test('a patch of an entry is followed', () => {
     const [store, seen] = [make(), []];
     follow(store, () => seen.push(store.prices.get('tea').n));
@@ -198,29 +220,29 @@ describe.each(STORES)('%s', (name, make, follow) => {
   });
 });
 
-describe.each(STORES.filter(([name]) => !/^(valtio|a Vue object)$/.test(name)))(
-  'a computed value of %s',
-  (_, make, follow) => {
-    test('follows a patch of its getter, and is whole afterwards', () => {
-      const [store, seen] = [make(), []];
-      follow(store, () => seen.push(store.double));
-      const patched = patch.getter(store, 'double');
-      patched.returns(7);
-      expect([store.double, seen.at(-1)]).toEqual([7, 7]);
-      patched.stop();
-      expect(seen.at(-1)).toBe(2);
-      store.add();
-      expect([store.double, seen.at(-1)]).toEqual([4, 4]);
-    });
+describe.each(STORES)('a computed value of %s', (name, make, follow) => {
+  test('follows a patch of its getter, and is whole afterwards', () => {
+    const [store, seen] = [make(), []];
+    follow(store, () => seen.push(store.double));
+    const patched = patch.getter(store, 'double');
+    patched.returns(7);
+    expect([store.double, seen.at(-1)]).toEqual([7, 7]);
+    patched.stop();
+    expect(seen.at(-1)).toBe(2);
+    store.add();
+    expect([store.double, seen.at(-1)]).toEqual([4, 4]);
+  });
 
-    test('follows a patch of its value', () => {
-      const [store, seen] = [make(), []];
-      follow(store, () => seen.push(store.double));
-      patch.object(store, 'double', 7).stop();
-      expect(seen).toEqual([2, 7, 2]);
-    });
+  test('follows a patch of its value', () => {
+    const [store, seen] = [make(), []];
+    follow(store, () => seen.push(store.double));
+    patch.object(store, 'double', 7).stop();
+    expect(seen).toEqual([2, 7, 2]);
+  });
 
-    test(`follows a patch of a field's getter, under a spy that stops last`, () => {
+  test.skipIf(/^(valtio|a Vue object)$/.test(name))(
+    `follows a patch of a field's getter, under a spy that stops last`,
+    () => {
       const store = make();
       follow(store, () => store.double);
       const patched = patch.getter(store, 'count');
@@ -230,19 +252,19 @@ describe.each(STORES.filter(([name]) => !/^(valtio|a Vue object)$/.test(name)))(
       patched.stop();
       store.add();
       expect([store.double, Mega(store).written('count', 2)]).toEqual([4, true]);
-    });
+    },
+  );
 
-    test('does not come to depend on what it hands to a mock', () => {
-      const [store, send] = [make(), mock.fn()];
-      follow(store, () => send(store));
-      store.add();
-      store.user.name = 'Bo';
-      store.list.push({ n: 2 });
-      store.tags.add('b');
-      expect(Mega(send).callCount).toBe(1);
-    });
-  },
-);
+  test.skipIf(name === 'valtio')('does not come to depend on what it hands to a mock', () => {
+    const [store, send] = [make(), mock.fn()];
+    follow(store, () => send(store));
+    store.add();
+    store.user.name = 'Bo';
+    store.list.push({ n: 2 });
+    store.tags.add('b');
+    expect(Mega(send).callCount).toBe(1);
+  });
+});
 
 describe.each<[string, any, any, any]>([
   ['a signal', preact.signal, preact.computed, preact.effect],
@@ -308,4 +330,26 @@ test(`telling whose a proxy is runs none of a stranger's traps`, () => {
   const traps = new Proxy({}, { get: (_, trap) => void asked.push(trap) });
   mock.fn()(new Proxy({}, traps));
   expect(asked).toEqual([]);
+});
+
+test('a MobX computed value is not removed', () => {
+  const store = mobx.observable(withLogic(data()));
+  expect(() => patch.remove(store, 'double')).toThrow('it is a computed value');
+  expect(store.double).toBe(2);
+});
+
+test('a matcher sees the computed value that a MobX store had at the call', () => {
+  const [store, send] = [new Store(), mock.fn()];
+  send(store);
+  store.add();
+  expect([2, 4].map((double) => Mega(send).calledWith(arg.containing({ double })))).toEqual([
+    true,
+    false,
+  ]);
+});
+
+test('observing a MobX atom changes nothing', () => {
+  const it = spy({ atom: mobx.createAtom('clock'), double: mobx.computed(() => 2) });
+  mobx.autorun(() => [it.atom.reportObserved(), it.double.get()]);
+  expect(told(it)).toEqual([]);
 });

@@ -3,6 +3,7 @@ import {
   apply,
   create,
   defineProperty,
+  getProperty,
   getPrototypeOf,
   hasOwn,
   isMap,
@@ -11,6 +12,7 @@ import {
 } from '../../runtime/builtins.js';
 import { findProperty, nameOf } from '../../runtime/objects.js';
 import { quietly } from '../../runtime/quiet.js';
+import { kindOf } from '../../values/table.js';
 
 type Show = (item: unknown, key: unknown, position: number | undefined) => unknown;
 
@@ -24,6 +26,12 @@ function builtInName(method: Callable, collection: object): string | undefined {
     : undefined;
 }
 
+/** The same for a library's view of a map or a set, whose methods are its own. */
+function viewsName(method: Callable, view: object, ofSet: boolean): string | undefined {
+  if (getProperty(view, Symbol.iterator) === method) return ofSet ? 'values' : 'entries';
+  return ['get', 'forEach', 'values', 'entries'].find((name) => getProperty(view, name) === method);
+}
+
 /** A map's keys stay as they are, since code looks things up by them. */
 export function callShowingItems(
   method: Callable,
@@ -32,8 +40,12 @@ export function callShowingItems(
   show: Show,
   spy: object,
 ): unknown {
-  const name = quietly(() => builtInName(method, collection));
-  const ofSet = isSet(collection);
+  const kind = quietly(() => kindOf(collection));
+  const isView = kind.describe !== undefined && kind.collection !== undefined;
+  const ofSet = kind.collection?.form === 'set';
+  const name = quietly(() =>
+    isView ? viewsName(method, collection, ofSet) : builtInName(method, collection),
+  );
   let position = 0;
   const shown = (item: unknown, key: unknown): [key: unknown, item: unknown] => {
     const wrapper = show(item, key, ofSet ? position++ : undefined);
@@ -51,10 +63,10 @@ export function callShowingItems(
   if (name !== 'values' && name !== 'entries') return apply(method, collection, args);
 
   // A real iterator with another `next`, so that it keeps its tag and its helpers.
-  const entries = apply((ofSet ? Set : Map).prototype.entries, collection, []) as Iterator<
-    unknown[]
-  >;
-  const iterator = create(getPrototypeOf(entries)) as object;
+  const maker = ofSet ? Set : Map;
+  const source = isView ? (collection as Set<unknown>) : maker.prototype;
+  const entries = apply(source.entries, collection, []) as Iterator<unknown[]>;
+  const iterator = create(isView ? getPrototypeOf([].values()) : getPrototypeOf(entries)) as object;
   const next = (): IteratorResult<unknown> => {
     const step = entries.next();
     if (step.done) return step;

@@ -10,7 +10,7 @@ import { quietly } from '../../runtime/quiet.js';
 import { undoEach } from '../../runtime/undo.js';
 import { contentsWithin } from '../../values/contents.js';
 import { itemPath } from '../../values/print.js';
-import { hasContents, isCell, isContainer, kindOf } from '../../values/table.js';
+import { hasContents, isContainer, kindOf } from '../../values/table.js';
 import { InPlaceDouble } from './in-place.js';
 import type { Wrappers } from './spy-double.js';
 
@@ -34,6 +34,11 @@ function takesAccessors(value: object): boolean {
   if (kind.holds === 'nothing' || isRevoked(value)) return false;
   // An array that hides its calls may still tell its writes.
   return !obstacleTo(value) || kind.cellAt?.(value, 'length') !== undefined;
+}
+
+function isReactive(value: object): boolean {
+  const kind = kindOf(value);
+  return kind.isCell === true || kind.describe !== undefined;
 }
 
 export class InPlaceWrappers implements Wrappers {
@@ -75,7 +80,8 @@ export class InPlaceWrappers implements Wrappers {
         if (isBranch && ++nodes > MOST_NODES_AT_ONCE) return;
         const made = child();
         this.instrument(value, () => made);
-        if (isBranch || isContainer(value) || isProxy(value) || isCell(value)) met.set(value, made);
+        if (isBranch || isContainer(value) || isProxy(value) || isReactive(value))
+          met.set(value, made);
       };
       const contents = contentsWithin(object, MOST_AT_ONCE);
       contents?.keys.forEach((key, i) => {

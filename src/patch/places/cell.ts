@@ -5,13 +5,14 @@ import type { StackedPatch } from '../../record/seen-patches.js';
 import { apply, getProperty, type Key } from '../../runtime/builtins.js';
 import { asProgram } from '../../runtime/quiet.js';
 import { kindOf } from '../../values/table.js';
+import { getterCell } from './view.js';
 import { isGetterPatch, type OpenPlace } from './patch-stack.js';
 
 /** The cell whose real value is being asked for. */
 let unpatchedCore: object | undefined;
 
 export function cellAt(owner: object, key: Key): Cell | undefined {
-  return kindOf(owner).cellAt?.(owner, key);
+  return kindOf(owner).cellAt?.(owner, key) ?? getterCell(owner, key);
 }
 
 function unpatched<R>({ core }: Cell, body: () => R): R {

@@ -2,8 +2,8 @@ import { nameOf } from '../../runtime/objects.js';
 import { shared } from '../../runtime/state.js';
 import { valueText } from '../../values/print.js';
 import { keepOrder } from './key-order.js';
-import { announced } from './observed.js';
 import { ABSENT, type Place } from './patch-stack.js';
+import { announced } from './view.js';
 
 /** A map's entries need an owner apart from its properties: `'get'` could be either. */
 const { entryOwners } = shared;

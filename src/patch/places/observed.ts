@@ -12,20 +12,10 @@ import {
   type Key,
 } from '../../runtime/builtins.js';
 import { isNamespace } from '../../runtime/objects.js';
-import { asProgram, unrecorded } from '../../runtime/quiet.js';
-import { kindOf } from '../../values/table.js';
 import { cellAt, cellPlace } from './cell.js';
 import { isEnv } from './environment.js';
 import { ABSENT, isGetterPatch, type OpenPlace } from './patch-stack.js';
-
-/** A write to reactive state runs the program's effects, which must meet its patches and its spies. */
-export function announced<R>(owner: object, write: () => R): R {
-  const kind = kindOf(owner);
-  if (!kind.describe && !kind.isCell) return write();
-  const permitted = (): R => (kind.permit ? kind.permit(write) : write());
-  // A spy on the owner itself would take the patch for a write of the program's.
-  return doubleOf(owner) ? unrecorded(permitted) : asProgram(permitted);
-}
+import { announced, removalPlace } from './view.js';
 
 /** Assigns where that takes effect, and otherwise leaves it to the cell or the plain place. */
 export function observed(owner: object, key: Key, plain: OpenPlace): OpenPlace {
@@ -36,6 +26,7 @@ export function observed(owner: object, key: Key, plain: OpenPlace): OpenPlace {
   // A method is no state, and an assignment would leave it as an own property.
   if (!had && key in owner) return plain;
   const tapped = cell && cellPlace(owner, key, cell);
+  const removal = removalPlace(owner, key, cell);
   const computed = cell?.isComputed ? tapped : undefined;
   const before: unknown = computed ? undefined : getProperty(owner, key);
   let assigned = false;
@@ -60,7 +51,11 @@ export function observed(owner: object, key: Key, plain: OpenPlace): OpenPlace {
         assigned = deleteProperty(owner, key);
         return;
       }
-      if (value === ABSENT) return handOver(plain).write(value);
+      if (value === ABSENT) return handOver(removal ?? plain).write(value);
+      if (other && other === removal) {
+        other.restore();
+        other = undefined;
+      }
       if (other ?? computed ?? isGetterPatch(value)) return handOver().write(value);
       const last: unknown = getProperty(owner, key);
       assigned = announced(owner, () => setProperty(owner, key, value)) || assigned;
