@@ -183,3 +183,14 @@ export const storage: Kind = {
     });
   },
 };
+
+/** What a program calls it, where that is not its class. */
+export function domNameOf(value: object, kind: Kind): string | undefined {
+  if (kind === storage) {
+    // Node warns of a read of its own `localStorage`, so jsdom is asked instead where it can be.
+    const inner = jsdomInner(value);
+    if (inner) return describeOwn(inner, '_type')?.value as string | undefined;
+    return ['sessionStorage', 'localStorage'].find((key) => getProperty(globalThis, key) === value);
+  }
+  return kind === domNode && findProperty(value, 'documentElement') ? 'document' : undefined;
+}

@@ -49,7 +49,7 @@ describe.each([false, true])('a node that is spied on in place, with deep: %s', 
   });
 
   test("tells a document's title once", () => {
-    spy.inPlace(document, { deep, name: 'document' });
+    spy.inPlace(document, { deep });
     document.title = 'Shop';
     expect(changesOf(document)).toEqual([['document.title', '', 'Shop']]);
     expect([Mega(document).changed('title'), Mega(document).changed('body')]).toEqual([
@@ -60,7 +60,7 @@ describe.each([false, true])('a node that is spied on in place, with deep: %s', 
 });
 
 test('the rest of a document is told by its usual names', () => {
-  spy.inPlace(document, { name: 'document' });
+  spy.inPlace(document);
   const [meta, hr] = [document.createElement('meta'), document.createElement('hr')];
   document.head.append(meta);
   document.body.append(hr);
@@ -98,7 +98,7 @@ describe('a storage that is spied on in place', () => {
   });
 
   test('tells its entries, and records its own calls alone', () => {
-    spy.inPlace(localStorage, { name: 'localStorage' });
+    spy.inPlace(localStorage);
     localStorage.setItem('theme', 'dark');
     localStorage.setItem('key', '1');
     sessionStorage.setItem('other', '1');

@@ -1,8 +1,10 @@
 import { track } from '../../changes/following.js';
 import { RECORD_RULES, TEXT, type Rule } from '../../config/options.js';
+import { domNameOf } from '../../kinds/dom.js';
 import { unwrapSpy } from '../../record/doubles.js';
 import type { RecordOptions } from '../../record/events.js';
 import { classNameOf } from '../../values/table.js';
+import { kindOf } from '../../values/table.js';
 import { rootSubject } from '../shared/root.js';
 import { InPlaceWrappers } from './in-place-deep.js';
 import { InPlaceDouble } from './in-place.js';
@@ -27,7 +29,7 @@ export const SPY_RULES = { ...RECORD_RULES, name: TEXT, deep: DEEP };
 
 /** @internal */
 export function createSpy(target: object, options: SpyOptions, own?: Wrappers): SpyDouble {
-  const subject = rootSubject(options, classNameOf(target));
+  const subject = rootSubject(options, defaultName(target));
   const { deep } = options;
   const wrappers = deep && !own ? new ProxyWrappers(deep === 'all') : undefined;
   const double = proxySpy(subject, target, own ?? wrappers);
@@ -41,7 +43,7 @@ export function createSpy(target: object, options: SpyOptions, own?: Wrappers): 
 /** @internal */
 export function createInPlaceSpy(target: object, options: SpyOptions): InPlaceDouble {
   const { deep } = options;
-  const subject = rootSubject(options, classNameOf(target));
+  const subject = rootSubject(options, defaultName(target));
   const double = new InPlaceDouble(
     subject,
     target,
@@ -49,4 +51,8 @@ export function createInPlaceSpy(target: object, options: SpyOptions): InPlaceDo
   );
   track(subject, target, { deep, inPlace: true });
   return double;
+}
+
+function defaultName(target: object): string {
+  return domNameOf(target, kindOf(target)) ?? classNameOf(target);
 }
