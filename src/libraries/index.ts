@@ -43,6 +43,7 @@ export const LIBRARIES: readonly Library[] = [
   luxon,
   mobx,
   moment,
+  mongoose,
   nest,
   pg,
   pinia,
@@ -53,8 +54,6 @@ export const LIBRARIES: readonly Library[] = [
   valtio,
   vue,
   zod,
-  // It has to ask a proxy of an array, so the libraries that would notice have their turn first.
-  mongoose,
 ];
 
 export function isComponent(value: unknown): boolean {

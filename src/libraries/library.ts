@@ -31,7 +31,7 @@ export interface Library {
 }
 
 export interface Attribute {
-  /** Stores the value as it is: nothing is cast, and nothing is marked as modified. */
+  /** Stores the value past any setter, and marks nothing as modified. */
   write(value: unknown): void;
   /** Returns the way to make the attribute what it is now, modified or not. */
   keep(): () => void;

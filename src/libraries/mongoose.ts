@@ -1,8 +1,10 @@
+import { host } from '../host/index.js';
 import { partOf } from '../kinds/accessor.js';
 import { map, proxy } from '../kinds/containers.js';
 import type { Kind } from '../kinds/kind.js';
 import { attributesIn, keepProperty } from '../kinds/model.js';
 import { ask, fieldOf } from '../kinds/written.js';
+import { describeBehindSpy } from '../record/doubles.js';
 import {
   getProperty,
   getPrototypeOf,
@@ -11,9 +13,10 @@ import {
   isMap,
   isProxy,
   setProperty,
+  sourceOf,
   type Key,
 } from '../runtime/builtins.js';
-import { findProperty, isItemKey, isObject, memberOf } from '../runtime/objects.js';
+import { findProperty, isItemKey, isObject, isPlainObject, memberOf } from '../runtime/objects.js';
 import type { Attribute, Library } from './library.js';
 
 /** What mongoose keeps under `$__`. */
@@ -25,6 +28,23 @@ interface Cache {
     clearPath(path: string): void;
     _changeState(path: string, state: string): void;
   };
+}
+
+interface SchemaType {
+  $isSingleNested?: boolean;
+  $isMongooseDocumentArray?: boolean;
+  cast(
+    value: unknown,
+    owner: object,
+    isLoaded: boolean,
+    prior: undefined,
+    options: object,
+  ): unknown;
+}
+
+interface Schema {
+  pathType(path: string): string;
+  path(path: string): SchemaType | undefined;
 }
 
 const INTERNAL = /^(\$__.*|_doc|__parentArray|__index)$/;
@@ -80,7 +100,19 @@ const mongooseMap = {
 const isMongooseArray = (value: object): value is unknown[] =>
   isProxy(value) && isArray(value) && getProperty(value, 'isMongooseArrayProxy') === true;
 
-const mongooseArray: Kind = { ...proxy, name: 'mongoose array', is: isMongooseArray };
+/** Only its trap tells its brand, and nobody else's trap may be run to find out. */
+function hasMongoosesTrap(value: object): boolean {
+  const handler = isProxy(value) && isArray(value) && host.behindProxy(value)?.handler;
+  const trap = handler && memberOf(handler, 'get');
+  return typeof trap === 'function' && sourceOf(trap).includes('schematype');
+}
+
+const mongooseArray: Kind = {
+  ...proxy,
+  name: 'mongoose array',
+  is: (value) => hasMongoosesTrap(value) && isMongooseArray(value),
+  describe: describeBehindSpy,
+};
 
 const BSON_VALUES = ['ObjectId', 'Decimal128', 'Long'];
 
@@ -120,19 +152,26 @@ function itemOf(owner: object, key: Key): Attribute | undefined {
   return { write: (value) => setProperty(items, key, value), keep: () => keepProperty(items, key) };
 }
 
+/** mongoose calls the methods of what it takes for a subdocument, so plain data is made one. */
+function asStored(value: unknown, type: SchemaType | undefined, owner: object): unknown {
+  const isData = isObject(value) && !isProxy(value) && (isArray(value) || isPlainObject(value));
+  const holdsDocuments = type?.$isSingleNested ?? type?.$isMongooseDocumentArray;
+  return isData && holdsDocuments ? type?.cast(value, owner, true, undefined, {}) : value;
+}
+
 function attributeOf(owner: object, key: Key): Attribute | undefined {
   if (isProxy(owner)) return itemOf(owner, key);
   if (!isDocument(owner) || typeof key !== 'string') return undefined;
   const keys = [...pathTo(owner), key];
   const path = keys.join('.');
-  const schema = memberOf(owner, '$__schema') as { pathType(path: string): string };
+  const schema = memberOf(owner, '$__schema') as Schema;
   if (!['real', 'nested'].includes(schema.pathType(path))) return undefined;
   const root = dataAt(owner, []) as object;
   return {
     write(value) {
       let data = root as Record<string, unknown>;
       for (const each of keys.slice(0, -1)) data = (data[each] ??= {}) as typeof data;
-      data[key] = value;
+      data[key] = asStored(value, schema.path(path), owner);
     },
     keep() {
       // Where an object on the way is absent, it is that one that the patch adds.
