@@ -34,6 +34,12 @@ export const rootIn = (step: Step): StateRoot => step.root as StateRoot;
 
 const RUNNERS_OWN = /^(__vi|__megaspy|__VITEST|__coverage__|VITEST_|NODE_TEST_|JEST_)/;
 
+/** Jest's jsdom lists this one only once it has been redefined, which reading a source map does. */
+function globalNames(): string[] {
+  const names = Object.getOwnPropertyNames(globalThis);
+  return Object.hasOwn(globalThis, 'XMLHttpRequest') ? [...names, 'XMLHttpRequest'] : names;
+}
+
 export class SharedState {
   private readonly ofModules = new WeakMap<LoadedModule, StateRoot>();
   private readonly ofExports = new WeakMap<object, StateRoot>();
@@ -53,7 +59,7 @@ export class SharedState {
     real: () => globalThis,
     path: 'globalThis',
     read: () =>
-      Object.getOwnPropertyNames(globalThis).map((key) => [
+      globalNames().map((key) => [
         key,
         unwrapSpy(heldValue(describeBehindSpy(globalThis, key) ?? {})),
       ]),
