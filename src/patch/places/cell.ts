@@ -26,7 +26,7 @@ function unpatched<R>({ core }: Cell, body: () => R): R {
 }
 
 export function readUnpatched(owner: object, key: Key, cell: Cell): unknown {
-  return unpatched(cell, () => getProperty(owner, key));
+  return unpatched(cell, (): unknown => getProperty(owner, key));
 }
 
 /** That runs the program's effects. */

@@ -100,7 +100,7 @@ export function removalPlace(
   };
   let putBack: (() => void) | undefined;
   return {
-    original: () => getProperty(owner, key),
+    original: (): unknown => getProperty(owner, key),
     write() {
       if (putBack) return;
       if (own.get && cell?.isComputed !== false) {
