@@ -1,5 +1,6 @@
 import os from 'node:os';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
+import { isFileOf, moduleRegistry } from '../../../src/patch/modules/module-registry.js';
 import { effect, refusal, testFile } from '../program.js';
 
 const PACKAGES = {
@@ -36,6 +37,47 @@ describe.each(['old', 'new'])('the package %s', (name) => {
       ['fake', 9, 3],
     ]);
   });
+});
+
+test('a namespace that is kept during one patch shows a later one, though a member was read first', () => {
+  const app = `import * as all from 'node:os'; export const kept = []; export function keep() { kept.push(all.EOL, all); }`;
+  const head = `import { hostname } from 'node:os'; import { join } from 'node:path'; import * as app from './app.js';`;
+  const steps = `patch(join, 'other'), app.keep(), patch(hostname, 'fake')`;
+  const { start, load } = testFile({ 'app.js': app }, head, steps);
+  start();
+  expect(load('app.js').kept[1].hostname()).toBe('fake');
+});
+
+test.each(['old.N', '[old]'])('the use %s, which no patch concerns, asks only once', (use) => {
+  const app = `import old from 'old'; export const read = () => ${use};`;
+  const head = `import { hostname } from 'node:os';`;
+  const { start, load } = testFile({ ...PACKAGES, 'app.js': app }, head, `patch(hostname, 'home')`);
+  const { read } = load('app.js');
+  start();
+  const asked = vi.spyOn(moduleRegistry, 'use');
+  read();
+  read();
+  const times = asked.mock.calls.length;
+  asked.mockRestore();
+  expect(times).toBe(1);
+});
+
+test.each([
+  ['./lib', true],
+  ['./lib/index.js', true],
+  ['../src/./lib', true],
+  ['/app/src/lib', true],
+  ['lib', false],
+  ['../lib', false],
+  ['./lib/other', false],
+])('whether %s names the CommonJS file lib/index.cjs', (source, isIt) => {
+  const asks = (commonJs) =>
+    isFileOf(
+      { id: '/app/src/lib/index.cjs', commonJs } as never,
+      { id: '/app/src/a.js' } as never,
+      { source } as never,
+    );
+  expect([asks({}), asks(undefined)]).toEqual([isIt, false]);
 });
 
 test('a CommonJS package that calls itself through its exports sees the patch', () => {

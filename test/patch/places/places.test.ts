@@ -1,6 +1,8 @@
 import { Mega, mock, patch, spy } from 'megaspy';
 import { describe, expect, test, vi } from 'vitest';
+import { observed } from '../../../src/patch/places/observed.js';
 import { watchMethod } from '../../../src/patch/places/other-fakes.js';
+import { propertyTarget } from '../../../src/patch/places/property-target.js';
 import { program } from '../program.js';
 
 const REMEDY =
@@ -340,4 +342,27 @@ describe("a runner's fake by value", () => {
     runner.stub('b', 'theirs');
     expect(owner.a).toBe('ours');
   });
+});
+
+test.each([
+  ['a mock', mock({ rate: 1 }), true],
+  ["a runner's module", new Proxy({ [Symbol.toStringTag]: 'Module', rate: 1 }, {}), true],
+  ['plain data', { rate: 1 }, true],
+  ['any other proxy', new Proxy({ rate: 1 }, {}), false],
+])('whether the patch of %s is defined rather than assigned', (_, owner, isDefined) => {
+  const plain = {} as never;
+  expect(observed(owner, 'rate', plain) === plain).toBe(isDefined);
+});
+
+test.each([
+  ['a missing key', {}, 'other', true, true],
+  ['an undefined global', globalThis, 'emptyGlobal', true, true],
+  ['an undefined global that may not be added', globalThis, 'emptyGlobal', false, false],
+  ['a defined global', globalThis, 'atob', true, false],
+  ["another owner's undefined", { empty: undefined }, 'empty', true, false],
+])('whether %s is absent, and so is patched as any function', (_, owner, key, create, isAbsent) => {
+  Object.assign(globalThis, { emptyGlobal: undefined });
+  const target = propertyTarget(owner, key, create);
+  Reflect.deleteProperty(globalThis, 'emptyGlobal');
+  expect(target.isAbsent).toBe(isAbsent);
 });

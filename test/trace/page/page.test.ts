@@ -79,6 +79,16 @@ describe('on opening', () => {
     expect(page.document.activeElement.id).toBe('list');
   });
 
+  test('each row is an option of the list, in its place', async () => {
+    const rows = (await openPage(story())).all('.row');
+    expect(rows.map(({ id, role, style }) => `${id} ${role} ${style.top}`)).toEqual([
+      'event-0 option 0px',
+      'event-1 option 26px',
+      'event-2 option 52px',
+      'event-3 option 78px',
+    ]);
+  });
+
   test("a failing test's page shows the failure, and chooses the last", async () => {
     const page = await openPage(story(), { failure: 'no\nway' });
     expect([page.$('#failure').hidden, page.chosen()]).toEqual([false, 3]);
