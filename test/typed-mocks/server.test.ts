@@ -40,7 +40,7 @@ describe('the process', () => {
     const Worker = vi.fn(function () {
       return thread;
     });
-    const watch = vi.fn((_folder, _listener) => {
+    const watch = vi.fn<(folder: string, listener: () => void) => void>(() => {
       if (!canWatch) throw new Error('ENOSPC');
     });
     vi.doMock('node:worker_threads', () => ({ Worker }));
@@ -164,7 +164,7 @@ test('the thread works out each answer once for a program, and tells of an error
 describe('the start', () => {
   async function project(config: string | undefined) {
     const child = { unref: vi.fn(), stdin: { unref: vi.fn() } };
-    const spawn = vi.fn((..._: any[]) => child);
+    const spawn = vi.fn(() => child);
     vi.doMock('node:child_process', () => ({ spawn }));
     host.files.write(join(folder, 'node_modules/typescript/package.json'), '{"version":"6.0.0"}');
     host.files.write(join(folder, 'web/a.ts'), '');
