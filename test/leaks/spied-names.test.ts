@@ -50,6 +50,15 @@ describe('a spied name', () => {
     expect(load('a.test.js', { taken }).taken).toBe(taken);
   });
 
+  test('keeps its assignments where its module announces itself again', () => {
+    spyOn('level');
+    const app = load('a.js', { level: {} as unknown });
+    const [module] = loadedModules();
+    moduleRegistry.loaded(module);
+    leave(() => moduleRegistry.assigned(module, 0)((app.level = 5)));
+    expect(leftIn('level')).toEqual([expect.stringMatching(/^level: .* → 5 +<site>$/)]);
+  });
+
   test('has its assignments as writes', () => {
     spyOn('count');
     const app = load('a.js', { other: 0, count: 0 });

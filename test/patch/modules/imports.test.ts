@@ -80,6 +80,31 @@ test.each([
   expect([asks({}), asks(undefined)]).toEqual([isIt, false]);
 });
 
+test('an exported object of functions is no module, so it is replaced as a whole', () => {
+  const files = { 'api.js': `export const api = { get: () => 'real' };` };
+  const head = `import { api } from './api.js';`;
+  const { start, load } = testFile(files, head, 'patch(api)');
+  const { api } = load('api.js');
+  start();
+  expect(load('api.js').api === api).toBe(false);
+});
+
+test('a required class is no module, so it is patched itself', () => {
+  const head = `const Type = require('type');`;
+  expect(effect(PACKAGES, head, 'patch(Type)', 'new Type().n === 1')).toEqual([true, false]);
+});
+
+test.each([
+  [`import { load as fetchAll } from './a.js';`, 'fetchAll', 'fetchAll'],
+  [`import * as all from './a.js';`, 'all.load', 'load'],
+])('after %s the patch of %s is named %s', (head, written, name) => {
+  const files = { 'a.js': 'function inner() {} export { inner as load };' };
+  const { start, read } = testFile(files, head, `patch(${written})`, `${written}()`);
+  const [handle] = start();
+  read();
+  expect(handle.lastCall.path).toBe(name);
+});
+
 test('a CommonJS package that calls itself through its exports sees the patch', () => {
   expect(
     effect(PACKAGES, `import old from 'old';`, `patch(old.get, 'fake')`, 'old.twice()')[1],
