@@ -1,5 +1,7 @@
 import { expect, onTestFinished, test } from 'vitest';
 import { install } from '../src/install.js';
+import { discarding, polling, returning } from '../src/mega/discarded.js';
+import { moduleRegistry } from '../src/patch/modules/module-registry.js';
 import { runner } from '../src/runtime/runner.js';
 
 test('with no adapter, the core has a default for all that a runner lends', () => {
@@ -14,4 +16,12 @@ test('with no adapter, the core has a default for all that a runner lends', () =
     true,
     false,
   ]);
+});
+
+test('transformed code finds what it calls', () => {
+  expect(moduleRegistry).toMatchObject({
+    discarded: discarding,
+    returned: returning,
+    polled: polling,
+  });
 });

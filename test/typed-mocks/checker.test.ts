@@ -68,6 +68,9 @@ const TYPES: [type: string, answer: object][] = [
   ['"a" | boolean', value('a')],
   ['(typeof SIZES)[number]', value('tall')],
   ['keyof { z: 1; a: 1 }', value('z')],
+  ['Alias6 | "m"', value('z')],
+  // Aliases are followed six deep, and a part that was not found goes last.
+  ['Alias7 | "m"', value('m')],
   ['Imported', value('west')],
   ['Record<string, 1>', object({ hasIndex: true, isCallable: false })],
   ['() => 1', object({ name: '', hasIndex: false, isCallable: true, dependsOnCall: false })],
@@ -96,6 +99,8 @@ interface Patcher { <T>(): { value: T } }
 declare const mock: Mock, patch: Patcher, plain: <T>() => { value: T }, shop: Shop;
 const SIZES = ['tall', 'short'] as const;
 namespace Own { export interface Promise { a: 1 } export interface Map { a: 1 } }
+type Alias1 = 'z';
+${[2, 3, 4, 5, 6, 7].map((n) => `type Alias${n} = Alias${n - 1};`).join('\n')}
 interface Item { price: number }
 interface Other { other: 1 }
 class Till {

@@ -27,6 +27,10 @@ test.each(['__typename', '_issuer', 'a__b', '$id', 'schedule', 'onModuleInit', S
   },
 );
 
+test.each(['length', 'nodeType', Symbol.iterator])('lodash finds no %s on a mock', (key) => {
+  expect(inPackage('lodash')(mock(), key)).toBeUndefined();
+});
+
 test("a library finds another library's probe", () => {
   expect(typeof inPackage('rxjs')(mock(), 'toSQL')).toBe('function');
 });

@@ -1,5 +1,6 @@
 import os from 'node:os';
-import { describe, expect, test, vi } from 'vitest';
+import { patch } from 'megaspy';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { isFileOf, moduleRegistry } from '../../../src/patch/modules/module-registry.js';
 import { effect, refusal, testFile } from '../program.js';
 
@@ -213,6 +214,16 @@ test('a constant of process is patched as an import and as a property', () => {
       'toy',
       'toy',
     ]);
+});
+
+test('a getter of process is patched without being run', () => {
+  const get = vi.fn(() => 'real');
+  Object.defineProperty(process, 'toy', { get, configurable: true });
+  onTestFinished(() => void Reflect.deleteProperty(process, 'toy'));
+  const { start, read } = testFile({}, '', `patch(process.toy, 'fake')`, 'process.toy');
+  start();
+  expect([read(), get.mock.calls.length]).toEqual(['fake', 0]);
+  patch.stopAll();
 });
 
 test('a function that is also a global is patched as both', () => {
