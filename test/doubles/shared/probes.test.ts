@@ -31,6 +31,23 @@ test.each(['length', 'nodeType', Symbol.iterator])('lodash finds no %s on a mock
   expect(inPackage('lodash')(mock(), key)).toBeUndefined();
 });
 
+test.each([
+  '_owner',
+  '_store',
+  '_debugInfo',
+  '_debugStack',
+  'displayName',
+  'defaultProps',
+  'propTypes',
+  'PropTypes',
+  'getDefaultProps',
+  'contextType',
+  'contextTypes',
+  'childContextTypes',
+])('React finds no %s on a mock', (key) => {
+  expect(inPackage('react-dom')(mock(), key)).toBeUndefined();
+});
+
 test("a library finds another library's probe", () => {
   expect(typeof inPackage('rxjs')(mock(), 'toSQL')).toBe('function');
 });
