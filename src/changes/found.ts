@@ -63,6 +63,17 @@ function moveRow(move: Move, first: FoundChange, all: readonly FoundChange[]): R
   return { text: `${path}: ${[...told(left, 'left'), ...told(came, 'came')].join(', ')}`, cause };
 }
 
+/** Those of the changes that the text does not tell already. One line tells all of a move. */
+export function untoldIn(text: string, changes: readonly FoundChange[]): FoundChange[] {
+  const isTold = new Map<Move, boolean>();
+  return changes.filter((change) => {
+    const { move } = change;
+    if (!move) return !text.includes(changeText(change));
+    if (!isTold.has(move)) isTold.set(move, text.includes(moveRow(move, change, [change]).text));
+    return !isTold.get(move);
+  });
+}
+
 /** One line a change, with its site. The changes that moved a list's items share one. */
 function changeLines(changes: readonly FoundChange[], most = 20): string[] {
   const moves = new Set<Move>();

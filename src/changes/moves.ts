@@ -34,7 +34,7 @@ function without(items: unknown[], others: unknown[]): unknown[] {
 }
 
 function moveAt(step: Step, copy: StateCopy, rebuild: Rebuild): Move | undefined {
-  const before = itemsOf(copy.contents.get((step.parent?.before ?? step.holder) as object));
+  const before = itemsOf(copy.contents.get(step.parent?.before ?? step.holder));
   const after = itemsOf(stateOf(step.holder, Infinity));
   const [left, came] = [without(before, after), without(after, before)];
   const overwritten = before.filter((item, i) => !Object.is(item, after[i])).length;

@@ -1,6 +1,12 @@
 /** What a failing test's report ends with. */
 import { knownChanges, spiesOfLifetime } from '../changes/following.js';
-import { changesText, changeText, earlierText, type FoundChange } from '../changes/found.js';
+import {
+  changesText,
+  changeText,
+  earlierText,
+  untoldIn,
+  type FoundChange,
+} from '../changes/found.js';
 import { traceFolder } from '../config/switches.js';
 import { host } from '../host/index.js';
 import { settingsOf, type Lifetime } from '../lifetime/lifetime.js';
@@ -34,7 +40,7 @@ export function failureReport(
       const summary = paragraphs(truncate(host.plainText(failure), 10_000), reason);
       const own = spiesOfLifetime(lifetime).flatMap(knownChanges);
       const earlier = withoutRepeats(observed.flatMap((each) => each.earlier?.() ?? []));
-      const untold = own.filter((change) => !summary.includes(changeText(change)));
+      const untold = untoldIn(summary, own);
       const folder = settingsOf(lifetime).traceDir ?? traceFolder();
       const page = (): string => pageHtml(history, [...earlier, ...own], title, summary);
       return paragraphs(

@@ -162,6 +162,15 @@ describe("a call that moves a list's items is one line", () => {
   test('but writes to items are a line each', () =>
     expect(told([...'abc'], (it) => it.list.fill('z', 1))).toHaveLength(2));
 
+  test.each(['shift', 'reverse'])('which a report does not repeat after %s()', (method) => {
+    const report = reportOf(() => {
+      const it = spy([...'abc']);
+      it[method]();
+      Mega(it).unchanged();
+    });
+    expect(report.split(`by ${method}()`)).toHaveLength(2);
+  });
+
   test('while changes keeps every index', () => {
     const it = spy([...'abcde']);
     it.shift();
