@@ -58,8 +58,14 @@ test('is torn down once, the last first, while its patches hold', () => {
   expect([steps, settings.test]).toEqual([['around outer', 'inner 1', 'outer 1'], 0]);
 });
 
-withFixtures.fails("a teardown's error still fails its test", ({ broken }) => {
-  expect(broken).toBe(1);
+describe("a teardown's error", () => {
+  let messages;
+  withFixtures.fails('still fails its test', ({ broken, onTestFailed }) => {
+    onTestFailed(({ task }) => void (messages = task.result.errors.map((each) => each.message)));
+    expect(broken).toBe(1);
+  });
+
+  test('is the only one', () => expect(messages).toEqual(['of teardown']));
 });
 
 test('fixtures that are watched already are found', () => {
