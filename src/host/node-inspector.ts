@@ -56,22 +56,34 @@ export class Visit {
   }
 }
 
-/** Gives nothing where there is no inspector. A session holds all that it saw, so none is kept. */
-export function visit<R>(value: unknown, body: (visit: Visit) => R): R | undefined {
+/**
+ * Runs `body` with a session, and with the box as a global. Gives nothing where there is no inspector.
+ * A session holds all that it saw, so none is kept.
+ */
+export function withSession<R>(
+  global: object,
+  name: string,
+  box: object,
+  body: (session: Session) => R,
+): R | undefined {
   if (process.versions.bun ?? process.versions.deno) return undefined;
   let session: Session | undefined;
   try {
     session = new (process.getBuiltinModule('node:inspector').Session)();
     session.connect();
-    const box = { value };
-    defineProperty(mainGlobal, BOX, { value: box, configurable: true });
-    return body(new Visit(session, box));
+    defineProperty(global, name, { value: box, configurable: true });
+    return body(session);
   } catch {
     return undefined;
   } finally {
-    deleteProperty(mainGlobal, BOX);
+    deleteProperty(global, name);
     session?.disconnect();
   }
+}
+
+export function visit<R>(value: unknown, body: (visit: Visit) => R): R | undefined {
+  const box = { value };
+  return withSession(mainGlobal, BOX, box, (session) => body(new Visit(session, box)));
 }
 
 const proxies = new WeakMap<object, ProxyParts | undefined>();

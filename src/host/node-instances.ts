@@ -1,7 +1,7 @@
 /** Finds the instances of a class in the heap, through the engine's own inspector. It opens no port. */
 import type { Runtime, Session } from 'node:inspector';
+import { withSession } from './node-inspector.js';
 
-const { defineProperty, deleteProperty } = Reflect;
 const BOX = '__megaspyInstances';
 
 /** A session in the same thread answers before `post` returns. */
@@ -34,19 +34,9 @@ function query(session: Session): void {
 }
 
 export function instancesOf(prototype: object): object[] | undefined {
-  if (process.versions.bun ?? process.versions.deno) return undefined;
   const box = { prototype, found: [] as object[][] };
-  let session: Session | undefined;
-  try {
-    session = new (process.getBuiltinModule('node:inspector').Session)();
-    session.connect();
-    defineProperty(globalThis, BOX, { value: box, configurable: true });
+  return withSession(globalThis, BOX, box, (session) => {
     query(session);
     return box.found[0] && box.found.flat();
-  } catch {
-    return undefined;
-  } finally {
-    deleteProperty(globalThis, BOX);
-    session?.disconnect();
-  }
+  });
 }
