@@ -60,10 +60,16 @@ function eachPart(a: unknown, b: unknown, path: string, visit: Visit): void {
   });
 }
 
+/** How far two texts, or two runs of bytes, are the same. */
+function commonLength(a: ArrayLike<unknown>, b: ArrayLike<unknown>): number {
+  let same = 0;
+  while (same < a.length && a[same] === b[same]) same++;
+  return same;
+}
+
 function firstOtherByte(a: unknown, b: unknown, path: string, visit: Visit): void {
   if (!(a instanceof Uint8Array && b instanceof Uint8Array)) return visit(a, b, path);
-  let i = 0;
-  while (i < a.length && a[i] === b[i]) i++;
+  const i = commonLength(a, b);
   visit(a[i] ?? MISSING, b[i] ?? MISSING, `${path}, byte ${i}`);
 }
 
@@ -71,8 +77,7 @@ const AT_LENGTH = { size: 100_000, depth: 20 };
 
 /** From just before where they part. */
 function fromParting(a: string, b: string): [string, string] {
-  let same = 0;
-  while (same < a.length && a[same] === b[same]) same++;
+  const same = commonLength(a, b);
   return same > 100 ? [`…${a.slice(same - 20)}`, `…${b.slice(same - 20)}`] : [a, b];
 }
 
@@ -92,9 +97,7 @@ export function contrast(a: unknown, b: unknown, size = 160): [string, string] {
   for (const [x, y] of [[a, b], innermostDifference(a, b)]) {
     const [long, otherLong] = texts(x, y, AT_LENGTH);
     if (long === otherLong) continue;
-    let same = 0;
-    while (long[same] === otherLong[same]) same++;
-    const from = Math.max(0, same - 20);
+    const from = Math.max(0, commonLength(long, otherLong) - 20);
     const cut = (text: string): string =>
       `${from > 0 || x !== a ? '…' : ''}${truncate(text.slice(from), size)}`;
     return [cut(long), cut(otherLong)];

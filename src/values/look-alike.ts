@@ -12,7 +12,7 @@ import {
 } from '../runtime/builtins.js';
 import { isObject, isRevoked } from '../runtime/objects.js';
 import { quietly } from '../runtime/quiet.js';
-import { contentsOf, eachSlot, isSame, valuesIn, type Contents } from './contents.js';
+import { contentsOf, eachSlot, isSame, type Contents } from './contents.js';
 import { liveValue } from './origin.js';
 
 export function isPrivateKey(key: unknown): boolean {
@@ -34,7 +34,7 @@ export function isCurrent(value: unknown, counts?: (key: unknown) => boolean): b
       isAlike &&= isSame(key, liveValue(before), now);
       copies.add(before);
     });
-    for (const key of valuesIn({ ...was, values: [] })) copies.add(key);
+    for (const key of was.items?.keys() ?? []) copies.add(key);
   }
   return isAlike;
 }
