@@ -75,7 +75,7 @@ export function untoldIn(text: string, changes: readonly FoundChange[]): FoundCh
 }
 
 /** One line a change, with its site. The changes that moved a list's items share one. */
-function changeLines(changes: readonly FoundChange[], most = 20): string[] {
+export function changeLines(changes: readonly FoundChange[], most = 20): string[] {
   const moves = new Set<Move>();
   const told = changes.filter(({ move }) => !move || (!moves.has(move) && moves.add(move)));
   const rows = told
@@ -91,7 +91,7 @@ function changeLines(changes: readonly FoundChange[], most = 20): string[] {
   return lines;
 }
 
-function adviceLines(changes: readonly FoundChange[]): string[] {
+export function adviceLines(changes: readonly FoundChange[]): string[] {
   return [...new Set(changes.flatMap(({ advice }) => advice ?? []))].slice(0, 5);
 }
 

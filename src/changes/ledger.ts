@@ -9,7 +9,10 @@ const MOST_PER_PATH = 4;
 
 /** What tests have left changed, and nothing has put back. Each `add` gives a new one. */
 export class Ledger {
-  constructor(private readonly byPath: ReadonlyMap<string, readonly FoundChange[]> = new Map()) {}
+  constructor(
+    private readonly mostPaths = MOST_PATHS,
+    private readonly byPath: ReadonlyMap<string, readonly FoundChange[]> = new Map(),
+  ) {}
 
   /** `left` is what the test is to blame for: putting back an earlier test's change is not among it. */
   add(
@@ -20,7 +23,7 @@ export class Ledger {
     if (changes.length === 0) return { ledger: this, left: [] };
     const byPath = new Map(this.byPath);
     const left: FoundChange[] = [];
-    for (const change of changes.slice(0, MOST_PATHS)) {
+    for (const change of changes.slice(0, this.mostPaths)) {
       const path = `${String(scopeOf(change.step))} ${pathOf(change.step)}`;
       const earlier = byPath.get(path) ?? [];
       const [oldest] = earlier;
@@ -33,7 +36,11 @@ export class Ledger {
       left.push(blamed);
       byPath.set(path, [...earlier.slice(0, MOST_PER_PATH - 1), blamed]);
     }
-    return { ledger: new Ledger(new Map([...byPath].slice(-MOST_PATHS))), left };
+    for (const path of byPath.keys()) {
+      if (byPath.size <= this.mostPaths) break;
+      byPath.delete(path);
+    }
+    return { ledger: new Ledger(this.mostPaths, byPath), left };
   }
 
   /** Those that were still there when this copy was taken. */

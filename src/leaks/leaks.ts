@@ -1,6 +1,6 @@
 /** `MEGASPY_LEAKS`: compares the shared state around each test. */
 import { differences, pathOf, stepsTo, type Step } from '../changes/diff.js';
-import { changesText, earlierText, type FoundChange } from '../changes/found.js';
+import type { FoundChange } from '../changes/found.js';
 import { Ledger } from '../changes/ledger.js';
 import type { StateCopy } from '../changes/state-copy.js';
 import { Rebuilder } from '../changes/values.js';
@@ -23,14 +23,15 @@ import {
 import { patchAt } from '../record/seen-patches.js';
 import { MegaAssertionError } from '../runtime/errors.js';
 import { runner } from '../runtime/runner.js';
-import { printable } from '../runtime/text.js';
 import { shortPath } from '../stack/frame-text.js';
 import { isSpiedOn, type LeakMode, type QualifiedName } from '../config/switches.js';
+import { earlierScreen, namesLine, SCREEN, screenText } from './screen.js';
 import {
   isLazyValue,
   isPackagesOwn,
   mayBePackagesOwn,
   mayBeScratch,
+  nameIn,
   rootIn,
   SharedState,
   type StateRoot,
@@ -53,12 +54,14 @@ export class LeakFinder implements Observer<FoundChange> {
   private readonly running = new Map<Lifetime, Run>();
   /** A test may have loaded these for itself, after a reset of the modules. */
   private readonly loadedInTests = new WeakSet<LoadedModule>();
-  private ledger = new Ledger();
+  private ledger = new Ledger(MOST_PATHS);
   private ofFile: FoundChange[] = [];
 
   constructor(
     private readonly mode: LeakMode,
     ignored: QualifiedName[],
+    /** The lines that end each report. */
+    private readonly closing: readonly string[] = [],
   ) {
     this.state = new SharedState(ignored);
     watchLoads((module) => this.onLoad(module));
@@ -139,7 +142,12 @@ export class LeakFinder implements Observer<FoundChange> {
     );
     const fails = this.mode === 'fail' && certain.length > 0;
     return {
-      errors: fails ? [leakError(certain, run.hasCompany)] : [],
+      errors: fails ? [leakError(certain, run.hasCompany, this.closing)] : [],
+      // The error and the report share one screen.
+      earlierText: (all, failure) =>
+        fails
+          ? earlierScreen(all, { title, failure }, [], SCREEN - ERROR_HEIGHT)
+          : earlierScreen(all, { title, failure }, this.closing),
       earlier: () => scratchLast(this.stillShared(before.standingIn(run.look.copy))),
     };
   }
@@ -149,7 +157,7 @@ export class LeakFinder implements Observer<FoundChange> {
     const steps = differences(copy, roots, limit());
     if (steps.length > 0) this.current = undefined;
     const rebuilder = new Rebuilder(copy);
-    const leaks = steps.filter((step) => this.isLeak(step)).slice(0, MOST_PER_TEST);
+    const leaks = firstOfEachName(steps.filter((step) => this.isLeak(step)));
     return leaks.map((step) => ({
       step,
       entry: undefined,
@@ -170,39 +178,48 @@ export class LeakFinder implements Observer<FoundChange> {
   private printSummary(): void {
     const left = this.stillShared(this.ofFile);
     this.ofFile = [];
+    if (this.mode !== 'report' || left.length === 0) return;
     const plain = left.filter((change) => !mayBeScratch(change));
-    const names = new Set(
-      left.filter(mayBeScratch).map(({ step }) => printable(shownNameIn(step))),
+    const scratch = left.filter(mayBeScratch);
+    const closing = [...this.closing];
+    if (scratch.length > 0)
+      closing.unshift(
+        namesLine('MEGASPY_LEAKS: changed, but perhaps caches or scratch variables: ', scratch),
+      );
+    const title = 'MEGASPY_LEAKS: these tests left shared state changed:';
+    host.print(
+      plain.length > 0 ? screenText(plain, { title, closing, height: SCREEN }) : closing.join('\n'),
     );
-    const parts = [
-      plain.length > 0 &&
-        earlierText('MEGASPY_LEAKS: these tests left shared state changed:', plain, 40),
-      names.size > 0 &&
-        `MEGASPY_LEAKS: changed, but perhaps caches or scratch variables: ${[...names].join(', ')}`,
-    ].filter(Boolean);
-    if (this.mode === 'report' && parts.length > 0) host.print(parts.join('\n'));
   }
 }
 
-const MOST_PER_TEST = 100;
+const MOST_PATHS = 5000;
+const MOST_PER_NAME = 100;
+const ERROR_HEIGHT = 14;
+
+/** So that a table which a test fills does not hide its other changes. */
+function firstOfEachName(steps: Step[]): Step[] {
+  const counts = new Map<string, number>();
+  return steps.filter((step) => {
+    const name = `${rootIn(step).id} ${nameIn(step)}`;
+    const count = counts.get(name) ?? 0;
+    counts.set(name, count + 1);
+    return count < MOST_PER_NAME;
+  });
+}
 
 /** So that a variable which every test overwrites does not push the guilty test out of the report. */
 function scratchLast(changes: FoundChange[]): FoundChange[] {
   const latest = new Map(
-    changes.filter(mayBeScratch).map((change) => [pathOf(change.step), change]),
+    changes
+      .filter(mayBeScratch)
+      .map((change) => [`${rootIn(change.step).id} ${pathOf(change.step)}`, change]),
   );
   return [...changes.filter((change) => !mayBeScratch(change)), ...latest.values()];
 }
 
 function limit(): number {
   return settingsOf(currentLifetime()).maxValues;
-}
-
-/** The module-level name that a change lies under. */
-const nameIn = (step: Step): string => String(stepsTo(step)[0]?.key);
-
-function shownNameIn(step: Step): string {
-  return step.root.nameOf?.(nameIn(step)) ?? nameIn(step);
 }
 
 function commandFor(step: Step): string | undefined {
@@ -214,11 +231,17 @@ function commandFor(step: Step): string | undefined {
   return `To find the line, run again with MEGASPY_SPY=${quoted}`;
 }
 
-function leakError(changes: FoundChange[], hadCompany: boolean): Error {
+function leakError(changes: FoundChange[], hadCompany: boolean, closing: readonly string[]): Error {
   const who = hadCompany ? 'This test, or one that ran beside it,' : 'This test';
+  const remedy =
+    'Put it back, or change it with patch(). If it is a cache, list its name in MEGASPY_LEAKS_IGNORE.';
   const error = new MegaAssertionError(
-    `${changesText(`${who} left shared state changed:`, changes)}\n` +
-      `Put it back, or change it with patch(). If it is a cache, list its name in MEGASPY_LEAKS_IGNORE.`,
+    screenText(changes, {
+      title: `${who} left shared state changed:`,
+      closing: [remedy, ...closing],
+      height: ERROR_HEIGHT,
+      isOneTest: true,
+    }),
   );
   // No line of ours or the runner's has anything to do with it.
   error.stack = `${error.name}: ${error.message}`;

@@ -7,7 +7,7 @@ import { heldValue, isAccessor } from '../kinds/accessor.js';
 import { valueOf } from '../patch/modules/bindings.js';
 import { fileOfModule, type LoadedModule } from '../patch/modules/module-registry.js';
 import { describeBehindSpy, isRunnerMock, unwrapSpy } from '../record/doubles.js';
-import { isProxy, isRegExp } from '../runtime/builtins.js';
+import { getPrototypeOf, isProxy, isRegExp } from '../runtime/builtins.js';
 import { isObject, isPlainObject, isRevoked, nameOf } from '../runtime/objects.js';
 import { printable } from '../runtime/text.js';
 import { warnOnce } from '../runtime/warn.js';
@@ -186,8 +186,27 @@ export function mayBePackagesOwn({ step }: FoundChange): boolean {
 export function mayBeScratch(change: FoundChange): boolean {
   const { step } = change;
   if (!rootIn(step).module) return mayBePackagesOwn(change);
-  if (!step.parent && (isObject(step.before) || isObject(step.after))) return true;
-  return stepsTo(step).some(
-    ({ key, isItem }) => !isItem && typeof key === 'string' && /^_|cache|memoized/i.test(key),
+  const names = stepsTo(step).flatMap(({ key, isItem }) =>
+    !isItem && typeof key === 'string' ? key : [],
   );
+  if (names.some(isSettingsName) || isSwap(step)) return false;
+  if (!step.parent && (isObject(step.before) || isObject(step.after))) return true;
+  // A cache fills up and empties. An entry that is given another value changes what callers get.
+  const isCache = (key: unknown): boolean => typeof key === 'string' && /cache|memoized/i.test(key);
+  const isRewritten = step.before !== MISSING && step.after !== MISSING;
+  if (isRewritten && step.isItem && isCache(step.parent?.key)) return false;
+  return names.some((name) => name.startsWith('_') || isCache(name));
+}
+
+/** A function or an instance gave way to something of another sort, as when a test puts in a fake. */
+function isSwap({ before, after }: Step): boolean {
+  if (!isObject(before) || !isObject(after) || isProxy(before) || isProxy(after)) return false;
+  return typeof before === 'function' || getPrototypeOf(before) !== getPrototypeOf(after);
+}
+
+/** The module-level name that a change lies under. */
+export const nameIn = (step: Step): string => String(stepsTo(step)[0]?.key);
+
+export function shownNameIn(step: Step): string {
+  return step.root.nameOf?.(nameIn(step)) ?? nameIn(step);
 }

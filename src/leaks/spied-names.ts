@@ -1,4 +1,5 @@
 /** `MEGASPY_SPY`: a spy on a module-level name, with no edit to any file. */
+import type { FoundChange } from '../changes/found.js';
 import { trackerOf, type Tracker } from '../changes/tracker.js';
 import { createSpy } from '../doubles/spy/create.js';
 import { host } from '../host/index.js';
@@ -28,6 +29,7 @@ import { runner } from '../runtime/runner.js';
 import { printable, suggestKey } from '../runtime/text.js';
 import { shortPath } from '../stack/frame-text.js';
 import { GentleWrappers } from './gentle-wrappers.js';
+import { earlierScreen, NAME_WHY } from './screen.js';
 import { isInFile, qualifiedText, type QualifiedName } from '../config/switches.js';
 
 const MOST_SUGGESTED = 30;
@@ -82,7 +84,11 @@ export function spyOnNames(wanted: QualifiedName[]): void {
         if (!searched.has(each) && isDeclaredOnDisk(each)) unmet.delete(each);
         searched.add(each);
       }
-      return { errors: [...unmet].map(unknownName) };
+      return {
+        errors: [...unmet].map(unknownName),
+        earlierText: (all: FoundChange[], failure) =>
+          earlierScreen(all, { title, failure }, [NAME_WHY]),
+      };
     },
   });
 }

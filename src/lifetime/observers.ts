@@ -12,6 +12,8 @@ export interface Observed<Earlier = unknown> {
   errors?: Error[];
   /** For the report: what earlier tests had left changed when this one began. */
   earlier?(): Earlier[];
+  /** Words that part of the report, from what all the observers gave. */
+  earlierText?(all: Earlier[], failure: string): string;
 }
 
 export const { observers } = shared;

@@ -45,7 +45,7 @@ export function failureReport(
       const page = (): string => pageHtml(history, [...earlier, ...own], title, summary);
       return paragraphs(
         reason,
-        earlier.length > 0 && guarded(() => earlierText('Left changed by earlier tests:', earlier)),
+        earlier.length > 0 && guarded(() => leftText(earlier, observed, failure)),
         untold.length > 0 &&
           guarded(() => changesText('Changed in this test:', untold, MOST_CHANGES)),
         folder && guarded(() => `Full trace: ${shortPath(saveUnique(folder, title, page()))}`),
@@ -53,6 +53,16 @@ export function failureReport(
       );
     }),
   );
+}
+
+/** A leak switch sees far more than a test's own spies do, so it chooses what to show. */
+function leftText(
+  earlier: FoundChange[],
+  observed: Observed<FoundChange>[],
+  failure: string,
+): string {
+  const ofSwitch = observed.findLast((each) => each.earlierText)?.earlierText?.(earlier, failure);
+  return ofSwitch ?? earlierText('Left changed by earlier tests:', earlier);
 }
 
 /** With both switches on, a change is found twice. The spy's account has the line. */

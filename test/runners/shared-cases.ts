@@ -118,6 +118,9 @@ export function switchCases(run, where = () => ({})) {
     test('sums up at the end', () =>
       expect(first.output).toContain('these tests left shared state changed'));
 
+    test('names the command that proves the cause', () =>
+      expect(report(first)).toContain('`npx megaspy why`'));
+
     test('suggests a MEGASPY_SPY that finds the lines', () => {
       const names = [...new Set(report(first).match(/(?<=MEGASPY_SPY=)[\w.:]+/g))];
       const second = withEnv({ MEGASPY_SPY: names.join() });
