@@ -3,7 +3,7 @@ import nodeModule from 'node:module';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { host } from '../../host/index.js';
-import { hookRequiredModules, importLoader, loader } from './required-modules.js';
+import { hookRequiredModules, importLoader, loader, type Rewriter } from './required-modules.js';
 import { hasSoundInThreadHooks, TEXTLESS } from './versions.js';
 
 interface InThreadHooks {
@@ -36,10 +36,16 @@ async function findsInThreadHooks(): Promise<boolean> {
   return error.code === 'ERR_INVALID_RETURN_PROPERTY_VALUE';
 }
 
-/** Unsound in-thread hooks are used only beside the project's own, which have done their harm already. */
-export async function hookModules(): Promise<void> {
+/**
+ * Unsound in-thread hooks are used only beside the project's own, which have done their harm already.
+ * A `rewriter` stands in for the transform, and is in place at once. `threadFile` has its hooks for the loader thread.
+ */
+export async function hookModules(
+  rewriter?: Rewriter,
+  threadFile = 'runners/loader-thread.js',
+): Promise<void> {
   const { register, registerHooks } = modules;
-  const threadHooks = pathToFileURL(join(host.paths.ownFolder, 'runners', 'loader-thread.js'));
+  const threadHooks = pathToFileURL(join(host.paths.ownFolder, threadFile));
   let inThread: InThreadHooks | undefined;
   let turn = 0;
 
@@ -49,12 +55,14 @@ export async function hookModules(): Promise<void> {
   function addInThread(): void {
     if (turn > 0 && !inThread) addToThread(true);
     inThread?.deregister();
-    inThread = registerHooks?.({ load: loader().loadSync });
+    inThread = registerHooks?.({ load: (rewriter ?? loader()).loadSync });
   }
 
-  await hookRequiredModules({ imports: () => !inThread, idOf: (file) => pathToFileURL(file).href });
+  const idOf = (file: string): string => pathToFileURL(file).href;
+  const required = hookRequiredModules({ rewriter, imports: () => !inThread, idOf });
+  if (!rewriter) await required;
   if (hasSoundInThreadHooks()) {
-    await importLoader();
+    if (!rewriter) await importLoader();
     addInThread();
   } else {
     addToThread();

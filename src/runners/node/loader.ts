@@ -2,14 +2,12 @@
 import { readFileSync } from 'node:fs';
 import remapping from '@jridgewell/remapping';
 import type MagicString from 'magic-string';
-import { host } from '../../host/index.js';
-import { capture, framesOf } from '../../stack/capture.js';
 import { readSwitches } from '../../config/switches.js';
 import { transform } from '../../transform/index.js';
 import { fileFilter } from '../contract/file-filter.js';
 import { unpackPatterns } from '../../config/plugin-options.js';
+import { inThreadHook } from './load-hooks.js';
 import { scriptOf, type Loaded } from './script.js';
-import { hasSoundInThreadHooks } from './versions.js';
 
 export { scriptOf };
 
@@ -18,45 +16,8 @@ const MAP_COMMENT = /\/\/[#@] sourceMappingURL=(\S+)\s*$/;
 
 const { spiedNames } = readSwitches();
 
-/** Node's in-thread hook. What goes on to `_compile` is left for then, when the hooks of `require` have run. */
-export function loadSync(
-  url: string,
-  context: { conditions?: Iterable<string> },
-  next: (url: string, context: object) => Loaded,
-): Loaded {
-  const loaded = next(url, context);
-  if (!isUsers(url) || new Set(context.conditions).has('require')) return loaded;
-  if (!loaded.format?.startsWith('commonjs') || isCompiledInPlace(loaded))
-    return rewrite(url, loaded);
-  // What such a file requires is compiled in place too.
-  const callers = framesOf(capture(6, loadSync));
-  const isRequired = callers.some((each) => each.functionName?.includes('RequireInImportedCJS'));
-  return isRequired ? rewrite(url, withSource(url, loaded)) : loaded;
-}
+export const loadSync = inThreadHook(rewrite);
 
-/**
- * Imported CommonJS skips `_compile` if a loader gave its text: only Node's own step gives a Buffer. Some versions
- * treat TypeScript alike, and say so.
- */
-function isCompiledInPlace({ source, shouldBeReloadedByCJSLoader }: Loaded): boolean {
-  if (!source) return false;
-  if (!hasSoundInThreadHooks()) return true;
-  return !Buffer.isBuffer(source) || shouldBeReloadedByCJSLoader === false;
-}
-
-export function withSource(url: string, loaded: Loaded): Loaded {
-  return { ...loaded, source: loaded.source ?? readFileSync(new URL(url)) };
-}
-
-export function isUsers(url: string): boolean {
-  return (
-    url.startsWith('file:') &&
-    !url.includes('/node_modules/') &&
-    !host.paths.fromLocation(url).startsWith(host.paths.ownFolder)
-  );
-}
-
-/** `id` is what the runner calls the file, so that an imported and a required instance are known as one module. */
 export function rewrite(url: string, loaded: Loaded, id = url): Loaded {
   const script = scriptOf(url, loaded);
   if (!script) return loaded;

@@ -12,14 +12,19 @@ const { pathToFileURL } = process.getBuiltinModule('node:url');
 type Compile = (this: unknown, source: string, file: string, format?: string) => unknown;
 type Open = typeof fs.openSync;
 
+/** What changes the user's files. */
+export type Rewriter = Pick<typeof Loader, 'scriptOf' | 'rewrite' | 'loadSync'>;
+
 export interface RequireHook {
+  /** The transform, unless another is given. */
+  rewriter?: Rewriter | undefined;
   /** Whether the imports of a required ES module are to be transformed here too. */
   imports(): boolean;
   /** Gives nothing for a file that is to stay as it is. */
   idOf(file: string, code: string): string | undefined;
 }
 
-const { mkdtempSync, rmSync, writeFileSync } = fs;
+const { closeSync, mkdtempSync, readFileSync, rmSync, writeFileSync } = fs;
 const LOADER = join(host.paths.ownFolder, 'runners', 'loader.js');
 let loaded: typeof Loader | undefined;
 
@@ -36,24 +41,35 @@ function isUsers(file: string): boolean {
   return !/[/\\]node_modules[/\\]/.test(file) && !file.startsWith(host.paths.ownFolder);
 }
 
-/** Yarn's Plug'n'Play puts its own file system between the two. */
+/** Yarn's Plug'n'Play puts its own file system between the two, and `megaspy why` a second hook like this one. */
 function isCalledByLoader(open: Open): boolean {
   const caller = framesOf(capture(30, open)).find(
-    ({ file }) => !/^node:fs$|\.pnp\.cjs$/.test(file),
+    ({ file }) => !/^node:fs$|\.pnp\.cjs$/.test(file) && !file.startsWith(host.paths.ownFolder),
   );
   return caller?.file === 'node:internal/modules/esm/load';
 }
 
+/** `open` may be that of an earlier hook, which hands out a text of its own. */
+function readThrough(open: Open, url: string): string {
+  const descriptor = open(new URL(url), 'r');
+  try {
+    return readFileSync(descriptor, 'utf8');
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
 /** The transformed text of an ES module that Node is about to read. */
-function importedText(file: string, hook: RequireHook): string | undefined {
+function importedText(file: string, hook: RequireHook, open: Open): string | undefined {
   const url = pathToFileURL(file).href;
-  const source = host.files.read(file);
+  const source = readThrough(open, url);
   const id = source && hook.idOf(file, source);
   if (!id) return undefined;
   const format = file.endsWith('ts') ? 'typescript' : undefined;
-  const script = loader().scriptOf(url, { format, source });
+  const { scriptOf, rewrite } = hook.rewriter ?? loader();
+  const script = scriptOf(url, { format, source });
   if (!script?.isModule) return undefined;
-  return loader().rewrite(url, { format: 'module', source: script.code }, id).source as string;
+  return rewrite(url, { format: 'module', source: script.code }, id).source as string;
 }
 
 /** Node reads the imports of a required module straight from disk, so it is handed another file. */
@@ -62,7 +78,7 @@ function withImportsTransformed<R>(hook: RequireHook, body: () => R): R {
   const openTransformed: Open = (path, ...rest) => {
     const file = host.paths.fromLocation(String(path));
     const isWanted = isUsers(file) && /\.m?[jt]s$/.test(file) && isCalledByLoader(openTransformed);
-    const text = isWanted ? quietly(() => importedText(file, hook)) : undefined;
+    const text = isWanted ? quietly(() => importedText(file, hook, open)) : undefined;
     if (text === undefined) return open(path, ...rest);
     const folder = mkdtempSync(join(process.getBuiltinModule('node:os').tmpdir(), 'megaspy-'));
     try {
@@ -82,16 +98,18 @@ function withImportsTransformed<R>(hook: RequireHook, body: () => R): R {
 
 export async function hookRequiredModules(hook: RequireHook): Promise<void> {
   // A required ES module finds no import in the archives of Yarn's Plug'n'Play.
-  if (process.versions.pnp || !process.features.require_module) await importLoader();
+  if (!hook.rewriter && (process.versions.pnp || !process.features.require_module))
+    await importLoader();
+  const rewriter = (): Rewriter => hook.rewriter ?? loader();
   const prototype = Module.prototype as unknown as { _compile: Compile };
   const compile = prototype._compile;
   prototype._compile = function (source, file, format) {
     const id = isUsers(file) ? hook.idOf(file, source) : undefined;
     const url = pathToFileURL(file).href;
-    const script = id && quietly(() => loader().scriptOf(url, { format, source }));
+    const script = id && quietly(() => rewriter().scriptOf(url, { format, source }));
     if (!script) return compile.call(this, source, file, format);
     const plain = { format: script.isModule ? 'module' : 'commonjs', source: script.code };
-    const code = quietly(() => loader().rewrite(url, plain, id).source as string);
+    const code = quietly(() => rewriter().rewrite(url, plain, id).source as string);
     const run = (): unknown => compile.call(this, code, file, script.format);
     return script.isModule && hook.imports() ? withImportsTransformed(hook, run) : run();
   };

@@ -3,7 +3,8 @@ import * as nodeModule from 'node:module';
 import { pathToFileURL } from 'node:url';
 import { originalPositionFor, TraceMap } from '@jridgewell/trace-mapping';
 import { afterEach, describe, expect, test, vi } from 'vitest';
-import { isUsers, loadSync, rewrite, withSource } from '../../../src/runners/node/loader.js';
+import { isUsers, withSource } from '../../../src/runners/node/load-hooks.js';
+import { loadSync, rewrite } from '../../../src/runners/node/loader.js';
 import { scriptOf } from '../../../src/runners/node/script.js';
 import { hasSoundInThreadHooks, TEXTLESS } from '../../../src/runners/node/versions.js';
 
