@@ -34,6 +34,12 @@ const LAYERS = [
   'runners/vitest',
   'runners/node-test',
   'runners',
+  'why/protocol',
+  'why/probe|why/instrument',
+  'why/runners',
+  'why/runs',
+  'why/search',
+  'why/command',
 ];
 
 // These name the types of every layer.
@@ -75,18 +81,18 @@ export default {
     ),
     error(
       'only-the-host-and-adapters-meet-node',
-      { pathNot: '^src/(host/node|typed-mocks/checker|runners/(?!contract))' },
+      { pathNot: '^src/(host/node|typed-mocks/checker|runners/(?!contract)|why)' },
       { dependencyTypes: ['core'] },
     ),
     error(
       'only-adapters-import-a-runner',
-      { pathNot: '^src/runners/(?!contract)' },
+      { pathNot: '^src/(runners/(?!contract)|why/runners)' },
       { path: '(^|node_modules/)@?(vitest|vite|jest|mocha)', pathNot: '^src/' },
     ),
     error(
       'the-entry-loads-no-adapter',
       { path: '^src/(index|install)' },
-      { path: '^src/(transform|typed-mocks/checker|runners/(?!contract))' },
+      { path: '^src/(transform|typed-mocks/checker|runners/(?!contract)|why)' },
     ),
   ],
   options: {

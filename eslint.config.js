@@ -27,7 +27,7 @@ export default defineConfig(
   },
   {
     files: ['src/**/*.ts'],
-    ignores: ['src/{runners,typed-mocks/checker}/**', 'src/host/node*.ts'],
+    ignores: ['src/{runners,typed-mocks/checker,why}/**', 'src/host/node*.ts'],
     rules: { 'no-restricted-globals': ['error', 'process', 'Buffer', 'global', 'require'] },
   },
   {
