@@ -1,0 +1,179 @@
+/** Jest: its config as it has been read, and jest-circus as it starts on a file. */
+import { existsSync, readFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import type { JestEvent, JestState, Suite, Test } from '../../runners/jest/circus.js';
+import { leaveEnvironment, plan, refuse, send } from '../probe/channel.js';
+import { instrumenter, probe, selection } from '../probe/probe.js';
+import { wrapMethod } from '../probe/wrapping.js';
+import type { TestInfo } from '../protocol/events.js';
+import { childOf, placeOfFile, type Place } from '../protocol/places.js';
+import type { ActivityKind } from '../protocol/steps.js';
+
+interface ProjectConfig {
+  displayName?: { name: string };
+  testRunner: string;
+}
+
+interface Configs {
+  configs: ProjectConfig[];
+  globalConfig: { updateSnapshot: string };
+}
+
+interface Environment {
+  global: { process: NodeJS.Process };
+  handleTestEvent?(event: JestEvent, state: JestState): unknown;
+}
+
+interface Script {
+  code: string;
+  sourceMapPath?: string | null;
+}
+
+interface Runtime {
+  _scriptTransformer?: object;
+}
+
+type Runner = (
+  globalConfig: unknown,
+  config: ProjectConfig,
+  environment: Environment,
+  runtime: Runtime,
+  path: string,
+  ...rest: unknown[]
+) => Promise<unknown>;
+
+type Entry = (Suite | Test) & { mode?: string; status?: string };
+
+interface FileToRun {
+  path: string;
+  context: { config: ProjectConfig };
+}
+
+/** Jest takes this class for a `testSequencer`. */
+export class Sequencer {
+  sort(files: FileToRun[]): FileToRun[] {
+    return selection.taken(files, ({ path, context }) =>
+      placeOfFile(plan.root, path, context.config.displayName?.name),
+    );
+  }
+
+  cacheResults(): void {}
+}
+
+const ALWAYS = { bail: 0, collectCoverage: false, forceExit: true, watch: false, watchAll: false };
+const IN_AN_EXPERIMENT = {
+  maxWorkers: 1,
+  runInBand: true,
+  workerIdleMemoryLimit: undefined,
+  onlyFailures: false,
+  passWithNoTests: true,
+  randomize: false,
+  shard: undefined,
+  testSequencer: fileURLToPath(new URL('jest-sequencer.cjs', import.meta.url)),
+};
+
+export function controlledConfig(exports: {
+  readConfigs(...args: unknown[]): Promise<Configs>;
+}): object {
+  async function readConfigs(...args: unknown[]): Promise<Configs> {
+    const read = await exports.readConfigs(...args);
+    send({ type: 'runner', name: 'Jest' });
+    if (read.configs.some(({ testRunner }) => !testRunner.includes('jest-circus')))
+      refuse('Jest has a testRunner other than jest-circus. Remove testRunner from its config.');
+    const updateSnapshot = read.globalConfig.updateSnapshot.replace('all', 'new');
+    const changes = { ...ALWAYS, ...(selection.isPartial && IN_AN_EXPERIMENT), updateSnapshot };
+    return { ...read, globalConfig: Object.freeze({ ...read.globalConfig, ...changes }) };
+  }
+  const descriptors = Object.getOwnPropertyDescriptors(exports);
+  return Object.defineProperties(
+    {},
+    { ...descriptors, readConfigs: { value: readConfigs, enumerable: true } },
+  );
+}
+
+function instrumentScripts({ _scriptTransformer: transformer }: Runtime): void {
+  if (!transformer) return;
+  for (const key of ['transform', 'transformAsync']) {
+    wrapMethod(transformer, key, (original, args) => {
+      const [file, options] = args as [string, { isInternalModule?: boolean }];
+      const finish = (script: Script): Script => {
+        if (options.isInternalModule || file.includes('node_modules')) return script;
+        const { code, sourceMapPath: path } = script;
+        const map = path && existsSync(path) ? readFileSync(path, 'utf8') : undefined;
+        return { ...script, code: instrumenter().instrument(code, file, map) };
+      };
+      const script = original(...args) as Script | Promise<Script>;
+      return 'then' in script ? script.then(finish) : finish(script);
+    });
+  }
+}
+
+function followFile(environment: Environment, path: string, file: Place): void {
+  const tests = new Map<Entry, TestInfo>();
+
+  function arrange(suite: Suite, place: Place, titles: string[]): void {
+    for (const hook of suite.hooks)
+      hook.fn = probe().wrap(hook.fn, hook.type as ActivityKind, place);
+    const places = new Map(suite.children.map((child, i) => [child as Entry, childOf(place, i)]));
+    for (const [child, own] of places) {
+      if (!selection.has(own)) child.mode = 'skip';
+      if ('children' in child) {
+        arrange(child, own, [...titles, child.name]);
+      } else {
+        tests.set(child, probe().test(own, path, [...titles, child.name]));
+        child.fn = probe().wrap(child.fn, 'body', own);
+      }
+    }
+    suite.children = selection.sorted(suite.children, (child) => places.get(child) ?? place);
+  }
+
+  let latest: TestInfo | undefined;
+  let snapshots: (() => object | undefined) | undefined;
+  function handle({ name, test, hook, error, runtimeGlobals }: JestEvent, state: JestState): void {
+    const info = tests.get(test);
+    if (name === 'setup') {
+      const expect = runtimeGlobals.expect as unknown as { getState(): { snapshotState?: object } };
+      snapshots = () => expect.getState().snapshotState;
+    } else if (name === 'run_start') {
+      arrange(state.rootDescribeBlock, file, []);
+      wrapMethod(snapshots?.() ?? {}, 'save', () => ({ deleted: false, saved: false }));
+    } else if (name === 'test_started' && info) {
+      probe().started((latest = info));
+    } else if (name === 'test_done' && info) {
+      if (test.errors.length > 0) probe().failed(info, errorOf(test.errors[0]));
+      else probe().ended(info, 'passed');
+    } else if (name === 'hook_failure' && hook.type === 'afterAll' && latest) {
+      probe().failed(latest, error);
+    }
+  }
+
+  const theirs = environment.handleTestEvent?.bind(environment);
+  environment.handleTestEvent = (event, state) => {
+    handle(event, state);
+    return theirs?.(event, state);
+  };
+}
+
+/** Circus pairs what was thrown with an error that was made where the test was declared. */
+function errorOf(entry: unknown): unknown {
+  return Array.isArray(entry) ? (entry[0] ?? entry[1]) : entry;
+}
+
+export function controlledRunner(exports: Runner | { default: Runner }): Runner {
+  const run = 'default' in exports ? exports.default : exports;
+  return async (globalConfig, config, environment, runtime, path, ...rest) => {
+    const file = probe().loading(path, config.displayName?.name);
+    leaveEnvironment(environment.global.process.env);
+    probe().enterRealm(environment.global);
+    if (probe().countsSteps) instrumentScripts(runtime);
+    followFile(environment, path, file);
+    try {
+      return await run(globalConfig, config, environment, runtime, path, ...rest);
+    } catch (error) {
+      probe().loadFailed(file, error);
+      throw error;
+    } finally {
+      probe().flush();
+    }
+  };
+}
