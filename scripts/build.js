@@ -13,6 +13,8 @@ const PUBLIC = [
   ...['vitest', 'plugin', 'register', 'mocha', 'jest'].map((name) => `runners/${name}`),
 ];
 
+const MAGIC_STRING = ['magic-string', '@jridgewell/sourcemap-codec'];
+
 /** What several entry points share. Each file costs every test file time to load, so there are few. */
 const CHUNKS = [
   {
@@ -89,12 +91,23 @@ await Promise.all([
     },
     { output: { chunkFileNames: 'chunks/[name]-[hash].js', codeSplitting: { groups: CHUNKS } } },
   ),
+  // The command shares no chunk with the library, so that ordinary test runs load none of it.
+  ...Object.entries({
+    'why/megaspy': 'why/command/megaspy',
+    'why/loader-thread': 'why/instrument/loader-thread',
+    'why/vitest-reporter': 'why/runners/vitest-reporter',
+    'why/vitest-runner': 'why/runners/vitest-runner',
+  }).map(([out, source]) => bundle({ [out]: source }, {})),
+  commonJs('why/preload', 'why/runners/preload'),
+  commonJs('why/jest-sequencer', 'why/runners/jest-sequencer'),
+  commonJs('why/changes', 'why/probe/changes'),
+  commonJs('why/instrument', 'why/instrument/index', MAGIC_STRING),
   commonJs('index', 'index'),
   commonJs('runners/jest', 'runners/jest'),
   // Jest leaves the frames of any `jest/build` folder out of the stacks that it prints.
   commonJs('jest/build/sandbox', 'runners/jest/sandbox'),
   // Jest requires this one, which not every Node and package manager allows of an ES module.
-  commonJs('jest/runtime', 'runners/jest/runtime', ['magic-string', '@jridgewell/sourcemap-codec']),
+  commonJs('jest/runtime', 'runners/jest/runtime', MAGIC_STRING),
   bundle(
     { 'browser/index': 'index', 'browser/vitest': 'runners/vitest-browser' },
     {
