@@ -1,13 +1,13 @@
-/** Jest: its config as it has been read, and jest-circus as it starts on a file. */
+/** Jest: its config as it has been read, the runtime that it makes for a file, and jest-circus as it starts on it. */
 import { existsSync, readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import type { JestEvent, JestState, Suite, Test } from '../../runners/jest/circus.js';
 import { leaveEnvironment, plan, refuse, send } from '../probe/channel.js';
 import { instrumenter, probe, selection } from '../probe/probe.js';
-import { wrapMethod } from '../probe/wrapping.js';
+import { observeCalls, wrapMethod } from '../probe/wrapping.js';
 import type { TestInfo } from '../protocol/events.js';
 import { childOf, placeOfFile, type Place } from '../protocol/places.js';
-import type { ActivityKind } from '../protocol/steps.js';
+import { STEPPER, type ActivityKind } from '../protocol/steps.js';
 
 interface ProjectConfig {
   displayName?: { name: string };
@@ -16,7 +16,7 @@ interface ProjectConfig {
 
 interface Configs {
   configs: ProjectConfig[];
-  globalConfig: { updateSnapshot: string };
+  globalConfig: { updateSnapshot: string; watch: boolean };
 }
 
 interface Environment {
@@ -29,15 +29,21 @@ interface Script {
   sourceMapPath?: string | null;
 }
 
-interface Runtime {
-  _scriptTransformer?: object;
-}
+type Runtime = new (
+  config: ProjectConfig,
+  environment: Environment,
+  resolver: unknown,
+  transformer: object,
+  files: unknown,
+  coverage: unknown,
+  path: string,
+) => object;
 
 type Runner = (
   globalConfig: unknown,
   config: ProjectConfig,
   environment: Environment,
-  runtime: Runtime,
+  runtime: unknown,
   path: string,
   ...rest: unknown[]
 ) => Promise<unknown>;
@@ -60,7 +66,19 @@ export class Sequencer {
   cacheResults(): void {}
 }
 
-const ALWAYS = { bail: 0, collectCoverage: false, forceExit: true, watch: false, watchAll: false };
+const ALWAYS = {
+  bail: 0,
+  forceExit: true,
+  watch: false,
+  watchAll: false,
+  // The project's reports stay as they are, and nobody is told of our runs.
+  collectCoverage: false,
+  json: false,
+  notify: false,
+  outputFile: undefined,
+  reporters: undefined,
+  testResultsProcessor: undefined,
+};
 const IN_AN_EXPERIMENT = {
   maxWorkers: 1,
   runInBand: true,
@@ -72,6 +90,12 @@ const IN_AN_EXPERIMENT = {
   testSequencer: fileURLToPath(new URL('jest-sequencer.cjs', import.meta.url)),
 };
 
+/** Jest's modules export through getters. */
+function withExport(exports: object, key: string, value: unknown): object {
+  const descriptors = Object.getOwnPropertyDescriptors(exports);
+  return Object.defineProperties({}, { ...descriptors, [key]: { value, enumerable: true } });
+}
+
 export function controlledConfig(exports: {
   readConfigs(...args: unknown[]): Promise<Configs>;
 }): object {
@@ -80,19 +104,21 @@ export function controlledConfig(exports: {
     send({ type: 'runner', name: 'Jest' });
     if (read.configs.some(({ testRunner }) => !testRunner.includes('jest-circus')))
       refuse('Jest has a testRunner other than jest-circus. Remove testRunner from its config.');
-    const updateSnapshot = read.globalConfig.updateSnapshot.replace('all', 'new');
-    const changes = { ...ALWAYS, ...(selection.isPartial && IN_AN_EXPERIMENT), updateSnapshot };
-    return { ...read, globalConfig: Object.freeze({ ...read.globalConfig, ...changes }) };
+    const globalConfig = Object.freeze({
+      ...read.globalConfig,
+      ...ALWAYS,
+      ...(selection.isPartial && IN_AN_EXPERIMENT),
+      // `--watch` sets this, and with nothing changed it would run no test.
+      ...(read.globalConfig.watch && { onlyChanged: false }),
+      updateSnapshot: read.globalConfig.updateSnapshot.replace('all', 'new'),
+    });
+    return { ...read, globalConfig };
   }
-  const descriptors = Object.getOwnPropertyDescriptors(exports);
-  return Object.defineProperties(
-    {},
-    { ...descriptors, readConfigs: { value: readConfigs, enumerable: true } },
-  );
+  return withExport(exports, 'readConfigs', readConfigs);
 }
 
-function instrumentScripts({ _scriptTransformer: transformer }: Runtime): void {
-  if (!transformer) return;
+/** Each script is copied, since Jest and megaspy's preset keep the ones that they have made. */
+function instrumentScripts(transformer: object): void {
   for (const key of ['transform', 'transformAsync']) {
     wrapMethod(transformer, key, (original, args) => {
       const [file, options] = args as [string, { isInternalModule?: boolean }];
@@ -108,6 +134,27 @@ function instrumentScripts({ _scriptTransformer: transformer }: Runtime): void {
   }
 }
 
+/** Jest 30 empties the values of a file's globals when it ends, unless they have this mark. */
+const KEPT = Symbol.for('$$jest-protect-from-deletion');
+
+/** It is made before any `setupFiles` load, and after megaspy's preset has added its transform. */
+export function controlledRuntime(exports: { default: Runtime }): object {
+  const Runtime = new Proxy(exports.default, {
+    construct(Original, args: ConstructorParameters<Runtime>, made): object {
+      const [config, { global }, , transformer, , , path] = args;
+      probe().loading(path, config.displayName?.name);
+      leaveEnvironment(global.process.env);
+      probe().enterRealm(global);
+      if (probe().countsSteps) {
+        Reflect.set(Reflect.get(global, STEPPER) as object, KEPT, []);
+        instrumentScripts(transformer);
+      }
+      return Reflect.construct(Original, args, made) as object;
+    },
+  });
+  return withExport(exports, 'default', Runtime);
+}
+
 function followFile(environment: Environment, path: string, file: Place): void {
   const tests = new Map<Entry, TestInfo>();
 
@@ -120,8 +167,11 @@ function followFile(environment: Environment, path: string, file: Place): void {
       if ('children' in child) {
         arrange(child, own, [...titles, child.name]);
       } else {
-        tests.set(child, probe().test(own, path, [...titles, child.name]));
+        const info = probe().test(own, path, [...titles, child.name]);
+        tests.set(child, info);
         child.fn = probe().wrap(child.fn, 'body', own);
+        // Jest 29 calls these before any other test, and tells of their start only in their turn.
+        if (child.concurrent) observeCalls(child, 'fn', () => probe().started(info));
       }
     }
     suite.children = selection.sorted(suite.children, (child) => places.get(child) ?? place);
@@ -162,10 +212,7 @@ function errorOf(entry: unknown): unknown {
 export function controlledRunner(exports: Runner | { default: Runner }): Runner {
   const run = 'default' in exports ? exports.default : exports;
   return async (globalConfig, config, environment, runtime, path, ...rest) => {
-    const file = probe().loading(path, config.displayName?.name);
-    leaveEnvironment(environment.global.process.env);
-    probe().enterRealm(environment.global);
-    if (probe().countsSteps) instrumentScripts(runtime);
+    const file = probe().placeOf(path, config.displayName?.name);
     followFile(environment, path, file);
     try {
       return await run(globalConfig, config, environment, runtime, path, ...rest);

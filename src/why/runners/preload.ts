@@ -1,12 +1,13 @@
 /** Every Node process of the user's command loads this first. It acts in those that turn out to be a runner's. */
 import Module from 'node:module';
 import { isMainThread } from 'node:worker_threads';
-import { controlledConfig, controlledRunner } from './jest.js';
+import { plan } from '../probe/channel.js';
+import { controlledConfig, controlledRunner, controlledRuntime } from './jest.js';
 import { controlMocha, dropMochasWatch } from './mocha.js';
 import { controlNodeTest } from './node-test.js';
 import { controlVitest } from './vitest.js';
 
-export { probe } from '../probe/probe.js';
+export { instrumenter, probe } from '../probe/probe.js';
 export { Sequencer } from './jest.js';
 export { setUpVitest } from './vitest-config.js';
 
@@ -15,6 +16,7 @@ type Adapt = (exports: never) => unknown;
 /** Wrappers such as `react-scripts` load a runner in their own way, so it is known by its modules. */
 const ADAPTERS: [file: RegExp, adapt: Adapt][] = [
   [/[/\\]jest-config[/\\]build[/\\]index\.js$/, controlledConfig],
+  [/[/\\]jest-runtime[/\\]build[/\\]index\.js$/, controlledRuntime],
   [/[/\\]jest-circus[/\\](build[/\\])?runner\.js$/, controlledRunner],
   [/[/\\]mocha[/\\]lib[/\\]mocha\.c?js$/, controlMocha],
 ];
@@ -31,7 +33,7 @@ function adaptModules(): void {
 }
 
 // Vitest's workers load this file too, but only for its probe.
-if (process.env.NODE_OPTIONS?.includes('preload.cjs')) {
+if (process.env.NODE_OPTIONS?.includes(plan.added.NODE_OPTIONS)) {
   const script = isMainThread ? (process.argv[1] ?? '') : '';
   if (/[/\\]vitest(\.mjs)?$/.test(script)) controlVitest();
   else adaptModules();
