@@ -17,7 +17,6 @@ interface Config {
   browser?: { enabled?: boolean };
   sequence: { sequencer?: unknown };
   snapshotOptions: { updateSnapshot: string };
-  server: { deps?: { external?: unknown[] } };
 }
 
 interface Project {
@@ -32,12 +31,14 @@ export interface Vitest {
   config: Config;
   projects: Project[];
   specifications: object;
-  cache: { results: object };
+  /** Version 4 has `results` and `_fsCache`, and version 5 the others. */
+  cache: { results: object; _update?: unknown; _modules?: object };
   _fsCache?: object;
 }
 
 interface Specification {
   moduleId: string;
+  pool: string;
   project: Project;
 }
 
@@ -87,17 +88,29 @@ export function setUpVitest(vitest: Vitest): void {
     if (selection.isPartial)
       Object.assign(config, { maxWorkers: 1, shard: undefined, passWithNoTests: true });
   }
-  // Instrumented code must neither come from the cache on disk nor go into it.
-  if (countsSteps(plan)) wrapMethod(vitest._fsCache ?? {}, 'getMemoryCachePath', () => null);
-  // The results of a run decide the order of the next.
-  wrapMethod(vitest.cache.results, 'writeToCache', () => undefined);
+  keepCaches(vitest);
   if (selection.isPartial) choose(vitest);
 }
 
+function keepCaches({ cache, version, _fsCache: modules = cache._modules }: Vitest): void {
+  // The results of a run decide the order of the next.
+  if (cache._update) wrapMethod(cache, '_update', () => undefined);
+  else wrapMethod(cache.results, 'writeToCache', () => undefined);
+  if (!countsSteps(plan)) return;
+  // Instrumented code must neither come from the cache on disk nor go into it.
+  if (!modules || !('getMemoryCachePath' in modules))
+    refuse(`The module cache of Vitest ${version} cannot be turned off. Update megaspy.`);
+  wrapMethod(modules, 'getMemoryCachePath', () => null);
+}
+
 function choose({ config, specifications }: Vitest): void {
-  wrapMethod(specifications, 'getRelevantTestSpecifications', async (find, args) =>
-    selection.taken((await find(...args)) as Specification[], placeOf),
-  );
+  wrapMethod(specifications, 'getRelevantTestSpecifications', async (find, args) => {
+    const found = (await find(...args)) as Specification[];
+    return selection.taken(
+      found.filter(({ pool }) => pool !== 'typescript'),
+      placeOf,
+    );
+  });
   config.sequence.sequencer = class {
     sort(files: Specification[]): Specification[] {
       return selection.sorted(files, placeOf);

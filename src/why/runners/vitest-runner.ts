@@ -18,13 +18,27 @@ const HOOKS = ['beforeAll', 'beforeEach', 'afterEach', 'afterAll'] as const;
 
 // The real `require`, also where this file runs in a context of its own.
 const require = process.getBuiltinModule('node:module').createRequire(import.meta.url);
-const probe = (require('./preload.cjs') as typeof Preload).probe();
-const { __vitest_worker__: worker } = globalThis as unknown as {
-  __vitest_worker__: { providedContext: { megaspyWhy: RunnerSetUp } };
+const preload = require('./preload.cjs') as typeof Preload;
+const probe = preload.probe();
+const { __vitest_worker__: worker, __vitest_mocker__: mocker } = globalThis as unknown as {
+  __vitest_worker__: { providedContext: { megaspyWhy: RunnerSetUp }; ctx: { pool: string } };
+  __vitest_mocker__?: { moduleRunner?: { import(id: string): Promise<unknown> } };
 };
+
+// Serializers and the project's runner load before any test file does.
+probe.enterRealm(globalThis);
+// Vitest leaves to Node what a test requires, and what the config calls external.
+if (probe.countsSteps && !worker.ctx.pool.startsWith('vm')) preload.instrumenter().hookNode();
+
+/** Through Vite, where that is in use, since the file may need compiling. */
+async function importRunner(path: string): Promise<Runner> {
+  const loading = mocker?.moduleRunner?.import(path) ?? import(path);
+  return ((await loading) as { default: Runner }).default;
+}
+
 const { vitest, theirs } = worker.providedContext.megaspyWhy;
 const { TestRunner } = (await import(vitest)) as typeof Vitest;
-const Base = theirs ? ((await import(theirs)) as { default: Runner }).default : TestRunner;
+const Base = theirs ? await importRunner(theirs) : TestRunner;
 
 const infos = new WeakMap<Task, TestInfo>();
 
@@ -53,7 +67,6 @@ export default class extends Base {
   private firsts = new WeakMap<Task, Task | undefined>();
 
   override onCollectStart(file: File): void {
-    probe.enterRealm(globalThis);
     probe.loading(file.filepath, file.projectName);
     return super.onCollectStart?.(file);
   }
@@ -91,6 +104,8 @@ export default class extends Base {
     if (!info || (test.mode !== 'run' && test.mode !== 'queued')) return;
     this.latest = test;
     probe.started(info);
+    // As for a `.only` that is not allowed. No other hook follows.
+    if (test.result?.state === 'fail') probe.failed(info, test.result.errors?.[0]);
   }
 
   runTask(test: Task): unknown {
