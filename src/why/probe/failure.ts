@@ -1,17 +1,23 @@
 /** An error as the command compares and shows it. */
-import { dirname, isAbsolute } from 'node:path';
+import { dirname, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { Failure } from '../protocol/events.js';
 
 const OWN_FOLDER = dirname(dirname(fileURLToPath(import.meta.url)));
 const FRAME = /^\s+at (?:.*? \()?(?:async )?(.+?)(?:\?\S*?)?:(\d+):\d+\)?$/gm;
 const MOST_FRAMES = 3;
+/** Mocha makes the paths of a stack relative to this. */
+const START_FOLDER = process.cwd();
 
 export function projectFrames(stack: string): string[] {
   return [...stack.matchAll(FRAME)].flatMap(([, location = '', line]) => {
-    const path = location.startsWith('file:///') ? fileURLToPath(location) : location;
+    const path = location.startsWith('file:///')
+      ? fileURLToPath(location)
+      : resolve(START_FOLDER, location);
     const isOwn =
-      isAbsolute(path) && !path.includes('node_modules') && !path.startsWith(OWN_FOLDER);
+      !/^(?!file:)[a-z]+:|</.test(location) &&
+      !path.includes('node_modules') &&
+      !path.startsWith(OWN_FOLDER);
     return isOwn ? [`${path}:${line}`] : [];
   });
 }
