@@ -5,6 +5,7 @@ import { jestHeap } from './jest-heap.js';
 import { creating, memory, scaling, speed } from './recording.js';
 import { hotLoop, importing, jest, leaks, mocks, patching, tinyFiles, zod } from './suites.js';
 import { types } from './types.js';
+import { why } from './why.js';
 
 const PARTS = {
   speed,
@@ -22,6 +23,7 @@ const PARTS = {
   jest,
   jestHeap,
   types,
+  why,
 };
 const wanted = process.argv.slice(2);
 const unknown = wanted.find((name) => !Object.hasOwn(PARTS, name));
