@@ -7,6 +7,7 @@ export interface DeliveryRules {
 export const rules: DeliveryRules = { fees: { standard: 300, express: 900 } };
 
 export function deliveryFee(overrides: { fees?: Partial<DeliveryRules['fees']> } = {}): number {
-  const { fees } = _.merge(rules, overrides); // The bug: this should merge into a new object.
+  // The bug: this should merge into a new object.
+  const { fees } = _.merge(rules, overrides);
   return fees.standard;
 }
