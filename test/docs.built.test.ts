@@ -1,12 +1,12 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { chmodSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import * as megaspy from 'megaspy';
 import { expect, test } from 'vitest';
-import { examplesOf, expectShown } from './support/examples.js';
-import { project, ROOT, writeFiles } from './support/project.js';
+import { examplesOf, expectReport, expectShown } from './support/examples.js';
+import { project, ROOT, run, writeFiles } from './support/project.js';
 import { VARIANTS } from './support/variants.js';
 
-const { files, outputs } = examplesOf('README.md');
+const { files, outputs, commands } = examplesOf('README.md');
 
 test("the README's examples run, and print what it shows", () => {
   const app = project(files);
@@ -22,7 +22,12 @@ if (VARIANTS) {
   test("the docs' examples pass, and their types are right", () => {
     const app = project({ 'vitest.config.ts': files['vitest.config.ts'] });
     const pages = readdirSync(join(ROOT, 'docs')).filter((name) => name.endsWith('.md'));
-    const examples = Object.assign({}, ...pages.map((name) => examplesOf(`docs/${name}`).files));
+    // Those in test/ are for `megaspy why`, below.
+    const examples = Object.fromEntries(
+      pages
+        .flatMap((name) => Object.entries(examplesOf(`docs/${name}`).files))
+        .filter(([name]) => !name.startsWith('test/')),
+    );
     writeFiles(app.folder, examples);
     const { failed, passed, output } = app.vitest();
     const written = Object.values(examples)
@@ -42,6 +47,29 @@ if (VARIANTS) {
     ];
     expect(app.tsc(...flags, ...Object.keys(examples)).output).toBe('');
   });
+
+  const debugging = examplesOf('docs/debugging.md');
+  test.each([
+    ['README.md', commands[0].command, commands[0], files],
+    ...debugging.commands.map((each) => [
+      'debugging.md',
+      each.command,
+      each,
+      { ...files, ...debugging.files },
+    ]),
+  ])('%s shows what `%s` prints', (_page, _command, example, sources) => {
+    const manifest = { type: 'module', scripts: { test: 'node --test' } };
+    const tests = Object.entries(sources).filter(([name]) => name.startsWith('test/'));
+    const { folder } = project({
+      ...Object.fromEntries(tests),
+      'package.json': JSON.stringify(manifest),
+    });
+    const bin = join(folder, 'node_modules/megaspy/dist/why/megaspy.js');
+    chmodSync(bin, 0o755);
+    mkdirSync(join(folder, 'node_modules/.bin'));
+    symlinkSync(bin, join(folder, 'node_modules/.bin/megaspy'));
+    expectReport(example, folder);
+  });
 }
 
 test('the reference names every export', () => {
@@ -50,4 +78,12 @@ test('the reference names every export', () => {
   const names = [...index.matchAll(/\{(.*?)\}/gs)].flatMap(([, list]) => list.match(/\w+/g));
   expect(names).toEqual(expect.arrayContaining(Object.keys(megaspy)));
   expect(names.filter((name) => !reference.includes(`\`${name}\``))).toEqual([]);
+});
+
+test('the reference names every flag of the command', () => {
+  const reference = readFileSync(join(ROOT, 'docs/reference.md'), 'utf8');
+  const help = run(process.execPath, ['dist/why/megaspy.js', '--help'], ROOT).output;
+  const flags = help.match(/(?<=^ +(-\w, )?)--\w+/gm);
+  expect(flags).toContain('--shuffle');
+  expect(flags.filter((flag) => !reference.includes(`\`${flag}`))).toEqual([]);
 });
