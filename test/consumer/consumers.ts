@@ -23,6 +23,7 @@ export function consumer(name, packages, major = 20) {
   const install = ['install', '--no-audit', '--no-fund', '--save-dev', ...packages];
   return {
     folder,
+    env,
     installOutput: succeed('npm', install, folder, env),
     where: { home: folder, runtime: nodes[major] },
     node: (...args) => run(nodes[major], args, folder, env),
