@@ -10,7 +10,8 @@ import { childOf, placeOfFile, type Place } from '../protocol/places.js';
 import { STEPPER, type ActivityKind } from '../protocol/steps.js';
 
 interface ProjectConfig {
-  displayName?: { name: string };
+  displayName?: { name: string; color?: string };
+  rootDir: string;
   testRunner: string;
 }
 
@@ -96,6 +97,16 @@ function withExport(exports: object, key: string, value: unknown): object {
   return Object.defineProperties({}, { ...descriptors, [key]: { value, enumerable: true } });
 }
 
+/** Places tell projects apart by name, and two in one folder may run the same file. */
+function named(config: ProjectConfig, index: number, all: ProjectConfig[]): ProjectConfig {
+  const name = config.displayName?.name;
+  const isAlike = ({ displayName, rootDir }: ProjectConfig): boolean =>
+    displayName?.name === name && rootDir === config.rootDir;
+  if (all.findIndex(isAlike) === index) return config;
+  const displayName = { name: `${name ?? 'project'}-${index + 1}`, color: 'white' };
+  return Object.freeze({ ...config, displayName });
+}
+
 export function controlledConfig(exports: {
   readConfigs(...args: unknown[]): Promise<Configs>;
 }): object {
@@ -112,7 +123,7 @@ export function controlledConfig(exports: {
       ...(read.globalConfig.watch && { onlyChanged: false }),
       updateSnapshot: read.globalConfig.updateSnapshot.replace('all', 'new'),
     });
-    return { ...read, globalConfig };
+    return { ...read, configs: read.configs.map(named), globalConfig };
   }
   return withExport(exports, 'readConfigs', readConfigs);
 }
