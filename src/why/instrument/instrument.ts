@@ -42,6 +42,6 @@ export function withSteps(
   const writer = new StepWriter(code, key, originsIn(code, file, map), experiment);
   writer.write(program);
   const written = writer.edits.toString();
-  // A function's body becomes a block, where a name cannot be both a `var` and a function.
+  // A fault of ours must not look like one of the project's.
   return parsed(written) && { code: written, sites: writer.sites };
 }

@@ -2,7 +2,12 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { AnyMap, decodedMappings, type SourceMapInput } from '@jridgewell/trace-mapping';
+import {
+  AnyMap,
+  decodedMappings,
+  type SourceMapInput,
+  type TraceMap,
+} from '@jridgewell/trace-mapping';
 import type { Node } from 'acorn';
 
 export interface Origin {
@@ -17,8 +22,12 @@ const MAP_COMMENT = /\/\/[#@] sourceMappingURL=(?:data:[^,]*,(\S+)|(\S+))\s*$/;
 /** Compilers put a little of their own before a statement, as in `(0, module.call)()`. */
 const LONGEST_PREFIX = 120;
 
-function read(file: string): string | undefined {
-  return existsSync(file) ? readFileSync(file, 'utf8') : undefined;
+export function textOf(file: string): string | undefined {
+  try {
+    return readFileSync(file, 'utf8');
+  } catch {
+    return undefined;
+  }
 }
 
 function lineCount(text: string): number {
@@ -31,16 +40,27 @@ function namedMap(code: string, file: string): [map: string | undefined, folder:
     MAP_COMMENT.exec(code.slice(code.lastIndexOf('sourceMappingURL=') - 4)) ?? [];
   if (!beside) return [inline && Buffer.from(inline, 'base64').toString(), dirname(file)];
   const path = resolve(dirname(file), beside);
-  return [read(path), dirname(path)];
+  return [textOf(path), dirname(path)];
+}
+
+/** Node runs code whose map is broken, so we do too. */
+function mapOf(input: unknown): TraceMap | undefined {
+  try {
+    const map = input ? new AnyMap(input as SourceMapInput) : undefined;
+    return map && decodedMappings(map) && map;
+  } catch {
+    return undefined;
+  }
 }
 
 export function originsIn(code: string, file: string, given: unknown): OriginOf {
   const [input, folder] = given ? [given, dirname(file)] : namedMap(code, file);
-  const map = input ? new AnyMap(input as SourceMapInput) : undefined;
+  const map = mapOf(input);
   if (!map || map.sources.length === 0) {
     // Code that was compiled with no map would be given lines that are not its own.
-    const written = read(file);
-    const isAsWritten = written !== undefined && lineCount(code) - lineCount(written) <= 2;
+    const written = textOf(file);
+    const isAsWritten =
+      written !== undefined && [0, 1, 2].includes(lineCount(code) - lineCount(written));
     return ({ loc }) => (isAsWritten && loc ? { file, line: loc.start.line } : undefined);
   }
 

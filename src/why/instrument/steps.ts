@@ -1,11 +1,11 @@
 /** Makes a module count its steps. Code is only added, and never a line break, so lines keep their numbers. */
-import { readFileSync } from 'node:fs';
 import type * as Acorn from 'acorn';
 import { recursive, type RecursiveVisitors } from 'acorn-walk';
 import MagicString from 'magic-string';
 import type { Experiment } from '../protocol/plan.js';
 import { STEPPER, type Site } from '../protocol/steps.js';
-import type { OriginOf } from './origins.js';
+import { hasToStay, isReExport } from './left-alone.js';
+import { textOf, type OriginOf } from './origins.js';
 import { watchedIn } from './watched.js';
 
 type Node = Acorn.AnyNode;
@@ -16,6 +16,9 @@ type Loop = Extract<Node, { type: `${string}Statement`; body: Acorn.Statement }>
 
 const FRAME = '__megaspy_frame';
 const LEAVE = `}catch(error){throw ${FRAME}.threw(error)}finally{${FRAME}.leave()}`;
+/** For a function whose text is evaluated where nothing counts: in a worker, a `vm` context or a browser. */
+const IDLE_FRAME =
+  '{at(){},end(){},cleanUp(){},watch(){},leave(){},choose:(_,v)=>v,pause:v=>v,resume:v=>v,threw:v=>v}';
 /** Older targets turn an async function into one that is called again for each part, its `finally` too. */
 const STATE_MACHINE = /^\{\s*(while \((1|true)\) \{?\s*)?switch \(\w+\.(label|prev|p|n)\b/;
 const RUNS_NOTHING = /^(Empty|Import|ExportAll|Function|Debugger)/;
@@ -35,15 +38,29 @@ function omittable(node: Node): Node[] {
   if (node.type === 'ExpressionStatement') return [node.expression];
   if (node.type === 'ReturnStatement') return node.argument ? [node.argument] : [];
   if (node.type !== 'VariableDeclaration') return node.type.endsWith('Expression') ? [node] : [];
-  // A function takes its name from the variable only where it stands alone.
-  return node.declarations.flatMap(({ init }) =>
-    init && !/Function|Class/.test(init.type) ? init : [],
+  // A pattern cannot take `undefined`, and a function takes its name from the variable only where it stands alone.
+  return node.declarations.flatMap(({ id, init }) =>
+    init && id.type === 'Identifier' && !/Function|Class/.test(bare(init).type) ? init : [],
+  );
+}
+
+function bare(node: Node): Node {
+  return node.type === 'ParenthesizedExpression' ? bare(node.expression) : node;
+}
+
+function isNamed(node: Node, names: RegExp): boolean {
+  return (
+    node.type === 'MemberExpression' &&
+    node.property.type === 'Identifier' &&
+    names.test(node.property.name)
   );
 }
 
 export class StepWriter {
   readonly sites: Record<string, Site> = {};
   readonly edits: MagicString;
+  /** The functions that do the job of a `finally`. */
+  private readonly cleanUps = new Set<Node | undefined>();
 
   constructor(
     private readonly code: string,
@@ -85,6 +102,7 @@ export class StepWriter {
   private statements(nodes: readonly Node[], depth: Depth, visit: Visit): void {
     let previous: Site | undefined;
     for (const node of nodes) {
+      if (isReExport(node, this.code)) continue;
       const site = depth !== undefined && isStep(node) && this.siteOf(node, 'statement');
       if (!site) {
         visit(node, depth);
@@ -99,10 +117,10 @@ export class StepWriter {
 
   private opening(node: Node, site: string, depth: number): string {
     const at = `${FRAME}.at("${site}",${depth});`;
-    const file = this.experiment.watch?.at(-1)?.[0] === site && this.sites[site]?.file;
-    return file
-      ? `${at}${FRAME}.watch(${watchedIn(node, this.code, readFileSync(file, 'utf8'))});`
-      : at;
+    const origin = this.experiment.watch?.at(-1)?.[0] === site && this.sites[site];
+    if (!origin) return at;
+    const written = { text: textOf(origin.file) ?? '', line: origin.line };
+    return `${at}${FRAME}.watch(${watchedIn(node, this.code, written)});`;
   }
 
   private omittably(node: Node, site: string, visit: () => void): void {
@@ -150,10 +168,14 @@ export class StepWriter {
       body.type === 'BlockStatement' ? body.body.filter((each) => !isDirective(each)) : [body];
     const mapped = [node as Node, ...nodes].find((each) => this.originOf(each));
     const [first] = nodes;
-    const site = first && mapped && this.siteOf(mapped, 'call', `cal${node.end}`);
+    const site =
+      first && mapped && !hasToStay(node) && this.siteOf(mapped, 'call', `cal${node.end}`);
     if (!site) return this.visit(body, undefined);
-    const isResumed = STATE_MACHINE.test(this.code.slice(body.start, body.start + 200));
-    const enter = `;const ${FRAME}=${STEPPER}.enter("${site}"${isResumed ? ',true' : ''});try{`;
+    const isCleanUp =
+      this.cleanUps.has(node as Node) ||
+      STATE_MACHINE.test(this.code.slice(body.start, body.start + 200));
+    const frame = `${STEPPER}.enter("${site}"${isCleanUp ? ',true' : ''})`;
+    const enter = `;const ${FRAME}=typeof ${STEPPER}=="object"?${frame}:${IDLE_FRAME};try{`;
     if (body.type === 'BlockStatement') {
       this.edits.appendLeft(first.start, enter);
       this.statements(nodes, 0, this.visit);
@@ -178,16 +200,34 @@ export class StepWriter {
   }
 
   private choice(test: Node, depth: Depth, isNullish = false): void {
-    const site = this.experiment.trace === 'choices' && this.siteOf(test, 'choice');
+    const isNoted = this.experiment.trace === 'choices' && depth !== undefined;
+    const site = isNoted && this.siteOf(test, 'choice');
     if (!site) return this.visit(test, depth);
     const inside = (): void => this.visit(test, depth);
-    this.around(test, ` ${STEPPER}.choose("${site}",`, inside, `,${isNullish})`);
+    this.around(test, ` ${FRAME}.choose("${site}",`, inside, `,${isNullish})`);
+  }
+
+  private member(node: Acorn.Property | Acorn.MethodDefinition, depth: Depth): void {
+    if (isNamed(node.key, /^(dispose|asyncDispose)$/)) this.cleanUps.add(node.value);
+    if (node.computed) this.visit(node.key, depth);
+    this.visit(node.value, depth);
   }
 
   private readonly visitors: RecursiveVisitors<Depth> = {
     Function: (node) => this.function(node),
     BlockStatement: (node, depth) => this.statements(node.body, depth, this.visit),
     StaticBlock: (node) => this.statements(node.body, undefined, this.visit),
+    PropertyDefinition: ({ computed, key, value }, depth) => {
+      if (computed) this.visit(key, depth);
+      // It runs with each `new`, long after the function around the class.
+      if (value) this.visit(value, undefined);
+    },
+    Property: (node, depth) => this.member(node as Acorn.Property, depth),
+    MethodDefinition: (node, depth) => this.member(node, depth),
+    CallExpression: ({ callee, arguments: args }, depth) => {
+      if (isNamed(callee, /^finally$/)) this.cleanUps.add(args[0]);
+      for (const part of [callee, ...args]) this.visit(part, depth);
+    },
     SwitchStatement: ({ discriminant, cases }, depth) => {
       this.visit(discriminant, depth);
       for (const { test, consequent } of cases) {

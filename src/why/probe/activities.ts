@@ -3,31 +3,44 @@
  * drop the rest of a suite. Instead, what a failure would have skipped is skipped here.
  */
 import { isWithin, type Place } from '../protocol/places.js';
-import { activityOf, activitySite, type ActivityKind } from '../protocol/steps.js';
-import { plan } from './channel.js';
+import { activitySite, type ActivityKind } from '../protocol/steps.js';
 import { CutShort, type Stepper } from './stepper.js';
 import { wrapMethod, type Method } from './wrapping.js';
 
 type Done = (error?: unknown) => void;
 
 const { apply } = Reflect;
-const { setTimeout } = globalThis;
+const { clearTimeout, Promise, setTimeout } = globalThis;
 const now = performance.now.bind(performance);
 const CLEAN_UP = new Set<ActivityKind>(['afterEach', 'afterAll', 'callback']);
+/** In milliseconds: what a cut activity is given for its `finally` blocks, beyond the time that it takes uncut. */
+const GRACE = 200;
 
 export class Activities {
-  /** Ends the activity that waits for a callback in which the cut was thrown. */
-  private giveUp: (() => void) | undefined;
+  /** Tells the marked activity that is running. */
+  private onCut: (() => void) | undefined;
 
-  constructor(private readonly stepper: Stepper) {
-    wrapMethod(process, 'emit', (emit, args) => {
-      const [name, error] = args;
-      const isLost = /^(uncaughtException|unhandledRejection)/.test(String(name));
-      if (!isLost || !(error instanceof CutShort)) return emit(...args);
-      // A promise that nobody awaits yet may be awaited later, and then its `finally` blocks have to run.
-      if (name === 'uncaughtException') this.giveUp?.();
-      return true;
-    });
+  /** `lasts` is how long the activity that is to be cut takes otherwise. */
+  constructor(
+    private readonly stepper: Stepper,
+    private readonly lasts: number,
+  ) {
+    wrapMethod(process, 'emit', (emit, args) => this.isFromCut(args) || emit(...args));
+  }
+
+  /** The cut, or an error that follows from it, which the runner would put down to whichever test is running. */
+  private isFromCut(event: unknown[]): boolean {
+    const { stepper } = this;
+    const name = event[0];
+    const isRejection = name === 'unhandledRejection';
+    if (!isRejection && name !== 'uncaughtException' && name !== 'uncaughtExceptionMonitor')
+      return false;
+    const origin = isRejection ? stepper.scheduledIn(event[2] as object) : stepper.current;
+    return event[1] instanceof CutShort || stepper.isInCutActivity(origin);
+  }
+
+  cutWasMade(): void {
+    this.onCut?.();
   }
 
   wrap<F extends Method>(body: F, kind: ActivityKind, ownerNow: () => Place): F {
@@ -48,10 +61,9 @@ export class Activities {
     const last = args.at(-1);
     const done =
       typeof last === 'function' && body.length >= args.length ? (last as Done) : undefined;
-    const cutActivity = stepper.cutStep?.activity ?? stepper.cutStep;
-    const failed = cutActivity && activityOf(cutActivity.site);
-    const hasFailed = failed !== undefined && isWithin(owner, failed.owner);
-    if (hasFailed && !(CLEAN_UP.has(kind) && owner === failed.owner)) return done?.();
+    const failed = stepper.cutOwner;
+    const hasFailed = failed !== undefined && isWithin(owner, failed);
+    if (hasFailed && !(CLEAN_UP.has(kind) && owner === failed)) return done?.();
 
     const activity = stepper.begin(activitySite(kind, owner), undefined);
     const call = (given: unknown[]): unknown =>
@@ -59,10 +71,13 @@ export class Activities {
     if (!hasFailed && !activity.mark) return call(args);
 
     const start = now();
+    let deadline: NodeJS.Timeout | undefined;
     const ended = new Promise((resolve, reject) => {
-      this.giveUp = () => resolve(undefined);
-      stepper.reach(activity, 'before');
-      if (activity.isCut) throw new CutShort();
+      // What it waits for may never come, where the cut is thrown in a callback.
+      this.onCut = () => {
+        if (activity.isCut) deadline = setTimeout(resolve, this.lasts + GRACE);
+      };
+      if (stepper.reach(activity, 'before')) throw new CutShort();
       const finish: Done = (error) => (error ? reject(error) : resolve(undefined));
       if (done) call(args.with(-1, finish));
       else Promise.resolve(call(args)).then(resolve, reject);
@@ -71,8 +86,9 @@ export class Activities {
         if (!stepper.cutStep) throw error;
       })
       .finally(() => {
-        this.giveUp = undefined;
-        const left = activity.isCut ? start + (plan.cut?.lasts ?? 0) - now() : 0;
+        this.onCut = undefined;
+        clearTimeout(deadline);
+        const left = activity.isCut ? start + this.lasts - now() : 0;
         return left > 0 ? new Promise((resolve) => setTimeout(resolve, left)) : undefined;
       });
     if (!done) return ended;

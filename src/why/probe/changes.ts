@@ -2,15 +2,30 @@
 import { differences, pathOf } from '../../changes/diff.js';
 import { StateCopy } from '../../changes/state-copy.js';
 import { Rebuilder, sideText } from '../../changes/values.js';
+import { describeOwn, getPrototypeOf, type Key } from '../../runtime/builtins.js';
+import { memberPath } from '../../runtime/member-path.js';
+import { isObject } from '../../runtime/objects.js';
 import { quietly } from '../../runtime/quiet.js';
+import { masked } from '../../runtime/secrets.js';
 import { MISSING } from '../../values/contents.js';
 import type { Change } from '../protocol/events.js';
 import type { Watched } from './stepper.js';
 
 const MOST_VALUES = 5000;
 const MOST_CHANGES = 20;
+/** Node and the runners put these behind getters. */
+const PLATFORMS_GLOBALS = new Set<Key>([
+  'process',
+  'window',
+  'document',
+  'location',
+  'navigator',
+  'localStorage',
+  'sessionStorage',
+  'fetch',
+]);
 
-/** A name may not be ready yet, and a getter may throw. */
+/** A name may not be ready yet, or be out of scope. */
 function attempt<T>(body: () => T): T | undefined {
   try {
     return quietly(body);
@@ -19,19 +34,58 @@ function attempt<T>(body: () => T): T | undefined {
   }
 }
 
-function watchOne(label: string, read: () => unknown): () => Change[] {
-  const box = { value: read() };
+/** The web's classes have a tag and enumerable members, and their getters only tell. */
+function isPlatforms(prototype: object, { enumerable }: PropertyDescriptor): boolean {
+  return enumerable === true && describeOwn(prototype, Symbol.toStringTag)?.writable === false;
+}
+
+/** Gives nothing where reading would run a getter of the program. */
+function member(owner: unknown, key: Key): { value: unknown } | undefined {
+  for (let each = owner; isObject(each); each = getPrototypeOf(each)) {
+    const found = describeOwn(each, key);
+    if (!found) continue;
+    if (!found.get) return { value: found.value };
+    const isSafe = isPlatforms(each, found) || (isGlobal(each) && PLATFORMS_GLOBALS.has(key));
+    return isSafe ? { value: found.get.call(owner) } : undefined;
+  }
+  return { value: undefined };
+}
+
+function isGlobal(object: object): boolean {
+  return describeOwn(object, 'globalThis') !== undefined;
+}
+
+/** The value at the end of the keys, or else the last that can be read on the way there. */
+function follow(label: string, root: unknown, keys: unknown[]): { path: string; value: unknown } {
+  let [path, value] = [label, root];
+  for (const given of keys) {
+    if (isObject(given)) break;
+    const key = typeof given === 'symbol' ? given : String(given);
+    const next = member(value, key);
+    if (!next) break;
+    [path, value] = [memberPath(path, key), next.value];
+  }
+  return { path, value };
+}
+
+function watchOne(name: string, read: () => unknown[]): () => Change[] {
+  // The keys stay as they are now, since a loop's counter moves on.
+  const [root, ...keys] = read();
+  const { path: label, value: first } = follow(name, root, keys);
+  const box = { value: first };
   const copy = new StateCopy();
   if (!copy.add(box, MOST_VALUES)) return () => [];
   const text = (value: unknown): string => sideText(value === MISSING ? undefined : value);
   return () => {
-    box.value = read();
+    const { path, value } = follow(name, read()[0], keys);
+    if (path !== label) return [];
+    box.value = value;
     const rebuilder = new Rebuilder(copy);
     return differences(copy, [{ object: box, path: label, nameOf: () => label }], MOST_VALUES)
       .slice(0, MOST_CHANGES)
       .map((step) => {
         const { before, after } = rebuilder.sidesOf(step);
-        return { path: pathOf(step), before: text(before), after: text(after) };
+        return { path: masked(pathOf(step)), before: text(before), after: text(after) };
       });
   };
 }

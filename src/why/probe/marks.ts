@@ -6,8 +6,9 @@ export class Mark {
   cut: 'before' | 'after' | undefined;
   omits = false;
   watches = false;
-  private readonly below = new Map<string, Mark>();
-  private readonly turns = new Map<string, number>();
+  /** Not maps, on whose methods a test may be spying. Each key has a space, so none is inherited. */
+  private readonly below: Record<string, Mark> = {};
+  private readonly turns: Record<string, number> = {};
 
   static of({ cut, omit = [], watch }: Experiment): Mark {
     const top = new Mark();
@@ -19,16 +20,15 @@ export class Mark {
 
   /** Counts a step that begins just below this one, and gives its mark. */
   next(site: string): Mark | undefined {
-    const turn = this.turns.get(site) ?? 0;
-    this.turns.set(site, turn + 1);
-    return this.below.get(`${turn} ${site}`);
+    const turn = this.turns[` ${site}`] ?? 0;
+    this.turns[` ${site}`] = turn + 1;
+    return this.below[`${turn} ${site}`];
   }
 
   private at(address: Address): Mark {
-    return address.reduce<Mark>(({ below }, [site, turn]) => {
-      const mark = below.get(`${turn} ${site}`) ?? new Mark();
-      below.set(`${turn} ${site}`, mark);
-      return mark;
-    }, this);
+    return address.reduce<Mark>(
+      ({ below }, [site, turn]) => (below[`${turn} ${site}`] ??= new Mark()),
+      this,
+    );
   }
 }

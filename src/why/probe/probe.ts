@@ -31,7 +31,7 @@ export class Probe {
   private running: Place[] = [];
   private changesSince: (() => Change[]) | undefined;
   private readonly stepper = this.countsSteps ? this.makeStepper() : undefined;
-  private readonly activities = this.stepper && new Activities(this.stepper);
+  private readonly activities = this.stepper && new Activities(this.stepper, plan.cut?.lasts ?? 0);
   private readonly strays = new Map<string, Step>();
 
   constructor() {
@@ -49,7 +49,10 @@ export class Probe {
         this.strays.set(site, activity);
         return activity;
       },
-      onCut: () => send({ type: 'cut' }),
+      onCut: () => {
+        send({ type: 'cut' });
+        this.activities?.cutWasMade();
+      },
       watch: (values) => {
         this.changesSince = changes?.watch(values);
       },
@@ -67,7 +70,9 @@ export class Probe {
   enterRealm(realm: object): void {
     const { stepper } = this;
     if (!stepper || Object.hasOwn(realm, STEPPER)) return;
-    Object.defineProperty(realm, STEPPER, { value: stepper });
+    // Frozen, since Jest empties the globals of a file that has ended.
+    const value = Object.freeze({ enter: stepper.enter.bind(stepper) });
+    Object.defineProperty(realm, STEPPER, { value });
     if (plan.trace)
       watchDraws(realm as typeof globalThis, (drew) => stepper.note(stepper.current, { drew }));
   }

@@ -1,7 +1,10 @@
-/** Keeps track of the steps that instrumented code takes, records them, and cuts a test short at one. */
+/**
+ * Keeps track of the steps that instrumented code takes, records them, and cuts a test short at one.
+ * It calls no method of a built-in's prototype, since a test may be counting such calls.
+ */
 import { createHook, executionAsyncResource } from 'node:async_hooks';
 import type { Experiment } from '../protocol/plan.js';
-import type { Draw, TraceRecord } from '../protocol/steps.js';
+import { activityOf, type Draw, type TraceRecord } from '../protocol/steps.js';
 import { Mark } from './marks.js';
 
 export class CutShort extends Error {
@@ -23,11 +26,20 @@ export interface Step {
   readonly mark: Mark | undefined;
   /** The cut was made in or below it. */
   isCut: boolean;
-  /** Set below a `catch` or `finally` that began after the cut, which may finish. It is the site of their `try`. */
-  cleansUp: string | undefined;
+  /** The nearest clean-up that it lies in. */
+  cleanUp: CleanUp | undefined;
 }
 
-export type Watched = [label: string, read: () => unknown][];
+/** A `catch`, a `finally` or a function that does their job. It may finish, unless the cut is made in it. */
+interface CleanUp {
+  readonly step: Step;
+  readonly call: Step;
+  /** For a `catch`, the site of its `try`. */
+  readonly attempt?: string | undefined;
+}
+
+/** `read` gives a variable's value, and then the keys that lead from it to what the statement names. */
+export type Watched = [label: string, read: () => unknown[]][];
 
 export interface Surroundings {
   /** The activity for a function that the runner calls on its own. */
@@ -41,15 +53,29 @@ export interface Surroundings {
 /** Past this many steps, only the upper levels are recorded. */
 const MOST_STEPS = 1_000_000;
 const UPPER_LEVELS = 4;
+/** A package that tries until it succeeds is let through in the end. */
+const MOST_REFUSALS = 1000;
 
 const now = performance.now.bind(performance);
+
+function cleansUp({ cleanUp }: Step): boolean {
+  return cleanUp !== undefined && !cleanUp.step.isCut;
+}
+
+function rootOf(step: Step): Step {
+  return step.activity ?? step;
+}
 
 export class Stepper {
   current: Step | undefined;
   /** Whether a function of the project is on the stack. */
   isInCall = false;
   cutStep: Step | undefined;
-  private readonly cutSites = new Set<string>();
+  /** The sites above the cut, until another test or suite has its turn. */
+  private cutSites: Record<string, true> = {};
+  private refusals = 0;
+  private readonly scheduled = new WeakMap<object, Step>();
+  readonly scheduledIn = this.scheduled.get.bind(this.scheduled);
   private readonly marks: Mark;
   private records: TraceRecord[] = [];
   private count = 0;
@@ -64,24 +90,38 @@ export class Stepper {
 
   /** A callback goes on below the step that scheduled it. */
   private followCallbacks(): void {
-    const scheduledIn = new WeakMap<object, Step>();
-    const outer: [Step | undefined, boolean][] = [];
+    type Outer = { step: Step | undefined; isInCall: boolean; outer: Outer } | undefined;
+    const schedule = this.scheduled.set.bind(this.scheduled);
+    let outer: Outer;
     createHook({
       init: (_id, _type, _trigger, resource) => {
-        if (this.current) scheduledIn.set(resource, this.current);
+        if (this.current) schedule(resource, this.current);
       },
       before: () => {
-        outer.push([this.current, this.isInCall]);
-        this.current = scheduledIn.get(executionAsyncResource());
+        outer = { step: this.current, isInCall: this.isInCall, outer };
+        this.current = this.scheduledIn(executionAsyncResource());
         this.isInCall = false;
       },
       after: () => {
-        [this.current, this.isInCall] = outer.pop() ?? [undefined, false];
+        this.current = outer?.step;
+        this.isInCall = outer?.isInCall ?? false;
+        outer = outer?.outer;
       },
     }).enable();
   }
 
+  /** The test, suite or file that has been cut short. */
+  get cutOwner(): string | undefined {
+    return this.cutStep && activityOf(rootOf(this.cutStep).site).owner;
+  }
+
+  isInCutActivity(step: Step | undefined): boolean {
+    return step !== undefined && rootOf(step).isCut;
+  }
+
   begin(site: string, parent: Step | undefined): Step {
+    // Later tests may use a server or a queue that the cut one has started.
+    if (!parent && this.cutStep && activityOf(site).owner !== this.cutOwner) this.cutSites = {};
     const level = parent ? parent.level + 1 : 0;
     const isRecorded =
       this.experiment.trace &&
@@ -96,11 +136,10 @@ export class Stepper {
       index: isRecorded ? this.count++ : -1,
       mark: (parent ? parent.mark : this.marks)?.next(site),
       isCut: false,
-      cleansUp: parent?.cleansUp,
+      cleanUp: parent?.cleanUp,
     };
   }
 
-  /** Not by `push`, on which a test may be spying. */
   private record(record: TraceRecord): void {
     this.records[this.records.length] = record;
   }
@@ -125,16 +164,25 @@ export class Stepper {
     }
   }
 
-  /** Makes the cut, if it belongs at this side of the step. */
-  reach(step: Step, side: 'before' | 'after'): void {
+  /** Makes the cut, if it belongs at this side of the step, and tells whether it did. */
+  reach(step: Step, side: 'before' | 'after'): boolean {
     if (step.mark?.watches && side === 'after') this.surroundings.onWatched();
-    if (step.mark?.cut !== side || this.cutStep) return;
+    if (step.mark?.cut !== side || this.cutStep) return false;
     this.cutStep = step;
     for (let each: Step | undefined = step; each; each = each.parent) {
       each.isCut = true;
-      this.cutSites.add(each.site);
+      this.cutSites[each.site] = true;
     }
     this.surroundings.onCut();
+    return true;
+  }
+
+  /** Throws the cut at code that tries again what was cut. Its callers end too, or their own retries would spin. */
+  refuse(step: Step): void {
+    if (++this.refusals > MOST_REFUSALS) return;
+    for (let each: Step | undefined = step; each && !each.isCut; each = each.parent)
+      each.isCut = true;
+    throw new CutShort();
   }
 
   watch(step: Step, values: Watched): void {
@@ -142,21 +190,18 @@ export class Stepper {
   }
 
   /** Instrumented code calls this at the start of each function and module. */
-  enter(site: string, isResumed = false): Frame {
-    const call = this.begin(site, this.current ?? this.surroundings.strayActivity());
+  enter(site: string, isCleanUp = false): Frame {
+    const parent = this.current ?? this.surroundings.strayActivity();
+    // No runner calls a file's loading through us, so it begins with its first call.
+    if (!this.current && this.reach(parent, 'before')) throw new CutShort();
+    const call = this.begin(site, parent);
+    if (isCleanUp) call.cleanUp = { step: call, call };
     if (!this.isInCall && call.level > 1) this.note(call, { isLate: true });
-    this.reach(call, 'before');
+    if (this.reach(call, 'before')) throw new CutShort();
     // A package may swallow the cut and call again, as React does.
-    const isAgain = this.cutSites.has(site) && call.activity === this.cutStep?.activity;
-    if (call.isCut || (isAgain && !isResumed && !call.cleansUp)) throw new CutShort();
+    if (this.cutSites[site] === true && this.isInCutActivity(call) && !cleansUp(call))
+      this.refuse(call);
     return new Frame(this, call);
-  }
-
-  /** Notes which way an expression goes. */
-  choose<T>(site: string, value: T, isNullish = false): T {
-    const way = isNullish ? value === undefined || value === null : Boolean(value);
-    if (this.current) this.begin(`${site}?${way}`, this.current);
-    return value;
   }
 }
 
@@ -165,6 +210,7 @@ class Frame {
   private step: Step;
   private outer: Step | undefined;
   private wasInCall = false;
+  private isPaused = false;
 
   constructor(
     private readonly stepper: Stepper,
@@ -181,23 +227,31 @@ class Frame {
   at(site: string, depth: number): void {
     this.end(depth);
     // A `catch` that comes to its own `try` again is trying once more.
-    if (this.step.cleansUp === site) throw new CutShort();
+    const { cleanUp } = this.step;
+    if (cleanUp?.attempt === site && cleanUp.call.isCut) this.stepper.refuse(this.step);
     this.open(site);
   }
 
   /** Ends the steps at this depth and below it. */
   end(depth: number): void {
     this.close(depth);
-    if (this.call.isCut && !this.step.cleansUp) throw new CutShort();
+    if (this.call.isCut && !cleansUp(this.step)) throw new CutShort();
   }
 
   /** The start of a `catch` or a `finally`, which a cut lets run. */
   cleanUp(site: string, depth: number, hasCaught: boolean): void {
     if (hasCaught) this.stepper.note(this.step, { threw: true });
     this.close(depth);
-    const attempt = this.step.site;
+    const attempt = hasCaught ? this.step.site : undefined;
     this.open(site);
-    if (this.call.isCut) this.step.cleansUp = hasCaught ? attempt : site;
+    this.step.cleanUp = { step: this.step, call: this.call, attempt };
+  }
+
+  /** Notes which way an expression goes. */
+  choose<T>(site: string, value: T, isNullish: boolean): T {
+    const way = isNullish ? value === undefined || value === null : !!value;
+    this.stepper.begin(`${site}?${way}`, this.step);
+    return value;
   }
 
   watch(values: Watched): void {
@@ -206,12 +260,14 @@ class Frame {
 
   /** Around each `await` and `yield`. */
   pause<T>(value: T): T {
+    this.isPaused = true;
     this.stepper.current = this.outer;
     this.stepper.isInCall = this.wasInCall;
     return value;
   }
 
   resume<T>(value: T): T {
+    this.isPaused = false;
     this.outer = this.stepper.current;
     this.wasInCall = this.stepper.isInCall;
     this.stepper.current = this.step;
@@ -234,11 +290,12 @@ class Frame {
   private open(site: string): void {
     this.step = this.stepper.current = this.stepper.begin(site, this.step);
     this.stepper.isInCall = true;
-    this.stepper.reach(this.step, 'before');
-    if (this.step.isCut) throw new CutShort();
+    if (this.stepper.reach(this.step, 'before')) throw new CutShort();
   }
 
   private close(depth: number): void {
+    // An `await` or a `yield` that throws or returns goes past its `resume`.
+    if (this.isPaused) this.resume(undefined);
     while (this.step.level > this.call.level + depth && this.step.parent) {
       this.stepper.reach(this.step, 'after');
       this.step = this.step.parent;
