@@ -14,10 +14,18 @@ export const PROCESS = `${process.pid}-${threadId}`;
 
 /** Adds a line of JSON to a file of the run. One write each, so that processes do not mix their lines. */
 export function appender(name: string): (value: unknown) => void {
+  const path = join(folder, name);
   let descriptor: number | undefined;
+  let unsent = '';
   return (value) => {
-    descriptor ??= openSync(join(folder, name), 'a');
-    writeSync(descriptor, `${stringify(value)}\n`);
+    unsent += `${stringify(value)}\n`;
+    try {
+      descriptor ??= openSync(path, 'a');
+      writeSync(descriptor, unsent);
+      unsent = '';
+    } catch {
+      // A test has faked the file system below `fs`, as mock-fs does. The line goes with the next.
+    }
   };
 }
 

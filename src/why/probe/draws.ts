@@ -1,4 +1,5 @@
 /** Reports what the code of one realm draws from chance and from the clock. */
+import path from 'node:path';
 import type { Draw } from '../protocol/steps.js';
 import { wrapMethod } from './wrapping.js';
 
@@ -6,18 +7,37 @@ import { wrapMethod } from './wrapping.js';
 const RUNNERS =
   /^node:|[/\\]node_modules[/\\](mocha|@?jest[\w-]*|expect|@?vitest|vite|source-map[\w-]*)[/\\]/;
 
+const { construct, defineProperty, deleteProperty, getOwnPropertyDescriptor } = Reflect;
+const { dirname } = path;
+const RealError = Error;
+
+/** Leaves no trace, also where `Error` had no such property, or is frozen. */
+function withSetting<T>(key: string, value: unknown, body: () => T): T {
+  const before = getOwnPropertyDescriptor(RealError, key);
+  defineProperty(RealError, key, { value, configurable: true });
+  try {
+    return body();
+  } finally {
+    if (before) defineProperty(RealError, key, before);
+    else deleteProperty(RealError, key);
+  }
+}
+
 function isRunnersOwn(): boolean {
-  const { prepareStackTrace, stackTraceLimit } = Error;
-  Object.assign(Error, {
-    prepareStackTrace: (_: Error, sites: unknown) => sites,
-    stackTraceLimit: 8,
-  });
-  const sites: unknown = new Error().stack;
-  Object.assign(Error, { prepareStackTrace, stackTraceLimit });
+  const sites = withSetting(
+    'prepareStackTrace',
+    (_: Error, all: unknown) => all,
+    () => withSetting('stackTraceLimit', 12, (): unknown => new RealError().stack),
+  );
   // It is text while another stack is being printed.
-  if (!Array.isArray(sites)) return true;
-  const files = (sites as NodeJS.CallSite[]).map((site) => site.getFileName());
-  return RUNNERS.test(files.find((file) => file && file !== files[0]) ?? '');
+  if (typeof sites !== 'object') return true;
+  const calls = sites as NodeJS.CallSite[];
+  const own = dirname(calls[0]?.getFileName() ?? '');
+  for (let i = 1; i < calls.length; i++) {
+    const file = calls[i]?.getFileName();
+    if (file && dirname(file) !== own) return RUNNERS.test(file);
+  }
+  return false;
 }
 
 export function watchDraws(realm: typeof globalThis, onDraw: (draw: Draw) => void): void {
@@ -40,10 +60,11 @@ export function watchDraws(realm: typeof globalThis, onDraw: (draw: Draw) => voi
   }
 
   const { Date } = realm;
+  const { getTime } = Date.prototype;
   realm.Date = new Proxy(Date, {
     construct(_, args: unknown[], made): object {
-      const date = Reflect.construct(Date, args, made) as Date;
-      if (args.length === 0) report({ source: 'new Date()', value: date.getTime() });
+      const date = construct(Date, args, made) as Date;
+      if (args.length === 0) report({ source: 'new Date()', value: getTime.call(date) });
       return date;
     },
   });

@@ -1,9 +1,10 @@
 /** An error as the command compares and shows it. */
-import { dirname, resolve } from 'node:path';
+import nodePath from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { Failure } from '../protocol/events.js';
 
-const OWN_FOLDER = dirname(dirname(fileURLToPath(import.meta.url)));
+const { dirname, resolve, sep } = nodePath;
+const OWN_FOLDER = dirname(dirname(fileURLToPath(import.meta.url))) + sep;
 const FRAME = /^\s+at (?:.*? \()?(?:async )?(.+?)(?:\?\S*?)?:(\d+):\d+\)?$/gm;
 const MOST_FRAMES = 3;
 /** Mocha makes the paths of a stack relative to this. */
