@@ -56,6 +56,16 @@ function isNamed(node: Node, names: RegExp): boolean {
   );
 }
 
+/** tsx wraps CommonJS in a function of its own, whose body is then the top level. */
+function topOf(program: Acorn.Program, originOf: OriginOf): Acorn.Program | Acorn.BlockStatement {
+  const last = program.body.at(-1);
+  if (last?.type !== 'ExpressionStatement' || originOf(last)) return program;
+  const callee = last.expression.type === 'CallExpression' ? last.expression.callee : undefined;
+  const wrapper = callee?.type === 'ParenthesizedExpression' ? callee.expression : undefined;
+  const body = wrapper?.type === 'ArrowFunctionExpression' ? wrapper.body : undefined;
+  return body?.type === 'BlockStatement' && !program.body.some(originOf) ? body : program;
+}
+
 export class StepWriter {
   readonly sites: Record<string, Site> = {};
   readonly edits: MagicString;
@@ -71,7 +81,8 @@ export class StepWriter {
     this.edits = new MagicString(code);
   }
 
-  write(program: Acorn.Program): void {
+  write(whole: Acorn.Program): void {
+    const program = topOf(whole, this.originOf);
     const first = program.body.find((node) => this.originOf(node));
     const site = first && this.siteOf(first, 'call', 'top');
     const start = program.body.find((node) => !isDirective(node))?.start;
