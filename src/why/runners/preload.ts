@@ -2,6 +2,7 @@
 import Module from 'node:module';
 import { isMainThread } from 'node:worker_threads';
 import { plan } from '../probe/channel.js';
+import { countsSteps } from '../protocol/plan.js';
 import { controlledConfig, controlledRunner, controlledRuntime } from './jest.js';
 import { controlMocha, dropMochasWatch } from './mocha.js';
 import { controlNodeTest } from './node-test.js';
@@ -38,5 +39,8 @@ if (process.env.NODE_OPTIONS?.includes(plan.added.NODE_OPTIONS)) {
   if (/[/\\]vitest(\.mjs)?$/.test(script)) controlVitest();
   else adaptModules();
   if (/[/\\]_?mocha(\.js)?$/.test(script)) dropMochasWatch();
+  // Its counters move the code to other lines, and leave no map.
+  if (/[/\\]nyc(\.js)?$/.test(script) && countsSteps(plan))
+    process.argv.splice(2, 0, '--hook-require=false');
   if (isMainThread) controlNodeTest(script);
 }
