@@ -37,11 +37,14 @@ export function findRoot<Root extends RootTest>(
 /** The runner tells its root which file it is about to load. */
 export function watchLoading(root: RootTest): void {
   let { entryFile } = root;
+  // `megaspy why` may be listening too.
+  const earlier = Object.getOwnPropertyDescriptor(root, 'entryFile');
   Object.defineProperty(root, 'entryFile', {
     configurable: true,
     enumerable: true,
     get: () => entryFile,
     set(file: string | null) {
+      earlier?.set?.call(root, file);
       entryFile = file;
       loading = file ?? undefined;
       if (file) files.set(realPath(file), contract.openFile());
