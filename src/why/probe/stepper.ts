@@ -192,8 +192,11 @@ export class Stepper {
   /** Instrumented code calls this at the start of each function and module. */
   enter(site: string, isCleanUp = false): Frame {
     const parent = this.current ?? this.surroundings.strayActivity();
-    // No runner calls a file's loading through us, so it begins with its first call.
-    if (!this.current && this.reach(parent, 'before')) throw new CutShort();
+    if (!this.current) {
+      // No runner calls a file's loading through us, so it is cut at each call. Mocha tries a file twice.
+      this.reach(parent, 'before');
+      if (parent === this.cutStep) throw new CutShort();
+    }
     const call = this.begin(site, parent);
     if (isCleanUp) call.cleanUp = { step: call, call };
     if (!this.isInCall && call.level > 1) this.note(call, { isLate: true });

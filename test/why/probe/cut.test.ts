@@ -201,7 +201,7 @@ describe('a cut', () => {
       new Trial(test('log(2)', 'log(1)'), { cut: { step: [[site, 0]], side: 'before', lasts: 0 } });
     expect((await play(at('body a#1'))).log).toEqual([1]);
     const loading = at('load a#0');
-    expect(() => loading.load()).toThrow(CutShort);
+    for (let i = 0; i < 2; i++) expect(() => loading.load()).toThrow(CutShort);
     expect([loading.log, loading.cuts]).toEqual([[], 1]);
   });
 
