@@ -27,7 +27,8 @@ const { readdirSync, unlinkSync } = fs;
 const { O_RDWR, O_WRONLY } = fs.constants;
 const RealError = Error;
 const areaOf = (path: string): string => inFolder(realPath(path, true), '');
-const AREAS = [plan.root, tmpdir()].map(areaOf);
+const ROOT = areaOf(plan.root);
+const AREAS = [ROOT, areaOf(tmpdir())];
 const OWN_AREAS = [folder, plan.kept].map(areaOf);
 const PACKAGES = `${sep}node_modules${sep}`;
 
@@ -186,16 +187,17 @@ export function watchFiles(ownerNow: () => Place | undefined): void {
   });
   if (plan.hidden.length > 0) wrapResult('readdir', withoutHidden);
 
-  function reachOut(): void {
+  function reachOut(isProgram: boolean): void {
     const by = ownerNow();
     aside(() => {
-      if (by && !told.has(by) && !caller().isCompiler && isNew(by))
-        send({ type: 'reachedOut', by });
+      if (!by || (told.has(by) && !isProgram) || caller().isCompiler) return;
+      if (isProgram) keeper.expectOthers(ROOT);
+      if (isNew(by)) send({ type: 'reachedOut', by });
     });
   }
-  observeCalls(Socket.prototype, 'connect', reachOut);
-  observeCalls(childProcess.ChildProcess.prototype, 'spawn', reachOut);
+  observeCalls(Socket.prototype, 'connect', () => reachOut(false));
+  observeCalls(childProcess.ChildProcess.prototype, 'spawn', () => reachOut(true));
   for (const name of ['spawnSync', 'execSync', 'execFileSync'])
-    observeCalls(childProcess, name, reachOut);
+    observeCalls(childProcess, name, () => reachOut(true));
   syncBuiltinESMExports();
 }

@@ -9,11 +9,16 @@ import { foldersAbove, inFolder, stats } from './real-paths.js';
 const { closeSync, copyFileSync, openSync, readdirSync, renameSync, unlinkSync } = fs;
 const LARGEST_KEPT = 50_000_000;
 const MOST_IN_TREE = 2000;
+/** In milliseconds: the clock of a file system lags. */
+const LAG = 20;
+const { now: timeNow } = Date;
 
 /** `there` is a folder. `unknown` has no copy, and nothing is known of what lay below it. */
 type State = 'copied' | 'absent' | 'there' | 'unknown';
 
 export class Keeper {
+  private unseen: { area: string; since: number } | undefined;
+
   /** `name` tells this process from the others that keep files in the same folder. */
   constructor(
     private readonly folder: string,
@@ -27,8 +32,12 @@ export class Keeper {
     const known = this.stateOf(path);
     if (known) return known;
     const above = foldersAbove(path).map((folder) => this.stateOf(folder));
-    if (above.includes('unknown') && !now && !wasMade) return this.mark(path, 'unknown');
-    if (!now || above.includes('absent')) return this.mark(path, 'absent');
+    if (wasMade || above.includes('absent')) return this.mark(path, 'absent');
+    if (!now)
+      return this.mark(
+        path,
+        above.includes('unknown') || this.mayBeGone(path) ? 'unknown' : 'absent',
+      );
     if (now.isDirectory()) return this.mark(path, 'there');
     return now.isFile() && now.size <= LARGEST_KEPT ? this.copy(path) : this.mark(path, 'unknown');
   }
@@ -63,6 +72,17 @@ export class Keeper {
       this.mark(each, 'unknown');
       unlinkSync(absent);
     }
+  }
+
+  /** From now on, a program that is not watched may move files in `area` away, and back again later. */
+  expectOthers(area: string): void {
+    this.unseen ??= { area, since: timeNow() - LAG };
+  }
+
+  private mayBeGone(path: string): boolean {
+    if (!this.unseen || !path.startsWith(this.unseen.area)) return false;
+    const folder = foldersAbove(path).map(stats).find(Boolean);
+    return !folder || folder.mtimeMs >= this.unseen.since;
   }
 
   private stateOf(path: string): State | undefined {

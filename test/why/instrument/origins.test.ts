@@ -28,6 +28,11 @@ it('follows a map that is given, inline or beside the file, and leaves out what 
     expect(origins(`${CODE}\n//# source${'MappingURL'}=${url}\r\n`)).toEqual(expected);
 });
 
+it("leaves a compiler's own helpers as they are", () => {
+  const helper = 'async function* h(a) { try { await a; yield } finally { a() } }';
+  expect(withSteps(`a();\n${helper}\n`, FILE, mapTo('source.ts'), {})!.code).toContain(helper);
+});
+
 it('takes the file itself for an only source that is not there', () => {
   expect(origins(CODE, mapTo('gone.ts'))).toEqual(['code.js:3', 'code.js:5']);
 });

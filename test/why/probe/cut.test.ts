@@ -298,6 +298,18 @@ describe('the steps', () => {
   });
 });
 
+it('passes on the events of the process that do not come from a cut', () => {
+  new Trial('');
+  const events: EventEmitter = process;
+  const [heard, error] = [vi.fn(), new Error('own')];
+  for (const name of ['other', 'uncaughtExceptionMonitor']) {
+    events.on(name, heard).emit(name, error);
+    events.emit(name, new CutShort());
+    events.off(name, heard);
+  }
+  expect(heard.mock.calls.flat()).toEqual([error, new CutShort(), error]);
+});
+
 it('shows a runner the text and the length of a test', () => {
   const body = (done: unknown): unknown => done;
   const wrapped = new Trial('').activities.wrap(body, 'body', () => 'a#1');

@@ -188,6 +188,22 @@ it('is not seen by stubs, and leaves bad calls to fail in their own way', () => 
   expect(() => (fs.mkdtemp as (prefix: string) => void)('a')).toThrow('function');
 });
 
+it('follows a link to a file that is still to be made', () => {
+  real.symlinkSync(at('old/new'), at('dangling'));
+  fs.writeFileSync(at('dangling'), '');
+  fs.existsSync(`${at('link')}/no/.././c`);
+  expect(told()).toEqual(['wrote old/new', 'read old/c']);
+});
+
+// Last, since the doubt that a program raises stays.
+it('does not take a file for absent that another program may have moved', () => {
+  real.utimesSync(at('old'), 0, 0);
+  childProcess.spawnSync(at('missing'));
+  real.renameSync(at('a'), at('a.bak'));
+  for (const file of ['a', 'old/new']) fs.writeFileSync(at(file), '');
+  expect(['a', 'old/new'].map(first)).toEqual(['left alone', 'absent']);
+});
+
 it('tells once that a test runs another program', () => {
   for (let i = 0; i < 2; i++) childProcess.spawnSync(at('missing'));
   expect(told()).toEqual(['reachedOut ']);
