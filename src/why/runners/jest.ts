@@ -182,13 +182,21 @@ function followFile(environment: Environment, path: string, file: Place): void {
         tests.set(child, info);
         child.fn = probe().wrap(child.fn, 'body', own);
         // Jest 29 calls these before any other test, and tells of their start only in their turn.
-        if (child.concurrent) observeCalls(child, 'fn', () => probe().started(info));
+        if (child.concurrent) observeCalls(child, 'fn', () => start(info));
       }
     }
     suite.children = selection.sorted(suite.children, (child) => places.get(child) ?? place);
   }
 
+  let next: TestInfo | undefined;
   let latest: TestInfo | undefined;
+  const running = new Set<TestInfo>();
+  function start(info: TestInfo | undefined): void {
+    if (!info || running.has(info)) return;
+    running.add((latest = info));
+    probe().started(info);
+  }
+
   let snapshots: (() => object | undefined) | undefined;
   function handle({ name, test, hook, error, runtimeGlobals }: JestEvent, state: JestState): void {
     const info = tests.get(test);
@@ -198,9 +206,15 @@ function followFile(environment: Environment, path: string, file: Place): void {
     } else if (name === 'run_start') {
       arrange(state.rootDescribeBlock, file, []);
       wrapMethod(snapshots?.() ?? {}, 'save', () => ({ deleted: false, saved: false }));
-    } else if (name === 'test_started' && info) {
-      probe().started((latest = info));
+    } else if (name === 'test_start') {
+      // It may yet be skipped. Before Jest 29.6, only its first hook or its body shows that it runs.
+      next = info;
+    } else if (name === 'hook_start' && hook.type === 'beforeEach' && running.size === 0) {
+      start(next);
+    } else if (name === 'test_started' || name === 'test_fn_start') {
+      start(info);
     } else if (name === 'test_done' && info) {
+      running.delete(info);
       if (test.errors.length > 0) probe().failed(info, errorOf(test.errors[0]));
       else probe().ended(info, 'passed');
     } else if (name === 'hook_failure' && hook.type === 'afterAll' && latest) {
