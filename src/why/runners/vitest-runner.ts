@@ -9,12 +9,20 @@ import type {
 import { wrapMethod } from '../probe/wrapping.js';
 import type { TestInfo } from '../protocol/events.js';
 import { childOf, type Place } from '../protocol/places.js';
+import type { ActivityKind } from '../protocol/steps.js';
 import type * as Preload from './preload.js';
 import type { RunnerSetUp } from './vitest-config.js';
 
 type Runner = typeof Vitest.TestRunner;
 
-const HOOKS = ['beforeAll', 'beforeEach', 'afterEach', 'afterAll'] as const;
+/** What each hook counts as. `aroundEach` is called while its test runs, which is enough to give it an owner. */
+const HOOKS: Record<string, ActivityKind> = {
+  aroundAll: 'callback',
+  beforeAll: 'beforeAll',
+  beforeEach: 'beforeEach',
+  afterEach: 'afterEach',
+  afterAll: 'afterAll',
+};
 
 // The real `require`, also where this file runs in a context of its own.
 const require = process.getBuiltinModule('node:module').createRequire(import.meta.url);
@@ -42,11 +50,23 @@ const Base = theirs ? await importRunner(theirs) : TestRunner;
 
 const infos = new WeakMap<Task, TestInfo>();
 
+function wrapHooks(suite: Suite, place: Place): void {
+  const hooks = TestRunner.getSuiteHooks(suite) as unknown as Record<string, unknown[]> | undefined;
+  for (const [name, kind] of Object.entries(HOOKS)) {
+    hooks?.[name]?.forEach((hook, i, all) => {
+      all[i] = probe.wrap(hook, kind, place);
+      // It may return a function that cleans up, which is called when no test runs.
+      if (kind === 'beforeAll')
+        wrapMethod(all, String(i), async (call, args) =>
+          probe.wrap(await call(...args), 'afterAll', place),
+        );
+    });
+  }
+}
+
 function arrange(suite: Suite, place: Place, titles: string[]): void {
   const { selection } = probe;
-  const hooks = TestRunner.getSuiteHooks(suite) as unknown as Record<string, unknown[]> | undefined;
-  for (const kind of HOOKS)
-    hooks?.[kind]?.forEach((hook, i, all) => (all[i] = probe.wrap(hook, kind, place)));
+  if (probe.countsSteps) wrapHooks(suite, place);
   suite.tasks.forEach((task, i) => {
     const info = probe.test(childOf(place, i), suite.file.filepath, [...titles, task.name]);
     infos.set(task, info);

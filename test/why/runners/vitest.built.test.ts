@@ -79,6 +79,32 @@ describe.runIf(VARIANTS)('megaspy why under Vitest', () => {
     expectLinesFound(made, [], ['list', 'title']);
   });
 
+  test("puts a suite's clean-up down to the suite, so that a cut there leaves later tests to run", () => {
+    const made = vitest({
+      'a.test.js': `
+        const left = [];
+        describe('suite', () => {
+          aroundAll(async (run) => {
+            await run();
+            left.push('around'); // guilty
+          });
+          beforeAll(() => () => {
+            left.push('returned'); // guilty
+          });
+          test('first', () => {});
+        });
+        test('second', () => expect(left).toEqual([]));`,
+    });
+    const steps = made.guiltySteps(made.run({ trace: 'steps' }));
+    expect(steps.map(({ activity }) => [activity.kind, activity.owner])).toEqual([
+      ['callback', 'a.test.js#1'],
+      ['afterAll', 'a.test.js#1'],
+    ]);
+    const cut = made.run({ cut: { step: steps[1].address, side: 'after', lasts: 0 } });
+    expect(cut.all('cut')).toHaveLength(1);
+    expect(failedIn(cut)).toEqual(['second']);
+  });
+
   test('tells what became of each test, past --bail', () => {
     expectOutcomes(vitest(MODES), ['--bail=1', '--allowOnly']);
   });
