@@ -23,7 +23,9 @@ function gist({ message }: Failure): string {
 export function isSameFailure(outcome: Outcome | undefined, known: Failure): boolean {
   if (!isFailure(outcome) || outcome.name !== known.name) return false;
   if (known.frames.length === 0) return gist(outcome) === gist(known);
-  return outcome.frames.join() === known.frames.join();
+  // A stack holds ten frames, so the outer ones come and go with those of the runner and our own.
+  const shared = Math.max(1, Math.min(outcome.frames.length, known.frames.length));
+  return outcome.frames.slice(0, shared).join() === known.frames.slice(0, shared).join();
 }
 
 export class Question {
