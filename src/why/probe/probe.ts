@@ -128,10 +128,13 @@ export class Probe {
     if (records.length > 0) appendTrace(records);
   }
 
-  /** A test's body or a hook. `suite` owns it, unless it is run for each test. */
-  wrap<F>(body: F, kind: ActivityKind, suite: Place): F {
+  /** A test's body or a hook. `suite` owns it, unless it is run for each test and `isMeantFor` the one that runs. */
+  wrap<F>(body: F, kind: ActivityKind, suite: Place, isMeantFor?: (test: Place) => boolean): F {
     if (!this.activities || typeof body !== 'function') return body;
-    const ownerNow = (): Place => (kind.endsWith('Each') ? (this.running.at(-1) ?? suite) : suite);
+    const ownerNow = (): Place => {
+      const test = kind.endsWith('Each') ? this.running.at(-1) : undefined;
+      return test !== undefined && isMeantFor?.(test) !== false ? test : suite;
+    };
     return this.activities.wrap(body as F & Method, kind, ownerNow);
   }
 }

@@ -10,10 +10,11 @@ const LAST_WORDS = 200;
 /** Gives a function that calls it off. `isLoaded` settles when no more tests can be declared. */
 export function exitIfLingering(isLoaded?: () => Promise<unknown>): () => void {
   let isOff = false;
-  const timer = setTimeout(leave, LINGER).unref();
+  const timer = setTimeout(() => {
+    Promise.resolve(isLoaded?.()).then(leave, leave);
+  }, LINGER).unref();
 
-  async function leave(): Promise<void> {
-    await isLoaded?.().catch(() => {});
+  function leave(): void {
     if (isOff) return;
     process.emit('beforeExit', 0);
     setTimeout(() => exit(), LAST_WORDS).unref();

@@ -6,7 +6,7 @@ import { leaveEnvironment, plan } from '../probe/channel.js';
 import { probe, selection } from '../probe/probe.js';
 import { wrapMethod, type Method } from '../probe/wrapping.js';
 import { placeOfFile, type Place } from '../protocol/places.js';
-import { HOOKS, type Mocha } from './mocha-internals.js';
+import { HOOKS, type Mocha, type Runnable } from './mocha-internals.js';
 import { withItsPlace } from './syntax-errors.js';
 
 const DECLARES_TESTS = /(?<![.\w$])(describe|context|suite|it|specify|test)(\.\w+)?\(/;
@@ -44,14 +44,16 @@ async function originalOf(error: unknown, file: string): Promise<unknown> {
   );
 }
 
+function setsUp(path: string, { file: first = [] }: Mocha['options']): boolean {
+  const isFirst = first.some((file) => resolve(file) === path);
+  return isFirst || !DECLARES_TESTS.test(readFileSync(path, 'utf8'));
+}
+
 /** The chosen files in their order. A file that sets up for the others keeps its turn, chosen or not. */
 export function chosenFiles({ files, options }: Mocha): string[] {
   const paths = files.map((file) => resolve(file));
   if (!selection.isPartial) return paths;
-  const first = new Set(options.file?.map((file) => resolve(file)));
-  const setUps = new Set(
-    paths.filter((path) => first.has(path) || !DECLARES_TESTS.test(readFileSync(path, 'utf8'))),
-  );
+  const setUps = new Set(paths.filter((path) => setsUp(path, options)));
   const isMoved = (path: string): boolean => !setUps.has(path) && selection.has(placeOf(path));
   const moved = selection.sorted(paths.filter(isMoved), placeOf);
   return paths.flatMap((path) => {
@@ -63,7 +65,7 @@ export function chosenFiles({ files, options }: Mocha): string[] {
 /** Has Mocha see one file at a time, so that a cut in one leaves the others to load. */
 function* filesInTurn(mocha: Mocha): Generator<(error: unknown) => void> {
   const { files, suite } = mocha;
-  const rootHooks = (): Mocha['suite']['tests'] => HOOKS.flatMap((kind) => suite[`_${kind}`]);
+  const rootHooks = (): Runnable[] => HOOKS.flatMap((kind) => suite[`_${kind}`]);
   leaveEnvironment();
   if (plan.cut) suite.on('pre-require', endSuitesAtCut);
   try {
@@ -76,7 +78,9 @@ function* filesInTurn(mocha: Mocha): Generator<(error: unknown) => void> {
         probe().loadFailed(place, withItsPlace(error));
         throw error;
       };
-      for (const hook of rootHooks()) if (!earlier.has(hook)) hook.file = file;
+      const added = rootHooks().filter((hook) => !earlier.has(hook));
+      if (added.length > 0 && !setsUp(file, mocha.options))
+        for (const hook of added) hook.file = file;
     }
   } finally {
     mocha.files = files;

@@ -2,7 +2,7 @@
 import { resolve } from 'node:path';
 import { probe, selection } from '../probe/probe.js';
 import type { TestInfo } from '../protocol/events.js';
-import { childOf, type Place } from '../protocol/places.js';
+import { childOf, isWithin, type Place } from '../protocol/places.js';
 import { HOOKS, type Runnable, type Suite } from './mocha-internals.js';
 
 export class Tree {
@@ -44,8 +44,12 @@ export class Tree {
       this.enter(inner);
     }
     for (const kind of HOOKS) {
-      for (const hook of suite[`_${kind}`])
-        hook.fn = probe().wrap(hook.fn, kind, this.placeOf(suite, hook.file ?? ''));
+      for (const hook of suite[`_${kind}`]) {
+        const owner = this.placeOf(suite, hook.file ?? '');
+        // What a test file's root hook does to the tests of other files is that file's doing.
+        const isMeantFor = (test: Place): boolean => !hook.file || isWithin(test, owner);
+        hook.fn = probe().wrap(hook.fn, kind, owner, isMeantFor);
+      }
     }
   }
 

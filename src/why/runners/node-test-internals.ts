@@ -10,6 +10,9 @@ export interface NodeTest {
   name: string;
   fn: Method;
   parent: NodeTest | null;
+  /** Of a hook. */
+  parentTest?: NodeTest;
+  hookType?: string;
   subtests: NodeTest[];
   hooks: Record<string, unknown[]>;
   concurrency: number;

@@ -29,7 +29,9 @@ export function follow(
   let busy = 0;
   let stay: (() => void) | undefined;
 
-  function rest(): void {
+  function rest(ended: NodeTest): void {
+    const isLastHook = ended.parentTest === root && ended.hookType === 'after';
+    if (isLastHook && ended.error && latest) probe().failed(latest, ownError(ended));
     if (--busy === 0 && loading.hasRunTests) stay = exitIfLingering(() => loading.ended());
   }
 
@@ -42,7 +44,7 @@ export function follow(
     }
     busy++;
     stay?.();
-    return (run(...args) as Promise<unknown>).finally(rest);
+    return (run(...args) as Promise<unknown>).finally(() => rest(test));
   });
 
   wrapMethod<NodeTest>(prototypeOf(root), 'postRun', (postRun, args, test) => {

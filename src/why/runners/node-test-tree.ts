@@ -84,7 +84,10 @@ export function arrange(
   wrapMethod<NodeTest>(prototypeOf(root), 'createHook', (create, [name, body, ...rest], owner) => {
     loading.begin();
     const kind = HOOKS[name as string] ?? (name as ActivityKind);
-    return create(name, probe().wrap(body, kind, placeOf(owner)), ...rest);
+    const place = placeOf(owner);
+    // Where files share a process, the hooks at the top of each are run for all.
+    const isMeantFor = (test: Place): boolean => place === '' || isWithin(test, place);
+    return create(name, probe().wrap(body, kind, place, isMeantFor), ...rest);
   });
 
   if (selection.isPartial) startInOrder(root, (test) => infos.get(test)?.place);

@@ -153,12 +153,15 @@ describe.runIf(VARIANTS)('lines', () => {
     expect(proveLine(['a.js#1.1', 'b.js#1.1'], 'store.js:3')).toBe(activity);
   });
 
-  test("puts a root hook down to its own file, though that comes after the victim's", () => {
+  test.each([
+    ['before', 'beforeAll'],
+    ['beforeEach', 'beforeEach'],
+  ])("puts %s at a later file's top down to that file", (hook, kind) => {
     const { proveLine } = mocha({
       'a.js': VICTIM,
-      'b.js': "before(() => { add('tea'); }); it('b', () => {});",
+      'b.js': `${hook}(() => { add('tea'); }); it('b', () => {});`,
     });
-    expect(proveLine(['a.js#0', 'b.js#0', 'a.js#1.1'], 'store.js:3')).toBe('beforeAll b.js#0');
+    expect(proveLine(['a.js#0', 'b.js#0', 'a.js#1.1'], 'store.js:3')).toBe(`${kind} b.js#0`);
   });
 });
 

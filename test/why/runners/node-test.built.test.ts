@@ -98,6 +98,14 @@ describe.runIf(VARIANTS)('outcomes', () => {
     ]);
   });
 
+  test("puts a failure of the file's last hook down to the last test", () => {
+    const { run } = nodeTest(
+      { 'a.js': "after(() => null.a); it('one', () => {}); it('two', () => {});" },
+      [],
+    );
+    expect(endings(run())).toEqual(['one: passed', 'two: TypeError']);
+  });
+
   test('ends a file that an interval keeps open, but not while it is still loading', () => {
     const { run } = nodeTest(
       {
@@ -164,6 +172,23 @@ describe.runIf(VARIANTS)('the whole command', () => {
         verdict: 'polluted',
         causes: [{ name: 'stops the clock', site: { file: 'a.js', line: 5 }, proved: true }],
       },
+    ]);
+  });
+
+  test('finds one subtest that breaks another, in a plain script', () => {
+    const { why } = nodeTest(
+      {
+        'a.js': `it('p', async (t) => {
+      await t.test('fills', () => { add('tea'); });
+      await t.test('is empty', () => {
+        assert.equal(items.length, 0);
+      });
+    });`,
+      },
+      [],
+    );
+    expect(JSON.parse(why('--json').stdout).findings).toMatchObject([
+      { verdict: 'polluted', causes: [{ site: { file: 'store.js', line: 3 }, proved: true }] },
     ]);
   });
 
