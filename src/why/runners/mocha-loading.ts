@@ -1,5 +1,5 @@
 /** Which files Mocha loads, and in what order. */
-import { readFileSync } from 'node:fs';
+import fs from 'node:fs';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { leaveEnvironment, plan } from '../probe/channel.js';
@@ -9,6 +9,8 @@ import { placeOfFile, type Place } from '../protocol/places.js';
 import { HOOKS, type Mocha, type Runnable } from './mocha-internals.js';
 import { withItsPlace } from './syntax-errors.js';
 
+/** A test file may replace it as it loads. */
+const { readFileSync } = fs;
 const DECLARES_TESTS = /(?<![.\w$])(describe|context|suite|it|specify|test)(\.\w+)?\(/;
 
 const placeOf = (file: string): Place => placeOfFile(plan.root, file);
