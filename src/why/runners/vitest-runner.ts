@@ -15,6 +15,15 @@ import type { RunnerSetUp } from './vitest-config.js';
 
 type Runner = typeof Vitest.TestRunner;
 
+interface Worker {
+  providedContext: { megaspyWhy: RunnerSetUp };
+  ctx: { pool: string };
+  evaluatedModules: {
+    idToModuleMap: Map<string, { promise?: Promise<unknown> }>;
+    invalidateModule(module: object): void;
+  };
+}
+
 /** What each hook counts as. `aroundEach` is called while its test runs, which is enough to give it an owner. */
 const HOOKS: Record<string, ActivityKind> = {
   aroundAll: 'callback',
@@ -29,7 +38,7 @@ const require = process.getBuiltinModule('node:module').createRequire(import.met
 const preload = require('./preload.cjs') as typeof Preload;
 const probe = preload.probe();
 const { __vitest_worker__: worker, __vitest_mocker__: mocker } = globalThis as unknown as {
-  __vitest_worker__: { providedContext: { megaspyWhy: RunnerSetUp }; ctx: { pool: string } };
+  __vitest_worker__: Worker;
   __vitest_mocker__?: { moduleRunner?: { import(id: string): Promise<unknown> } };
 };
 
@@ -78,6 +87,16 @@ function arrange(suite: Suite, place: Place, titles: string[]): void {
   suite.tasks = selection.sorted(suite.tasks, (task) => infos.get(task)?.place ?? place);
 }
 
+/** Where files share their modules, one that was cut short would throw at every file that imports it later. */
+async function forgetCutModules({ evaluatedModules: modules }: Worker): Promise<void> {
+  for (const module of modules.idToModuleMap.values()) {
+    // One that is still loading is not waited for.
+    await Promise.race([module.promise, Promise.resolve()]).catch((error: unknown) => {
+      if (probe.isCut(error)) modules.invalidateModule(module);
+    });
+  }
+}
+
 function testsIn(task: Task): Task[] {
   return task.type === 'suite' ? task.tasks.flatMap(testsIn) : [task];
 }
@@ -95,7 +114,10 @@ export default class extends Base {
     const path = 'filepath' in suite ? (suite as File).filepath : undefined;
     if (path) {
       const place = probe.placeOf(path, suite.file.projectName);
-      if (suite.result?.state === 'fail') probe.loadFailed(place, suite.result.errors?.[0]);
+      if (suite.result?.state === 'fail') {
+        probe.loadFailed(place, suite.result.errors?.[0]);
+        await forgetCutModules(worker);
+      }
       arrange(suite, place, []);
       // Its hooks would run, though it has no test left.
       if (probe.selection.isPartial && suite.tasks.every(({ mode }) => mode === 'skip'))

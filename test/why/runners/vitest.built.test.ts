@@ -105,6 +105,23 @@ describe.runIf(VARIANTS)('megaspy why under Vitest', () => {
     expect(failedIn(cut)).toEqual(['second']);
   });
 
+  test('loads a shared module anew where it was cut short for an earlier file', () => {
+    const made = vitest(
+      {
+        'list.js': 'export const items = []; // guilty',
+        'a.test.js': `import { items } from './list.js';\nitems.push(1);\ntest('a', () => {});`,
+        'b.test.js': `import { items } from './list.js';\ntest('b', () => expect(items).toEqual([]));`,
+      },
+      { isolate: false },
+    );
+    const only = ['a.test.js#0', 'b.test.js#1'];
+    const traced = made.run({ only, trace: 'steps' });
+    expect(outcomesOf(traced)).toEqual(['b: failed']);
+    const [{ address }] = made.guiltySteps(traced);
+    const cut = made.run({ only, cut: { step: address, side: 'before', lasts: 0 } });
+    expect(outcomesOf(cut)).toEqual(['b: passed']);
+  });
+
   test('tells what became of each test, past --bail', () => {
     expectOutcomes(vitest(MODES), ['--bail=1', '--allowOnly']);
   });
