@@ -53,6 +53,17 @@ function mapOf(input: unknown): TraceMap | undefined {
   }
 }
 
+/** Babel writes each of its helpers on one line, and maps all of that to one place in the user's code. */
+function isHelper(text: string | undefined, segments: readonly (readonly number[])[]): boolean {
+  const [, , line, column] = segments[0] ?? [];
+  const isOneFunction = text?.startsWith('function ') === true && text.endsWith('}');
+  return (
+    isOneFunction &&
+    segments.length > 1 &&
+    segments.every((each) => each[2] === line && each[3] === column)
+  );
+}
+
 export function originsIn(code: string, file: string, given: unknown): OriginOf {
   const [input, folder] = given ? [given, dirname(file)] : namedMap(code, file);
   const map = mapOf(input);
@@ -69,7 +80,10 @@ export function originsIn(code: string, file: string, given: unknown): OriginOf 
     if (/[/\\]node_modules[/\\]/.test(path)) return undefined;
     return map.sources.length === 1 && !existsSync(path) ? file : path;
   });
-  const lines = decodedMappings(map);
+  const texts = code.split('\n');
+  const lines = decodedMappings(map).map((segments, i) =>
+    isHelper(texts[i], segments) ? [] : segments,
+  );
   return ({ loc }) => {
     if (!loc) return undefined;
     const { start, end } = loc;

@@ -74,6 +74,16 @@ describe.runIf(VARIANTS)('megaspy why under Jest', () => {
     expectLinesFound(jest(files, config), ['--runInBand'], ['empty']);
   });
 
+  test('counts no steps in the helpers that Babel adds for an old target', () => {
+    const made = jest({
+      'babel.config.json': '{ "presets": ["@babel/preset-env"] }',
+      'a.test.js': `test('a', async () => {\n  await 1;\n  expect(1).toBe(1); // guilty\n});`,
+    });
+    const [{ lineage }] = made.guiltySteps(made.run({ trace: 'steps' }));
+    // The test's function, the one that it hands to a helper, and the state machine.
+    expect(lineage.filter(({ site }) => site?.kind === 'call').length).toBeLessThanOrEqual(3);
+  });
+
   test('tells what became of each test, in workers and past --bail', () => {
     expectOutcomes(jest(MODES), ['--bail', '--maxWorkers=2']);
   });
