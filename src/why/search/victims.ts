@@ -12,7 +12,12 @@ const SHUFFLES = 3;
 const OUTPUT_LINES = 15;
 
 export function lastOutput({ output }: Run): string {
-  const lines = output.trim().split('\n').slice(-OUTPUT_LINES);
+  // A stack would push out the error's own lines.
+  const lines = output
+    .replace(/\n {4}at .*/g, '')
+    .trim()
+    .split('\n')
+    .slice(-OUTPUT_LINES);
   return (
     output.trim() && ` It printed:\n\n${lines.map((line) => `  ${printable(line)}`).join('\n')}`
   );

@@ -194,6 +194,16 @@ describe.runIf(VARIANTS)('the whole command', () => {
     });
   });
 
+  test('names a file of --require that does not compile', () => {
+    const { why } = mocha({ 'a.js': EMPTY }, ['--require=./bad.js'], {
+      others: { 'bad.js': 'const = 1;' },
+    });
+    expect(why()).toMatchObject({
+      status: 2,
+      stderr: expect.stringMatching(/bad\.js:1[^]*SyntaxError/),
+    });
+  });
+
   test('says that there are no tests', () => {
     expect(mocha({ 'a.js': '' }).why()).toMatchObject({
       status: 2,
