@@ -1,53 +1,72 @@
 /** Files outlast a run. Those through which tests affect each other are put back, so that each run starts alike. */
-import { copyFileSync, existsSync, lstatSync, mkdirSync, readFileSync, rmSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { keptCopy } from '../protocol/events.js';
 import { isFile, isWithin, type Place } from '../protocol/places.js';
+import { Copies } from './copies.js';
 import type { Run } from './run.js';
 
 export interface SharedFile {
   path: string;
   writer: Place;
-  /** Where it was written, as `path:line`. */
-  frame: string | undefined;
   /** It was there before the first run. */
   isOld: boolean;
 }
 
 export class Disk {
-  private readonly writes = new Map<string, Map<Place, string | undefined>>();
+  private readonly writes = new Map<string, Set<Place>>();
   private readonly readers = new Map<string, Set<Place>>();
   /** What a run that went to its end left changed. */
   private readonly lasting = new Set<string>();
 
+  private readonly copies: Copies;
+
   constructor(readonly kept: string) {
-    mkdirSync(kept);
+    this.copies = new Copies(kept);
   }
 
   /** A run that was cut short may have skipped its own clean-up, which is done here. */
   after(run: Run, wasCutShort: boolean): void {
-    for (const { path, by } of run.all('read'))
-      this.readers.set(path, (this.readers.get(path) ?? new Set()).add(by));
-    for (const { path, by, frame } of run.all('wrote')) {
-      this.writes.set(
-        path,
-        (this.writes.get(path) ?? new Map<Place, string | undefined>()).set(by, frame),
-      );
-      if (!wasCutShort && this.isChanged(path)) this.lasting.add(path);
-      if (this.isShared(path) || (wasCutShort && !this.lasting.has(path))) this.restore(path);
+    for (const { path, by } of run.all('read')) this.noteRead(path, by);
+    const written = new Set<string>();
+    for (const { path, by } of run.all('wrote')) {
+      this.writes.set(path, (this.writes.get(path) ?? new Set()).add(by));
+      written.add(path);
     }
-    for (const path of this.lasting) if (this.isShared(path)) this.restore(path);
+    for (const path of wasCutShort ? [] : written)
+      if (this.copies.isChanged(path)) this.lasting.add(path);
+    const unfinished = [...written].filter((path) => !this.lasting.has(path));
+    this.restore([...unfinished, ...[...this.lasting].filter((path) => this.isShared(path))]);
+  }
+
+  /**
+   * A test may read a file unseen, through a compiler or another program. So it is tried without what other tests
+   * have left. If it passes then, those files count as shared; if not, they are as they were before the try.
+   */
+  async passesWithoutLeftovers(test: Place, passes: () => Promise<boolean>): Promise<boolean> {
+    const isOthers = (path: string): boolean =>
+      [...(this.writes.get(path) ?? [])].every((writer) => !isWithin(test, writer));
+    const paths = [...this.lasting].filter((path) => isOthers(path) && this.copies.isChanged(path));
+    if (paths.length === 0) return false;
+    const putBack = this.copies.setAside(paths);
+    this.restore(paths);
+    const hasPassed = await passes();
+    if (!hasPassed) putBack();
+    for (const path of hasPassed ? paths : []) this.noteRead(path, test);
+    return hasPassed;
   }
 
   /** The files that a test reads, or whose folder it reads, and that others leave written. */
   sharedWith(test: Place): SharedFile[] {
     const isOwn = (place: Place): boolean => isWithin(test, place);
     return [...this.writes].flatMap(([path, writers]) => {
-      const other = [...writers].findLast(([writer]) => !isOwn(writer));
+      const other = [...writers].findLast((writer) => !isOwn(writer));
       if (!other || !this.readersOf(path).some(isOwn)) return [];
-      const isOld = existsSync(keptCopy(this.kept, path).content);
-      return [{ path, writer: other[0], frame: other[1], isOld }];
+      return [{ path, writer: other, isOld: this.copies.has(path) }];
     });
+  }
+
+  private noteRead(path: string, by: Place): void {
+    this.readers.set(path, (this.readers.get(path) ?? new Set()).add(by));
   }
 
   private readersOf(path: string): Place[] {
@@ -57,23 +76,16 @@ export class Disk {
   }
 
   private isShared(path: string): boolean {
-    const writers = [...(this.writes.get(path)?.keys() ?? [])];
+    const writers = [...(this.writes.get(path) ?? [])];
     return this.readersOf(path).some((reader) => writers.some((writer) => writer !== reader));
   }
 
-  private isChanged(path: string): boolean {
-    const { content, absent } = keptCopy(this.kept, path);
-    const now = lstatSync(path, { throwIfNoEntry: false });
-    if (existsSync(absent)) return now !== undefined;
-    if (!existsSync(content)) return false;
-    return !existsSync(path) || !readFileSync(path).equals(readFileSync(content));
-  }
-
-  private restore(path: string): void {
-    if (!this.isChanged(path)) return;
-    const { content, absent } = keptCopy(this.kept, path);
-    if (existsSync(absent)) return rmSync(path, { recursive: true, force: true });
-    mkdirSync(dirname(path), { recursive: true });
-    copyFileSync(content, path);
+  /** What is deleted may be a file that was moved there, so whatever is missing comes back first. */
+  private restore(paths: string[]): void {
+    const changed = paths.filter((path) => this.copies.isChanged(path));
+    const missing = [...this.writes.keys()].filter(
+      (path) => changed.length > 0 && !existsSync(path),
+    );
+    for (const path of [...missing, ...changed]) this.copies.restore(path);
   }
 }

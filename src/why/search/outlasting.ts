@@ -1,14 +1,20 @@
 /** State that outlasts a run makes a test fail alone, though another test is to blame. */
-import { isWithin, shortPath } from '../protocol/places.js';
+import { isWithin, shortPath, type Place } from '../protocol/places.js';
 import type { Lab } from '../runs/lab.js';
 import { nameOf, type Victim } from './findings.js';
 
-/** The files that were there before the first run, which the test reads and an earlier one writes. */
-export function oldFilesOf(lab: Lab, { finding }: Victim): string[] {
-  return lab.disk
-    .sharedWith(finding.test.place)
-    .filter(({ isOld }) => isOld)
-    .map(({ path }) => path);
+/**
+ * Whether a test that failed alone passes without the files that other tests write. Those that were there before the
+ * first run are the user's, so they are only hidden from the runs. They stay hidden if it passes.
+ */
+export async function passesAfresh(lab: Lab, test: Place, alone: Place[]): Promise<boolean> {
+  const passes = async (): Promise<boolean> =>
+    (await lab.run({ only: alone })).outcomeOf(test) === 'passed';
+  if (await lab.disk.passesWithoutLeftovers(test, passes)) return true;
+  lab.hidden = lab.disk.sharedWith(test).flatMap(({ path, isOld }) => (isOld ? path : []));
+  if (lab.hidden.length > 0 && (await passes())) return true;
+  lab.hidden = [];
+  return false;
 }
 
 export function noteOutlasting(lab: Lab, { finding, failedIn }: Victim): void {
