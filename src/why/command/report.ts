@@ -79,7 +79,7 @@ export class Report {
 
   private finding(finding: Finding, others: Finding[]): string {
     const { test, verdict, failure, causes, suspects, parting, tally, notes } = finding;
-    const [message = ''] = stripVTControlCharacters(failure.message).trim().split('\n');
+    const message = stripVTControlCharacters(failure.message).trim().replace(/\s+/g, ' ');
     const name = this.styled('bold', printable(nameOf(test)));
     return paragraphs(
       `${this.styled('red', '✗')} ${name}   ${this.styled('yellow', VERDICTS[verdict])}\n` +
@@ -93,7 +93,7 @@ export class Report {
       tally &&
         block(
           `It failed in ${tally.failed} of ${tally.runs} runs.`,
-          parting ? this.parting(parting) : 'The runs take the same steps in your code.',
+          parting ? this.parting(parting) : 'No line was found at which the runs part.',
         ),
       suspects.length > 0 &&
         block(
@@ -168,9 +168,10 @@ export class Report {
   }
 
   private parting({ site, isRace, common, failing, passing }: Parting): string[] {
-    const way = (title: string, { lines, draws, throws }: Way): string[] => [
+    const way = (title: string, { lines, draws, throws, chose }: Way): string[] => [
       title,
       ...draws.map((draw) => `  drew ${draw.value} from ${draw.source} at ${this.place(draw)}`),
+      ...(chose === undefined ? [] : [`  found the condition ${chose}`]),
       ...(throws ? ['  threw'] : lines.map((line) => `  ${this.source(line)}`)),
       ...(throws || lines.length > 0 ? [] : ['  ended']),
     ];

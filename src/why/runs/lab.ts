@@ -36,7 +36,7 @@ export class Lab {
   private readonly command: Command;
   private readonly watchdog: Watchdog;
   private readonly deadline: number;
-  private readonly known = new Map<string, Run>();
+  private readonly known = new Map<string, Run[]>();
 
   constructor(private readonly settings: Settings) {
     this.disk = new Disk(join(this.folder, 'kept'));
@@ -53,14 +53,19 @@ export class Lab {
 
   /** Runs an experiment, unless it has been run. */
   async once(experiment: Experiment): Promise<Run> {
-    return this.known.get(this.keyOf(experiment)) ?? this.run(experiment);
+    return this.runsOf(experiment).at(-1) ?? this.run(experiment);
+  }
+
+  runsOf(experiment: Experiment): Run[] {
+    return this.known.get(this.keyOf(experiment)) ?? [];
   }
 
   async run(experiment: Experiment): Promise<Run> {
     const run = await this.attempt(experiment);
     if (run.ending.wasKilled && this.stop) throw this.stop;
     // A trace can be large, and is asked for once.
-    if (!experiment.trace) this.known.set(this.keyOf(experiment), run);
+    if (!experiment.trace)
+      this.known.set(this.keyOf(experiment), [...this.runsOf(experiment), run]);
     return run;
   }
 

@@ -45,10 +45,14 @@ export class Cuts {
     const roots = trace.roots
       .filter(({ activity, children }) => children.length > 0 && isTheirs(activity.owner))
       .reverse();
-    for (const root of ACTIVITIES.flatMap((kind) =>
-      roots.filter(({ activity }) => activity.kind === kind),
-    ))
-      if ((await this.answer(root, 'before')) === 'none') return this.inside(root);
+    for (const kind of ACTIVITIES) {
+      for (const root of roots.filter(({ activity }) => activity.kind === kind)) {
+        // A file that is guilty has been left out already. A callback begins with its first call.
+        const start = (kind === 'callback' && root.children[0]) || root;
+        if (kind === 'load' || (await this.answer(start, 'before')) === 'none')
+          return this.inside(root);
+      }
+    }
     return undefined;
   }
 

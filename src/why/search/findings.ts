@@ -44,6 +44,8 @@ export interface Way {
   draws: (Draw & Line)[];
   /** It throws at the place where the runs part. */
   throws: boolean;
+  /** What the condition was, where the runs part inside an expression. */
+  chose: boolean | undefined;
 }
 
 export interface Finding {
@@ -53,7 +55,7 @@ export interface Finding {
   causes: Cause[];
   /** The tests that have not been cleared. */
   suspects: TestInfo[];
-  parting?: Parting;
+  parting?: Parting | undefined;
   tally?: { failed: number; runs: number };
   notes: string[];
   /** The tests that show the failure, and how often to try them. */

@@ -1,14 +1,13 @@
 /** Takes each test that failed to its verdict. */
-import { plural } from '../../runtime/text.js';
 import { fileOf, type Place } from '../protocol/places.js';
 import { Stopped } from '../runs/errors.js';
 import type { Lab } from '../runs/lab.js';
 import { isFailure, type Run } from '../runs/run.js';
 import { lookForPasses } from './broken.js';
 import { nameOf, type Finding, type Victim, type Wishes } from './findings.js';
-import { sample } from './flaky.js';
+import { explainUnsteady } from './flaky.js';
 import { LineSearch } from './line.js';
-import { noteOutlasting, oldFilesOf } from './outlasting.js';
+import { noteOutlasting, passesAfresh } from './outlasting.js';
 import { isLeftToChance } from './parting.js';
 import { Question, Unsteady } from './question.js';
 import { shareCause } from './sharing.js';
@@ -19,7 +18,6 @@ import { Victims } from './victims.js';
 const RUNS_PER_SEARCH = 40;
 /** How often both sides are run again, where chance could have made a test look guilty. */
 const CONFIRMATIONS = 3;
-const TRIES = 12;
 
 export class Investigation {
   /** Why it ended early. */
@@ -74,11 +72,7 @@ export class Investigation {
     lab.purpose = `${nameOf(finding.test)}, alone`;
     lab.hidden = [];
     let outcome = (await lab.once({ only: alone })).outcomeOf(place);
-    if (isFailure(outcome) && oldFilesOf(lab, victim).length > 0 && !passedIn) {
-      lab.hidden = oldFilesOf(lab, victim);
-      if ((await lab.once({ only: alone })).outcomeOf(place) === 'passed') outcome = 'passed';
-      else lab.hidden = [];
-    }
+    if (isFailure(outcome) && (await passesAfresh(lab, place, alone))) outcome = 'passed';
 
     if (outcome === 'passed') {
       await this.search(victim, new Question(lab, place, failedIn, finding.failure), lastRun);
@@ -115,8 +109,9 @@ export class Investigation {
       await this.blame(victim, question, lastRun);
     } catch (error) {
       if (!(error instanceof Unsteady)) throw error;
-      Object.assign(finding, { verdict: 'unexplained', causes: [] });
-      await this.explainUnsteady(victim, question, error.only);
+      const suspects = question.firstSuspects ?? finding.suspects;
+      Object.assign(finding, { verdict: 'unexplained', causes: [], suspects });
+      await explainUnsteady(victim, question, error.only, this.wishes.repeat);
     }
   }
 
@@ -160,34 +155,5 @@ export class Investigation {
     const others = this.open.filter((other) => other !== victim);
     const isAlike = steps.length === units.length || finding.causes.every(({ proved }) => !proved);
     if (isPolluted && isAlike) await shareCause(lab, finding, steps, others);
-  }
-
-  /** `only` has given both answers, or not the one that the whole command gave. */
-  private async explainUnsteady(
-    { finding }: Victim,
-    question: Question,
-    only: Place[],
-  ): Promise<void> {
-    const { lab, wishes } = this;
-    const tries = Math.max(TRIES, 2 * (wishes.repeat ?? 0));
-    const alone = question.listOf([]);
-    lab.purpose = `where the runs of ${nameOf(finding.test)} part`;
-    const byItself = await sample(lab, finding, alone, tries);
-    if (byItself === 'both') return;
-    const wasAlone =
-      (await lab.once({ only: alone })).outcomeOf(question.test) === 'passed' ? 'passed' : 'failed';
-    if (byItself === 'failed' && question.seenIn.outcomeOf(question.test) !== 'passed') {
-      finding.notes.push(
-        'It passed alone at first, and has failed alone every time since other tests ran. They leave something that outlasts a run, as in a database. Clear that, and have the suspects clean up.',
-      );
-      return;
-    }
-    const isAlone = only.length === alone.length;
-    if (!isAlone && (await sample(lab, finding, only, wishes.repeat ?? 3)) === 'both') return;
-    finding.notes.push(
-      `It ${byItself} alone ${plural(tries, 'time')} in a row${byItself === wasAlone ? '' : ', though not before'}, and ` +
-        `${byItself === 'passed' ? 'the failure' : 'the pass'} did not come back after the same tests. ` +
-        'It may be rare (try --repeat 100), or need files that run side by side.',
-    );
   }
 }

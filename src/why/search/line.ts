@@ -1,4 +1,5 @@
 /** From a guilty test to its guilty line, with the proof. */
+import type { Change } from '../protocol/events.js';
 import type { Place } from '../protocol/places.js';
 import type { Experiment } from '../protocol/plan.js';
 import type { Step, Trace } from '../runs/trace.js';
@@ -11,6 +12,11 @@ const MOST_OMITTED = 4;
 
 export function lineOf(step: Step | undefined): Line | undefined {
   return step?.site && { file: step.site.file, line: step.site.line };
+}
+
+/** A flag that was never set is put back as `false`, or a user as `null`. */
+function isTakenBack({ before, after }: Change): boolean {
+  return [before, after].every((side) => /^(undefined|null|false)$/.test(side));
 }
 
 function isStatement({ site }: Step): boolean {
@@ -67,8 +73,8 @@ export class LineSearch {
       this.describe(step, trace);
       const { made, left } = (await this.question.lab.run({ ...experiment, watch: step.address }))
         .changes;
-      const isPassing = made.length > 0 && left.length === 0;
-      Object.assign(this.cause, { changes: left, isPassing, proved: !isPassing });
+      const isPassing = made.length > 0 && left.every(isTakenBack);
+      Object.assign(this.cause, { changes: isPassing ? [] : left, isPassing, proved: !isPassing });
       return step;
     }
     return first;

@@ -123,6 +123,8 @@ function wayOf({ moments, draws }: Path, at: number): Way {
         drew && step.site ? { ...drew, file: step.site.file, line: step.site.line } : [],
       ),
     throws: moments[at]?.threw === true,
+    chose:
+      moments[at]?.step.site?.kind === 'choice' ? moments[at].step.id.endsWith('true') : undefined,
   };
 }
 
@@ -155,7 +157,9 @@ function partingAt({ failing, passing, at }: Fork): Parting | undefined {
     : undefined;
   const site =
     (isRace ? ways.failing.lines[0] : drawn) ?? lineOf(deciding(next)) ?? ways.failing.lines[0];
-  const common = linesIn(failing.moments.slice(Math.max(0, at[0] - 100), at[0])).slice(
+  const before = failing.moments.slice(Math.max(0, at[0] - 100), at[0]);
+  const activity = before.at(-1)?.step.activity;
+  const common = linesIn(before.filter(({ step }) => step.activity === activity)).slice(
     -LINES_SHOWN,
   );
   return site && { site: { file: site.file, line: site.line }, isRace, common, ...ways };

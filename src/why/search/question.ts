@@ -31,6 +31,8 @@ export function isSameFailure(outcome: Outcome | undefined, known: Failure): boo
 export class Question {
   /** What ran before the test where the effect was seen. */
   readonly order: Unit[];
+  /** The first tests that had the effect. If it outlasts a run, later answers say nothing. */
+  firstSuspects: readonly Unit[] | undefined;
   private readonly failures: Failure[];
 
   /** The effect is `failure`, or with none, that the test passes. */
@@ -59,7 +61,9 @@ export class Question {
   }
 
   async hasEffect(units: readonly Unit[]): Promise<boolean> {
-    return this.answerIn(await this.lab.once({ only: this.listOf(units) })) === 'effect';
+    const answer = this.answerIn(await this.lab.once({ only: this.listOf(units) }));
+    if (answer === 'effect') this.firstSuspects ??= units;
+    return answer === 'effect';
   }
 
   /** Each side is run several times in a row, which a test that fails by turns does not get through. */
@@ -78,7 +82,7 @@ export class Question {
     const run = await this.lab.run({ ...experiment, trace: 'steps' });
     const [outcome, [first]] = [run.outcomeOf(this.test), this.failures];
     // In code that was compiled to one line, the counters move the frames.
-    if (first && isFailure(outcome) && gist(outcome) === gist(first)) this.failures.push(outcome);
+    if (isFailure(outcome) && outcome.name === first?.name) this.failures.push(outcome);
     return this.answerIn(run) === 'effect' ? run.trace : undefined;
   }
 }
