@@ -6,10 +6,10 @@ import { fileOf, isFile, Selection, type Place } from '../protocol/places.js';
 import { UsageError } from '../runs/errors.js';
 import { Lab } from '../runs/lab.js';
 import type { Finding } from '../search/findings.js';
-import type { ReplayOptions, TestCommand } from './options.js';
+import type { ReplayOptions, WhyOptions } from './options.js';
 
-/** More than this would fill the screen, so the user's own command stands for them. */
-const MOST_PLACES = 200;
+/** More would fill the screen, so the command that showed the failure stands for them. */
+const MOST_PLACES = 30;
 
 function quoted(word: string): string {
   return /^[\w@%+=:,./-][\w@%+=:,./#-]*$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
@@ -25,16 +25,21 @@ function withoutPlainLoads(only: Place[]): Place[] {
 
 export function replayCommand(
   { only, repeat }: Finding['reproduce'],
-  command: TestCommand,
+  { command, seed }: WhyOptions,
   root: string,
 ): string {
-  if (only.length > MOST_PLACES) return command.words.map(quoted).join(' ');
+  const places = withoutPlainLoads(only).map((place) =>
+    place.startsWith('-') ? `./${place}` : place,
+  );
+  const isLong = places.length > MOST_PLACES;
+  if (isLong && seed === undefined && !repeat) return command.words.map(quoted).join(' ');
   const isInstalled = existsSync(join(root, 'node_modules', '.bin', 'megaspy'));
   return [
     ...(isInstalled ? ['npx', 'megaspy'] : ['node', relative(root, process.argv[1] ?? '')]),
-    'replay',
+    isLong ? 'why' : 'replay',
     ...(repeat ? ['--repeat', String(repeat)] : []),
-    ...withoutPlainLoads(only).map((place) => (place.startsWith('-') ? `./${place}` : place)),
+    ...(isLong && seed !== undefined ? ['--seed', String(seed)] : []),
+    ...(isLong ? [] : places),
     ...(command.isGiven ? ['--', ...command.words] : []),
   ]
     .map(quoted)

@@ -36,7 +36,7 @@ function conclude(
   }
   const passed =
     options.test === undefined
-      ? `All ${plural(first.tests.length, 'test')}`
+      ? `The ${plural(first.tests.length, 'test')}`
       : 'The tests of that name';
   const hasTried = options.seed !== undefined || options.repeat !== undefined;
   return [
@@ -73,7 +73,7 @@ export async function why(options: WhyOptions, signal: AbortSignal): Promise<num
     seed,
     findings: investigation.findings,
     notes,
-    commandOf: ({ reproduce }) => replayCommand(reproduce, command, lab.root),
+    commandOf: ({ reproduce }) => replayCommand(reproduce, options, lab.root),
   };
   const hasColour = process.stdout.isTTY && process.stdout.hasColors();
   console.log(
