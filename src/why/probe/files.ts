@@ -60,17 +60,17 @@ function pathOf(given: unknown, use: Use): string | undefined {
   return isWatched ? path : undefined;
 }
 
-/** The project's innermost frame. A compiler further out is only loading the file that makes the call. */
-function caller(): { frame: string | undefined; isCompiler: boolean } {
+/** A compiler that is further out than the project's code is only loading the file that makes the call. */
+function isCalledByCompiler(): boolean {
   const { stackTraceLimit } = RealError;
   RealError.stackTraceLimit = 30;
   const { stack } = new RealError();
   RealError.stackTraceLimit = stackTraceLimit;
   for (const line of String(stack).split('\n')) {
-    const [frame] = projectFrames(line);
-    if (frame ?? COMPILER.test(line)) return { frame, isCompiler: !frame };
+    if (projectFrames(line).length > 0) return false;
+    if (COMPILER.test(line)) return true;
   }
-  return { frame: undefined, isCompiler: false };
+  return false;
 }
 
 function isNew(key: string): boolean {
@@ -86,8 +86,7 @@ function note(given: unknown, use: Use, by: Place | undefined): boolean {
     return true;
   }
   if (use === 'write' && told.has(`${by}\0wrote\0${path}`)) return true;
-  const { frame, isCompiler } = caller();
-  if (isCompiler) return true;
+  if (isCalledByCompiler()) return true;
   // `mkdir` may make the folders above it too.
   const missing = foldersAbove(path).filter((above) => !stats(above));
   const made = missing.reverse().find((above) => keeper.keep(above) === 'absent');
@@ -95,7 +94,7 @@ function note(given: unknown, use: Use, by: Place | undefined): boolean {
   const { paths, isWhole } =
     use === 'replace' ? keeper.keepTree(path) : { paths: [path], isWhole: true };
   for (const each of made ? [made, ...paths] : paths)
-    if (by && isNew(`${by}\0wrote\0${each}`)) send({ type: 'wrote', by, path: each, frame });
+    if (by && isNew(`${by}\0wrote\0${each}`)) send({ type: 'wrote', by, path: each });
   return isWhole;
 }
 
@@ -190,7 +189,7 @@ export function watchFiles(ownerNow: () => Place | undefined): void {
   function reachOut(isProgram: boolean): void {
     const by = ownerNow();
     aside(() => {
-      if (!by || (told.has(by) && !isProgram) || caller().isCompiler) return;
+      if (!by || (told.has(by) && !isProgram) || isCalledByCompiler()) return;
       if (isProgram) keeper.expectOthers(ROOT);
       if (isNew(by)) send({ type: 'reachedOut', by });
     });

@@ -33,7 +33,7 @@ export type Event =
   | { type: 'start'; test: TestInfo }
   | { type: 'end'; test: TestInfo; outcome: Outcome }
   | { type: 'read'; by: Place; path: string }
-  | { type: 'wrote'; by: Place; path: string; frame: string | undefined }
+  | { type: 'wrote'; by: Place; path: string }
   | { type: 'reachedOut'; by: Place }
   | { type: 'cut' }
   /** Since the watched statement began: sent after it, and as each later test starts. */
