@@ -104,7 +104,7 @@ export class Report {
         ),
       others.length > 0 &&
         block(
-          `The same cause breaks ${plural(others.length, 'other test')}:`,
+          `The same cause ${verdict === 'polluted' ? 'breaks' : 'is relied on by'} ${plural(others.length, 'other test')}:`,
           listed(others.map((other) => printable(nameOf(other.test)))),
         ),
       block(notes.map(printable), `See it: ${printable(this.answer.commandOf(finding))}`),

@@ -50,27 +50,32 @@ export class Investigation {
   async run(): Promise<void> {
     try {
       await this.victims.gather();
-      const failAlone: Victim[] = [];
-      for (let [victim] = this.open; victim; [victim] = this.open) {
-        if (!(await this.explain(victim))) failAlone.push(victim);
-        this.settled.add(victim);
-      }
-      await this.explainAlone(failAlone);
+      await this.explainOpen();
+      await this.reopenThoseThatPass();
+      await this.explainOpen();
+      for (const victim of this.victims.all)
+        if (victim.finding.verdict === 'broken') noteOutlasting(this.lab, victim);
     } catch (error) {
       if (!(error instanceof Stopped)) throw error;
       this.stop = error;
     }
   }
 
-  /** Gives false for a test that fails alone and has not been seen to pass. */
-  private async explain(victim: Victim): Promise<boolean> {
+  /** Each search may settle others too. */
+  private async explainOpen(): Promise<void> {
+    for (let [victim] = this.open; victim; [victim] = this.open) {
+      await this.explain(victim);
+      this.settled.add(victim);
+    }
+  }
+
+  private async explain(victim: Victim): Promise<void> {
     const { lab } = this;
     const { finding, failedIn, passedIn } = victim;
     const { place } = finding.test;
     const lastRun = lab.runs + RUNS_PER_SEARCH;
     const alone = [fileOf(place), place];
     lab.purpose = `${nameOf(finding.test)}, alone`;
-    lab.hidden = [];
     let outcome = (await lab.once({ only: alone })).outcomeOf(place);
     if (isFailure(outcome) && (await passesAfresh(lab, place, alone))) outcome = 'passed';
 
@@ -80,7 +85,7 @@ export class Investigation {
       Object.assign(finding, { failure: outcome, reproduce: { only: alone } });
       if (!passedIn) {
         finding.verdict = 'broken';
-        return false;
+        return;
       }
       await this.search(victim, new Question(lab, place, passedIn, undefined), lastRun);
     } else {
@@ -90,16 +95,15 @@ export class Investigation {
     }
     noteOutlasting(lab, victim);
     lab.hidden = [];
-    return true;
   }
 
-  private async explainAlone(victims: Victim[]): Promise<void> {
-    if (!this.first || victims.length === 0) return;
-    await lookForPasses(this.lab, victims, this.first, this.wishes.repeat);
-    for (const victim of victims) if (victim.passedIn) victim.finding.verdict = 'unexplained';
-    for (const victim of victims) {
-      if (victim.passedIn) await this.explain(victim);
-      else noteOutlasting(this.lab, victim);
+  private async reopenThoseThatPass(): Promise<void> {
+    const broken = this.victims.all.filter(({ finding }) => finding.verdict === 'broken');
+    if (!this.first || broken.length === 0) return;
+    await lookForPasses(this.lab, broken, this.first, this.wishes.repeat);
+    for (const victim of broken.filter(({ passedIn }) => passedIn)) {
+      victim.finding.verdict = 'unexplained';
+      this.settled.delete(victim);
     }
   }
 
@@ -154,6 +158,6 @@ export class Investigation {
     lab.purpose = 'the same cause, for the other failures';
     const others = this.open.filter((other) => other !== victim);
     const isAlike = steps.length === units.length || finding.causes.every(({ proved }) => !proved);
-    if (isPolluted && isAlike) await shareCause(lab, finding, steps, others);
+    if (isAlike) await shareCause(lab, finding, steps, others);
   }
 }

@@ -1,12 +1,12 @@
 /** Tries a cause that was found for one test on the others that failed, all in the same few runs. */
-import { fileOf, type Place } from '../protocol/places.js';
+import { fileOf, isFile, type Place } from '../protocol/places.js';
 import type { Cut } from '../protocol/plan.js';
 import type { Lab } from '../runs/lab.js';
-import { listOf, type Run } from '../runs/run.js';
+import { isFailure, listOf, type Unit } from '../runs/run.js';
 import type { Step } from '../runs/trace.js';
 import { cutAt } from './cuts.js';
 import type { Finding, Victim } from './findings.js';
-import { isSameFailure } from './question.js';
+import { Question, type Answer } from './question.js';
 import { lineageOf } from './shuffle.js';
 
 /** `steps` are where the causes of `solved` were proved. */
@@ -17,54 +17,62 @@ export async function shareCause(
   others: Victim[],
 ): Promise<void> {
   const causes = solved.causes.map(({ unit }) => unit.place);
-  const placeOf = ({ finding }: Victim): Place => finding.test.place;
-  let victims = others.filter((victim) => {
-    const earlier = new Set(victim.failedIn.before(placeOf(victim)).map(({ place }) => place));
-    return causes.every((place) => earlier.has(place));
+  const isPolluted = solved.verdict === 'polluted';
+  const causesIn = (order: Unit[]): Unit[] => order.filter(({ place }) => causes.includes(place));
+  let asked = others.flatMap(({ finding, failedIn, passedIn }) => {
+    const seenIn = isPolluted ? failedIn : passedIn;
+    if (!seenIn) return [];
+    const question = new Question(
+      lab,
+      finding.test.place,
+      seenIn,
+      isPolluted ? finding.failure : undefined,
+    );
+    return causesIn(question.order).length === causes.length ? [{ finding, question }] : [];
   });
-  const passes = (run: Run, victim: Victim): boolean => run.outcomeOf(placeOf(victim)) === 'passed';
-  const fails = (run: Run, victim: Victim): boolean =>
-    isSameFailure(run.outcomeOf(placeOf(victim)), victim.finding.failure);
 
   // A suite's tests run together, so those that share the most suites with the cause have to follow it first.
   const suites = lineageOf(causes.at(-1) ?? '');
   const nearness = (place: Place): number =>
     lineageOf(place).filter((each) => suites.includes(each)).length;
+
+  /** Keeps the tests that give this answer after `before`. */
   async function keep(
+    answer: Answer,
     before: Place[],
-    holds: typeof passes,
     turn: 'forward' | 'back',
     cut?: Cut,
   ): Promise<void> {
-    const [first] = victims;
+    const [first] = asked;
     if (!first) return;
-    const places = (turn === 'back' ? victims.toReversed() : victims).map(placeOf);
+    const places = (turn === 'back' ? asked.toReversed() : asked).map(
+      ({ question }) => question.test,
+    );
     const tests = [...before, ...places.toSorted((a, b) => nearness(b) - nearness(a))];
     // Mocha loads all files first, and a later one may be the cause.
     const files = new Set(tests.map(fileOf));
-    const loads = before.every((place) => place === fileOf(place))
-      ? [...first.failedIn.units.keys()].filter((place) => files.has(place))
+    const loads = before.every(isFile)
+      ? [...first.question.seenIn.units.keys()].filter((place) => files.has(place))
       : [];
     const run = await lab.once({ only: [...loads, ...tests], ...(cut && { cut }) });
-    victims = victims.filter((victim) => holds(run, victim));
+    asked = asked.filter(({ question }) => {
+      // The counters may have moved the frames of a failure.
+      const isMoved = cut && isPolluted && isFailure(run.outcomeOf(question.test));
+      return (isMoved ? 'effect' : question.answerIn(run)) === answer;
+    });
   }
 
   // In both directions, so that none is put down to the cause that needs another of them.
-  await keep(causes, fails, 'forward');
-  await keep(causes, fails, 'back');
-  await keep([], passes, 'forward');
+  await keep('effect', causes, 'forward');
+  await keep('effect', causes, 'back');
+  await keep('none', [], 'forward');
   for (const step of steps) {
-    await keep(causes, passes, 'back', cutAt(step, 'before'));
-    await keep(causes, (run, victim) => !passes(run, victim), 'forward', cutAt(step, 'after'));
+    await keep('none', causes, 'back', cutAt(step, 'before'));
+    await keep('effect', causes, 'forward', cutAt(step, 'after'));
   }
 
-  for (const { finding, failedIn } of victims) {
-    const order = failedIn.before(finding.test.place);
-    const only = listOf(
-      order,
-      order.filter(({ place }) => causes.includes(place)),
-      finding.test.place,
-    );
-    Object.assign(finding, { verdict: 'polluted', causes: solved.causes, reproduce: { only } });
+  for (const { finding, question } of asked) {
+    const only = listOf(question.order, isPolluted ? causesIn(question.order) : [], question.test);
+    Object.assign(finding, { verdict: solved.verdict, causes: solved.causes, reproduce: { only } });
   }
 }

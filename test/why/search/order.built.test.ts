@@ -256,6 +256,14 @@ describe.runIf(VARIANTS)('other verdicts', () => {
     expect(told).toEqual(TOLD);
   });
 
+  test('tests that rely on the same one share the search', () => {
+    const { told, runs } = one(
+      `${RELIES}\nfor (let i = 0; i < 9; i++) it('greets', () => assert(state.user));`,
+    ).why('--seed', '1');
+    expect(told).toEqual(Array(10).fill(TOLD[0]));
+    expect(runs).toBeLessThan(25);
+  });
+
   test('a test that fails alone is broken, whatever leaked before it', () => {
     const { told, runs } = one(
       `it('leaks', () => { state.x = 1; });\nit('wrong', () => assert.equal(state.x, 2));`,
