@@ -34,8 +34,14 @@ export class Command {
     root: string,
     folder: string,
   ) {
+    // A task runner may pass on NODE_OPTIONS and drop the run's folder.
+    const preload = join(folder, 'preload.cjs');
+    writeFileSync(
+      preload,
+      `if (process.env.${FOLDER_VARIABLE}) require(${JSON.stringify(PRELOAD)});`,
+    );
     this.added = {
-      NODE_OPTIONS: `--require ${JSON.stringify(PRELOAD)}`,
+      NODE_OPTIONS: `--require ${JSON.stringify(preload)}`,
       PATH: join(folder, 'bin'),
     };
     mkdirSync(this.added.PATH);

@@ -39,6 +39,10 @@ describe.runIf(VARIANTS)('megaspy', () => {
       ['why', '--', 'node', '-p', '"own runner"'],
       /ended before it started a runner that megaspy knows[^]*own runner/,
     ],
+    [
+      ['why', '--', 'env', '-u', 'MEGASPY_WHY', ...MOCHA],
+      /a runner that megaspy knows[^]*1 passing/,
+    ],
     [['why', '--', ...MOCHA, '--grep', 'nothing'], 'The command ran no tests'],
     [['why', '--test', 'nothing', '--', ...MOCHA], 'No test that ran has "nothing" in its name'],
     [['why', '--budget', '1ms', '--', ...MOCHA], 'The budget ended before the command did'],
