@@ -5,7 +5,7 @@ import { wrapMethod } from './wrapping.js';
 
 /** These draw for their own ids and timings. */
 const RUNNERS =
-  /^node:|[/\\]node_modules[/\\](mocha|@?jest[\w-]*|expect|@?vitest|vite|source-map[\w-]*)[/\\]/;
+  /^node:|[/\\]node_modules[/\\](mocha|@?jest[\w-]*|expect|@?vitest|vite|tsx|ts-node|esbuild|source-map[\w-]*)[/\\]/;
 
 const { construct, defineProperty, deleteProperty, getOwnPropertyDescriptor } = Reflect;
 const { dirname } = path;

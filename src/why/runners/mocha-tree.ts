@@ -30,6 +30,12 @@ export class Tree {
     return info;
   }
 
+  sort(suite: Suite): void {
+    const placeOf = (child: Runnable): Place => this.infoOf(child).place;
+    suite.tests = selection.sorted(suite.tests, placeOf);
+    suite.suites = selection.sorted(suite.suites, placeOf);
+  }
+
   /** The root is shared by all files, so what lies in it belongs to its own file. */
   private placeOf(suite: Suite | undefined, file: string): Place {
     return suite?.parent ? this.infoOf(suite).place : probe().placeOf(file);
@@ -54,11 +60,12 @@ export class Tree {
   }
 
   private choose(suite: Suite): void {
-    const placeOf = (child: Runnable): Place => this.infoOf(child).place;
+    const isChosen = (child: Runnable): boolean => selection.has(this.infoOf(child).place);
     suite._onlyTests = [];
     suite._onlySuites = [];
-    suite.tests = selection.taken(suite.tests, placeOf);
-    suite.suites = selection.taken(suite.suites, placeOf);
+    suite.tests = suite.tests.filter(isChosen);
+    suite.suites = suite.suites.filter(isChosen);
+    this.sort(suite);
     for (const inner of suite.suites) this.choose(inner);
   }
 }

@@ -4,7 +4,7 @@ import { instrumenter, probe, selection } from '../probe/probe.js';
 import { wrapMethod, type Method } from '../probe/wrapping.js';
 import { countsSteps } from '../protocol/plan.js';
 import { exitIfLingering } from './lingering.js';
-import type { Mocha, Runner } from './mocha-internals.js';
+import type { Mocha, Runner, Suite } from './mocha-internals.js';
 import { chosenFiles, controlLoading } from './mocha-loading.js';
 import { follow } from './mocha-outcomes.js';
 import { Tree } from './mocha-tree.js';
@@ -40,6 +40,11 @@ export function controlMocha(exports: MochaClass & { default?: MochaClass }): ob
     // With --delay, the files say when they have declared their tests.
     if (runner._opts.delay) runner.suite.on('run', () => tree.arrange(runner.suite));
     else tree.arrange(runner.suite);
+    // A hook or a plugin of the project may have shuffled the suite since.
+    wrapMethod(runner, 'runTests', (runTests, given) => {
+      tree.sort(given[0] as Suite);
+      return runTests(...given);
+    });
     follow(runner, tree);
     return run(...args);
   });

@@ -66,6 +66,16 @@ describe.runIf(VARIANTS)('polluted', () => {
     ]);
   });
 
+  test('an order that a hook of the project has made is kept to', () => {
+    const { told } = one(`
+      before(function () { this.test.parent.tests.reverse(); });
+      it('victim', () => assert(!state.x));
+      it('guilty', () => {
+        state.x = 1;
+      });`).why();
+    expect(told).toEqual([['victim', 'polluted', 'guilty: state.x = 1;']]);
+  });
+
   test('a change that is taken back is passed over', () => {
     const { told } = one(`
       it('guilty', () => {
