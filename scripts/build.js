@@ -1,5 +1,5 @@
 // Makes dist/. It is not minified and keeps its doc comments, since users step through it.
-import { readFileSync, rmSync } from 'node:fs';
+import { chmodSync, readFileSync, rmSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { build } from 'rolldown';
 import { tracePage } from './build/trace-page.js';
@@ -126,4 +126,5 @@ await Promise.all([
     },
   ),
 ]);
+chmodSync('dist/why/megaspy.js', 0o755);
 writeTypes(PUBLIC);

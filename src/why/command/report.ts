@@ -79,7 +79,7 @@ export class Report {
 
   private finding(finding: Finding, others: Finding[]): string {
     const { test, verdict, failure, causes, suspects, parting, tally, notes } = finding;
-    const message = stripVTControlCharacters(failure.message).trim().replace(/\s+/g, ' ');
+    const [message = ''] = stripVTControlCharacters(failure.message).trim().split(/:?\n/);
     const name = this.styled('bold', printable(nameOf(test)));
     return paragraphs(
       `${this.styled('red', '✗')} ${name}   ${this.styled('yellow', VERDICTS[verdict])}\n` +
@@ -107,7 +107,10 @@ export class Report {
           `The same cause ${verdict === 'polluted' ? 'breaks' : 'is relied on by'} ${plural(others.length, 'other test')}:`,
           listed(others.map((other) => printable(nameOf(other.test)))),
         ),
-      block(notes.map(printable), `See it: ${printable(this.answer.commandOf(finding))}`),
+      block(
+        notes.map(printable),
+        `${verdict === 'unexplained' ? 'Try' : 'See'} it: ${printable(this.answer.commandOf(finding))}`,
+      ),
     );
   }
 
@@ -152,7 +155,10 @@ export class Report {
     );
   }
 
-  private proof({ site, proved, isPassing, omittedWith }: Cause, verdict: Verdict): string {
+  private proof(
+    { site, proved, isPassing, omittedWith, isSearched }: Cause,
+    verdict: Verdict,
+  ): string {
     const [without, withIt] = verdict === 'polluted' ? ['passes', 'fails'] : ['fails', 'passes'];
     if (omittedWith) {
       const others = omittedWith.map((line) => ` and ${this.place(line)}`).join('');
@@ -160,6 +166,7 @@ export class Report {
     }
     if (proved)
       return `Stopped before that line, the later test ${without}; stopped after it, it ${withIt}.`;
+    if (!isSearched) return 'The search for the line was not finished.';
     if (isPassing)
       return 'Not proved: what that line changes is taken back later, so the cause lies between the two. --omit can find it.';
     return site

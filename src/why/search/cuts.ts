@@ -100,7 +100,9 @@ export class Cuts {
   private spareRuns(step: Step | undefined): number {
     const left =
       this.lastRun - this.question.lab.runs - Math.log2(step?.size ?? 1) - RUNS_AFTERWARDS;
-    return Math.max(1, Math.min(MOST_CHECKS, Math.floor(left / 2)));
+    // The rounds of a loop seldom take each other's changes back.
+    const least = step?.site?.kind === 'round' ? 0 : 1;
+    return Math.max(least, Math.min(MOST_CHECKS, Math.floor(left / 2)));
   }
 }
 

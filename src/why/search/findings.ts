@@ -20,6 +20,8 @@ export interface Cause {
   /** Innermost first. */
   callers?: Line[];
   proved: boolean;
+  /** The search for its line came to an end. */
+  isSearched?: boolean;
   changes: Change[];
   /** The line runs in a callback, which the first caller or one further out scheduled. */
   isLate?: boolean;

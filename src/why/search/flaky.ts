@@ -99,9 +99,10 @@ export async function explainUnsteady(
   const mixed = [alone, only].find((list) => tally(list).isMixed);
   if (mixed) return callFlaky(finding, mixed, tally(mixed).failed, tally(mixed).runs);
   if (hasSameEarlier(victim)) return callFlaky(finding, only, 1, 2 + passed);
+  const hasOtherProcesses = new Set(question.order.map(({ process }) => process)).size > 1;
   finding.notes.push(
     `It ${passed > 0 ? 'passed' : 'failed'} alone ${plural(passed || failed, 'time')} more, and ` +
       `${passedAtFirst ? 'the failure' : 'the pass'} did not come back after the same tests. ` +
-      'It may be rare (try --repeat 100), or need files that run side by side.',
+      `It may be rare (try --repeat 100)${hasOtherProcesses ? ', or need files that run side by side' : ''}.`,
   );
 }

@@ -14,8 +14,8 @@ import { shareCause } from './sharing.js';
 import { findTests } from './tests.js';
 import { Victims } from './victims.js';
 
-/** The runs that one search aims to stay within. */
-const RUNS_PER_SEARCH = 40;
+/** A search spends spare runs on checking itself, up to about this many in all. */
+const RUNS_PER_SEARCH = 36;
 /** How often both sides are run again, where chance could have made a test look guilty. */
 const CONFIRMATIONS = 3;
 
@@ -149,6 +149,7 @@ export class Investigation {
     for (const { cause, search } of searches) {
       lab.purpose = `which line of ${nameOf(cause.unit)}`;
       if (trace) await search.run(trace, wishes.omit);
+      cause.isSearched = true;
     }
     const steps = searches.flatMap(({ search }) => search.provedAt ?? []);
     if (!hasChance && steps.length < units.length) await question.confirm(units, 2);

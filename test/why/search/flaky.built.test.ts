@@ -44,7 +44,7 @@ describe.runIf(VARIANTS)('flaky', () => {
       });`).report();
     expect(stdout.replace(/See it[^]*/, '')).toMatchInlineSnapshot(`
       "✗ rolls   flaky: passes and fails with the same tests before it
-        test/a.js: AssertionError: The expression evaluated to a falsy value: assert(price)
+        test/a.js: AssertionError: The expression evaluated to a falsy value
 
         It failed in 4 of 8 runs.
         The runs part at  test/a.js:5   const price = roll > 0.5 ? 0 : 1;
