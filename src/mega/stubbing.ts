@@ -5,7 +5,7 @@ import { valueText } from '../values/print.js';
 import type { Double } from '../record/doubles.js';
 import { failLater } from '../record/failures.js';
 import { isPromise, type Callable } from '../runtime/builtins.js';
-import { isDirectInstance } from '../runtime/objects.js';
+import { isDirectInstance, isKey, toKey } from '../runtime/objects.js';
 import { quietly } from '../runtime/quiet.js';
 import { captureCaller, located } from '../stack/capture.js';
 
@@ -43,6 +43,25 @@ export abstract class Verbs<Self> {
 
   useRealLogic(): Self {
     return this.stub({ verb: 'useRealLogic' });
+  }
+
+  yields(...args: unknown[]): Self {
+    return this.stub({ verb: 'yields', args });
+  }
+
+  yieldsAsync(...args: unknown[]): Self {
+    return this.stub({ verb: 'yieldsAsync', args });
+  }
+
+  yieldsTo(key: PropertyKey, ...args: unknown[]): Self {
+    const wanted = `the name of a callback, as in yieldsTo('success', value)`;
+    checkValue('The key of yieldsTo()', key, { wanted, type: 'any', allows: isKey });
+    return this.stub({ verb: 'yieldsTo', at: toKey(key), args });
+  }
+
+  callsArg(index: number, ...args: unknown[]): Self {
+    checkValue('The index of callsArg()', index, wholeNumber(0));
+    return this.stub({ verb: 'callsArg', at: index, args });
   }
 }
 

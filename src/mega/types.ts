@@ -1,3 +1,4 @@
+import type { ArgsAt, ArgsUnder, CallbackKey, YieldedArgs } from './callback-types.js';
 import type { Constructs, Signatures } from './overloads.js';
 import type {
   ActualArgs,
@@ -29,6 +30,34 @@ export interface Stubbing<F extends Fn, Self> {
   useRealLogic(): Self;
   /** Returns the object that it was called on, as a builder's methods do. */
   returnsThis(): Self;
+  /**
+   * Calls the first function among the arguments with these, before the call returns.
+   *
+   * @example
+   * Mega(readFile).yields(null, 'text');
+   */
+  yields(...args: YieldedArgs<F>): Self;
+  /**
+   * As `yields`, but after the call has returned. Fake timers do not hold it back.
+   *
+   * @example
+   * Mega(readFile).yieldsAsync(new Error('Disk full'));
+   */
+  yieldsAsync(...args: YieldedArgs<F>): Self;
+  /**
+   * Calls the function under this key, in the first argument that has one.
+   *
+   * @example
+   * Mega(ajax).yieldsTo('success', body);
+   */
+  yieldsTo<K extends CallbackKey<F>>(key: K, ...args: ArgsUnder<F, K>): Self;
+  /**
+   * Calls the argument at this index, counted from 0.
+   *
+   * @example
+   * Mega(socket.on).when('message', arg.any()).callsArg(1, message);
+   */
+  callsArg<I extends number>(index: I, ...args: ArgsAt<F, I>): Self;
 }
 
 /** After `when`, a count may come before the verb. */
@@ -114,6 +143,34 @@ export interface MegaFunction<F extends Fn> extends MegaBase {
   useRealLogic(): this;
   /** Returns the object that it was called on, as a builder's methods do. */
   returnsThis(): this;
+  /**
+   * Calls the first function among the arguments with these, before the call returns.
+   *
+   * @example
+   * Mega(readFile).yields(null, 'text');
+   */
+  yields(...args: YieldedArgs<F>): this;
+  /**
+   * As `yields`, but after the call has returned. Fake timers do not hold it back.
+   *
+   * @example
+   * Mega(readFile).yieldsAsync(new Error('Disk full'));
+   */
+  yieldsAsync(...args: YieldedArgs<F>): this;
+  /**
+   * Calls the function under this key, in the first argument that has one.
+   *
+   * @example
+   * Mega(ajax).yieldsTo('success', body);
+   */
+  yieldsTo<K extends CallbackKey<F>>(key: K, ...args: ArgsUnder<F, K>): this;
+  /**
+   * Calls the argument at this index, counted from 0.
+   *
+   * @example
+   * Mega(socket.on).when('message', arg.any()).callsArg(1, message);
+   */
+  callsArg<I extends number>(index: I, ...args: ArgsAt<F, I>): this;
 }
 
 /** What became of a spy's object since the spy was made, or since the test began if that is later. */

@@ -170,3 +170,42 @@ trace(gateway)
 megaspy({ include: ['src/**', /lib/] });
 // @ts-expect-error An unknown kind.
 trace().filter({ kind: 'write' });
+
+// Callback stubs are typed by the callback, of any overload.
+declare function readText(
+  path: string,
+  done: (error: Error | null, data: Uint8Array) => void,
+): void;
+declare function readText(
+  path: string,
+  encoding: 'utf8',
+  done: (error: Error | null, data: string) => void,
+): void;
+Mega(readText).yields(null, 'text').yieldsAsync(null, new Uint8Array()).yields(new Error('no'));
+Mega(readText).once().callsArg(2, null, 'text');
+Mega(readText).when('a', 'utf8', arg.any()).times(2).yields(null, 'text');
+// @ts-expect-error -- No overload gives a number.
+Mega(readText).yields(null, 1);
+// @ts-expect-error -- Only an error may come alone.
+Mega(readText).yields(null);
+// @ts-expect-error -- This overload gives bytes.
+Mega(readText).when('a', arg.any()).yields(null, 'text');
+// @ts-expect-error -- The path is no function.
+Mega(readText).callsArg(0);
+// @ts-expect-error -- It takes no callback.
+Mega(gateway.find).yields();
+declare function ajax(url: string, options?: { tries?: number; ok?(body: string): void }): void;
+Mega(ajax).yieldsTo('ok', 'body');
+// @ts-expect-error -- The body is a string.
+Mega(ajax).yieldsTo('ok', 1);
+// @ts-expect-error -- That is no callback.
+Mega(ajax).yieldsTo('tries');
+declare function either(data: unknown, ok: (n: number) => void, no?: (why: string) => void): void;
+Mega(either).yields(1).callsArg(2, 'why');
+// @ts-expect-error -- The first callback takes a number.
+Mega(either).yields('why');
+declare function optional(data?: unknown, done?: (n: number) => void): void;
+Mega(optional).yields(1);
+// @ts-expect-error -- It takes a number.
+Mega(optional).yields('1');
+Mega(mock.fn()).yields(1, 2).yieldsTo('any', 3).callsArg(5);

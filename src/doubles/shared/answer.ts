@@ -68,5 +68,9 @@ export function give(answer: SingleAnswer, double: Answering, call: Call): unkno
       return call.receiver;
     case 'useRealLogic':
       return double.run(double.realLogic as Callable, call);
+    case 'callsBack': {
+      const returned = answer.callBack();
+      return answer.result ? give(answer.result, double, call) : returned;
+    }
   }
 }

@@ -12,14 +12,19 @@ import type { Callable } from '../../runtime/builtins.js';
 import { SequenceSpentError } from '../../runtime/errors.js';
 import { plural } from '../../runtime/text.js';
 import { captureCaller, located, type Capture } from '../../stack/capture.js';
+import { callbackText, callerOfCallback, type CallbackAnswer } from './callbacks.js';
 
 export type Answer =
   | { verb: 'returns' | 'resolves' | 'rejects' | 'throws'; value: unknown }
   | { verb: 'returnsSequence'; value: readonly unknown[] }
   | { verb: 'runs'; value: Callable }
-  | { verb: 'useRealLogic' | 'returnsThis' };
+  | { verb: 'useRealLogic' | 'returnsThis' }
+  | CallbackAnswer;
 
-export type SingleAnswer = Exclude<Answer, { verb: 'returnsSequence' }>;
+/** What one call does. */
+export type SingleAnswer =
+  | Exclude<Answer, { verb: 'returnsSequence' } | CallbackAnswer>
+  | { verb: 'callsBack'; callBack: () => unknown; result: SingleAnswer | undefined };
 
 export interface Stub {
   readonly subject: Subject;
@@ -89,9 +94,32 @@ export function findAnswer(
     standing.findLast((each) => each.args && fits(each)) ??
     standing.findLast((each) => !each.args);
   if (!stub) return stubs.some((each) => each.args) ? 'unmatched' : 'unstubbed';
+  // A callback and a result do not compete, so that `yields(data).returns(request)` does both.
+  if (callsBack(stub)) {
+    const result = standing.findLast((each) => !each.args && !callsBack(each));
+    return use(stub, args, result && givesResult(result) ? result : undefined);
+  }
+  if (stub.args || stub.limit || !givesResult(stub)) return use(stub, args);
+  const earlier = standing.findLast((each) => !each.args && !givesResult(each));
+  return earlier && callsBack(earlier) ? use(earlier, args, stub) : use(stub, args);
+}
+
+function callsBack({ answer }: Stub): boolean {
+  return 'args' in answer;
+}
+
+function givesResult({ answer: { verb } }: Stub): boolean {
+  return verb.startsWith('returns') || verb === 'resolves';
+}
+
+function use(stub: Stub, args: readonly unknown[], result?: Stub): SingleAnswer {
+  const { subject, answer } = stub;
   const uses = usesOf(stub);
   stub.uses.set(subject.log.lifetime, uses + 1);
-  const { answer } = stub;
+  if ('args' in answer) {
+    const callBack = callerOfCallback(stub, answer, args);
+    return { verb: 'callsBack', callBack, result: result && use(result, args) };
+  }
   if (answer.verb !== 'returnsSequence') return answer;
   if (uses < answer.value.length) return { verb: 'returns', value: answer.value[uses] };
   const error = new SequenceSpentError(
@@ -107,6 +135,7 @@ export function stubText(stub: Stub): string {
   const { subject, args, answer, limit } = stub;
   const count = limit === 1 ? 'once().' : `times(${limit}).`;
   const value = 'value' in answer ? valueText(answer.value) : '';
+  const verb = 'args' in answer ? callbackText(answer) : `${answer.verb}(${value})`;
   const callee = args ? callText(subject, args) : `${pathText(subject)}(…)`;
-  return `${callee} ${limit ? count : ''}${answer.verb}(${value})   ${siteText(stub)}`.trimEnd();
+  return `${callee} ${limit ? count : ''}${verb}   ${siteText(stub)}`.trimEnd();
 }
