@@ -1,5 +1,6 @@
 import { checkOptions, checkValue, FLAG, FUNCTION } from '../config/options.js';
 import { SPY_RULES, type SpyOptions } from '../doubles/spy/create.js';
+import { patchInstances } from '../patch/instances/instances.js';
 import { patchNamespace } from '../patch/namespace.js';
 import { propertyTarget } from '../patch/places/property-target.js';
 import { patchAssign, patchGetter, patchRemove } from '../patch/properties.js';
@@ -36,6 +37,14 @@ const forms = {
     quietly(() =>
       start(thing, { kind: 'spy', options: checkOptions('patch.spy()', options, SPY_RULES) }),
     ),
+
+  instances: (type: unknown, ...none: unknown[]): PatchHandle => {
+    if (none.length > 0)
+      throw new TypeError(
+        `patch.instances() takes only the class. Stub a method with Mega(patch.instances(Class).instance.method).`,
+      );
+    return quietly(() => patchInstances(argumentOf(type)));
+  },
 
   object: (owner: unknown, key: unknown, ...rest: unknown[]): PatchHandle =>
     quietly(() => {

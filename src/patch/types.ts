@@ -1,8 +1,8 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 import type { SpyOptions } from '../doubles/spy/create.js';
 import type { Constructs } from '../mega/overloads.js';
-import type { Class, Fn, Implementation, Result } from '../mega/signatures.js';
-import type { MegaFunction, MegaOf } from '../mega/types.js';
+import type { AnyClass, Class, Fn, Implementation, Result } from '../mega/signatures.js';
+import type { MegaFunction, MegaObject, MegaOf } from '../mega/types.js';
 
 export interface PatchHandle<T = unknown> extends Disposable {
   /** What stands in the original's place. */
@@ -22,6 +22,14 @@ export type Patch<T> = PatchHandle<T> &
     : [NonNullable<T>] extends [object]
       ? MegaOf<NonNullable<T>>
       : unknown);
+
+type MethodsOf<T> = { [K in keyof T as NonNullable<T[K]> extends Fn ? K : never]: T[K] };
+
+type InstancesPatch<T> = PatchHandle<MethodsOf<T>> &
+  MegaObject<MethodsOf<T>> & {
+    /** Has the mocks that all the instances share. */
+    readonly instance: MethodsOf<T>;
+  };
 
 type Widen<T> = T extends string
   ? string
@@ -60,6 +68,15 @@ export interface Patcher {
   <T>(thing: T, replacement?: Replacement<NoInfer<T>>): Patch<T>;
   /** Puts a spy in the thing's place: it works as before, and is recorded. */
   spy<T extends object>(thing: T, options?: SpyOptions): Patch<T>;
+  /**
+   * Replaces the methods of every instance of a class with mocks, until the test ends. It reaches
+   * those that modules made while they loaded. Constructors, fields and getters stay real.
+   *
+   * @example
+   * const { instance: mailer } = patch.instances(Mailer);
+   * Mega(mailer.send).resolves({ ok: true });
+   */
+  instances<T extends object>(type: AnyClass<T>): InstancesPatch<T>;
   /**
    * Replaces one property. Needs no plugin.
    *

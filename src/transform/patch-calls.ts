@@ -67,8 +67,8 @@ function describeName(module: Module, written: Written, name: string, path: AnyN
 export function rewritePatchCall(module: Module, call: CallExpression, ancestors: AnyNode[]): void {
   const textOf = (node: AnyNode): string => module.code.slice(node.start, node.end);
   const called = lastOf(call.callee);
-  const callee =
-    called.type === 'MemberExpression' && keyOf(called) === 'spy' ? called.object : called;
+  const isForm = called.type === 'MemberExpression' && /^(spy|instances)$/.test(`${keyOf(called)}`);
+  const callee = isForm ? called.object : called;
   const [first] = call.arguments;
   const argument = first?.type === 'ChainExpression' ? first.expression : first;
   if (!argument) return;
