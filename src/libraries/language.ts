@@ -12,6 +12,7 @@ export const language: Library = {
     'toJSON',
     '__esModule',
     inspectCustom,
+    Symbol.for('nodejs.util.promisify.custom'),
     Symbol.for('Symbol.dispose'),
     Symbol.for('Symbol.asyncDispose'),
     ...wellKnownSymbols,

@@ -415,3 +415,8 @@ describe('forbid knows a method from a field', () => {
     Mega(it).clear();
   });
 });
+
+test('util.promisify calls a mock with no shape itself', async () => {
+  const read = mock.fn((done: (error: null, text: string) => void) => done(null, 'text'));
+  expect(await promisify(read)()).toBe('text');
+});
