@@ -85,6 +85,7 @@ const RULES = {
   name: TEXT,
   strict: FLAG,
   allowNewKeys: FLAG,
+  open: FLAG,
   unstubbed: UNSTUBBED,
 };
 

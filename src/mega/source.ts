@@ -1,4 +1,5 @@
 /** What stands behind a `Mega`: a double, or one of the runner's mocks. */
+import { OPEN_ADVICE } from '../doubles/mock/errors.js';
 import { pathText } from '../events/text.js';
 import { valueText } from '../values/print.js';
 import { doubleOf, isRunnerMock, type Double } from '../record/doubles.js';
@@ -39,7 +40,8 @@ export function sourceIn(value: unknown, caller: string): HasSource {
     if (isMega(value)) return value;
     throw new TypeError(
       `${caller} needs a double, but got ${valueText(value)}. Make one with spy(object), ` +
-        `mock(Class), mock.fn() or patch(thing), and pass what that gives, or one of its methods.`,
+        `mock(Class), mock.fn() or patch(thing), and pass what that gives, or one of its methods.` +
+        (value === undefined ? ` ${OPEN_ADVICE}` : ''),
     );
   });
 }

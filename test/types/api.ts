@@ -38,6 +38,10 @@ exactly<Gateway>()(gateway);
 exactly<Gateway>()(spy(new Gateway('key')));
 exactly<Singleton>()(mock(Singleton));
 exactly<Shape>()(mock(Shape));
+exactly<Shape>()(mock(Shape, { area: () => 1 }, { open: true }));
+Mega(mock(Shape, {}, { open: true }).area).returns(1);
+// @ts-expect-error An open mock has the members of its type, and no others.
+mock(Shape, {}, { open: true }).volume();
 exactly<Client>()(mock<Client>({ region: 'eu' }, { strict: true }));
 exactly<Map<string, number>>()(mock<Map<string, number>>(Map));
 exactly<typeof Gateway>()(mock.class(Gateway));

@@ -11,6 +11,7 @@ import { ExampleShape, OPEN_FUNCTION, type Shape } from './shape.js';
 export interface MockRules {
   strict?: boolean;
   allowNewKeys?: boolean;
+  open?: boolean;
   unstubbed?: Unstubbed;
 }
 

@@ -15,7 +15,7 @@ import { findProperty, isClass, isObject } from '../../runtime/objects.js';
 import { quietly, running, Running } from '../../runtime/quiet.js';
 import { reachedBy } from '../../typed-mocks/index.js';
 import { give, type Call } from '../shared/answer.js';
-import { isRender } from '../shared/probes.js';
+import { isProbe, isRender } from '../shared/probes.js';
 import { stubsOf } from '../shared/stubs.js';
 import { childMock, type MockParts } from './blueprint.js';
 import { unknownResult, unstubbedCall, withoutPrivateState } from './errors.js';
@@ -73,7 +73,13 @@ function subclassInstance(mock: MockParts, subclass: object): object {
     const value: unknown = getProperty(mock.instance(), key);
     defineProperty(self, key, { ...plainProperty(value), enumerable: !holder });
   }
-  return self;
+  if (!mock.rules.open) return self;
+  return new Proxy(self, {
+    get: (own, key, receiver): unknown =>
+      key in own || isProbe(key)
+        ? getProperty(own, key, receiver)
+        : getProperty(mock.instance(), key),
+  });
 }
 
 export function runOnMock(mock: MockParts, implementation: Callable, call: Call): unknown {

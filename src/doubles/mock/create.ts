@@ -20,6 +20,14 @@ export interface MockOptions extends RecordOptions {
   strict?: boolean;
   /** Accept writes to keys that the class or object does not have. Default false. */
   allowNewKeys?: boolean;
+  /**
+   * Members that the class or object does not show, such as abstract or generated ones, are mocks too. Default false.
+   *
+   * @example
+   * const repo = mock(AbstractRepo, {}, { open: true });
+   * Mega(repo.find).resolves(user);
+   */
+  open?: boolean;
   /** What an unstubbed call gives: a child mock, `undefined`, or the object that it was called on. Default `'mock'`. */
   unstubbed?: Unstubbed;
 }

@@ -7,18 +7,24 @@ import { keyText, suggestKey } from '../../runtime/text.js';
 import { captureCaller, located } from '../../stack/capture.js';
 import { stubsOf, stubText } from '../shared/stubs.js';
 
+export const OPEN_ADVICE = 'A mock has abstract and generated members only with { open: true }.';
+
+function unlessMisspelt(key: Key, known: Key[]): string {
+  return suggestKey(key, known).includes('Did you mean') ? '' : ` ${OPEN_ADVICE}`;
+}
+
 export function unknownWrite(subject: Subject, key: Key, known: Key[]): Error {
   const message =
     `Cannot set ${keyText(key)}: the mock of ${pathText(subject)} has no such member.` +
     `${suggestKey(key, known)} To allow it, give it in the mock's members, or pass ` +
-    `{ allowNewKeys: true }.`;
+    `{ allowNewKeys: true }.${unlessMisspelt(key, known)}`;
   return located(new TypeError(message), captureCaller());
 }
 
 export function unknownRead(subject: Subject, key: Key, known: Key[]): Error {
   const message =
     `The strict mock of ${pathText(subject)} has no member ${keyText(key)}.` +
-    `${suggestKey(key, known)} If the real one has it, give it in the mock's members.`;
+    `${suggestKey(key, known)} If the real one has it, give it in the mock's members.${unlessMisspelt(key, known)}`;
   return located(new StrictMockError(message), captureCaller());
 }
 

@@ -78,7 +78,8 @@ export function defaultOfMember(
   { defaults, shape, traits }: MockParts,
   key: Key,
 ): { value: unknown } | undefined {
-  if (typeof key === 'symbol' || (traits && isFunctionKey(key)) || shape.open) return undefined;
+  if (typeof key === 'symbol' || (traits && isFunctionKey(key))) return undefined;
+  if ((shape.declared ?? shape).open) return undefined;
   return shape.member(key)?.kind === 'field' ? defaults?.ofMember(key) : undefined;
 }
 

@@ -52,7 +52,7 @@ import {
   readMissing,
 } from './members.js';
 import { protocolAnswer } from './protocols.js';
-import type { Shape } from './shape.js';
+import { declares, opened, type Shape } from './shape.js';
 import { MockValues } from './values.js';
 
 /** A double with nothing behind it but a shape. Its members are mocks too, made on first use. */
@@ -75,8 +75,9 @@ export class MockDouble extends RecordingDouble implements MockParts {
   constructor({ subject, shape, rules, traits, followsPatches = false }: Blueprint) {
     super(subject, traits ? 'function' : 'object');
     this.followsPatches = followsPatches;
-    this.takesAnyKey = shape.open;
-    this.shape = typedShape(shape, subject);
+    this.takesAnyKey = shape.open || rules.open === true;
+    const typed = typedShape(shape, subject);
+    this.shape = rules.open ? opened(typed) : typed;
     this.defaults = defaultsOf(this);
     this.rules = rules;
     this.traits = traits;
@@ -132,8 +133,7 @@ export class MockDouble extends RecordingDouble implements MockParts {
   private hidesFromAsker(key: Key): boolean {
     if (!mayBeLibraryProbe(key)) return false;
     if (key !== Symbol.toStringTag && this.members?.has(key)) return false;
-    const { shape } = this;
-    return quietly(() => isLibraryProbe(key, () => !shape.open && shape.member(key) !== undefined));
+    return quietly(() => isLibraryProbe(key, () => declares(this.shape, key)));
   }
 
   protected override isProbed(key: Key): boolean {
@@ -186,7 +186,7 @@ export class MockDouble extends RecordingDouble implements MockParts {
     if (key === 'name' || key === 'length') return !this.traits?.guessed;
     if (key === 'prototype' || key === promisifyCustom) return true;
     const { shape } = this;
-    if (isRunnerMockKey(key)) return shape.open || !quietly(() => shape.member(key));
+    if (isRunnerMockKey(key)) return !quietly(() => declares(shape, key));
 
     if (!isProbe(key) && !(key in Function.prototype)) return false;
     return !quietly(() => shape.member(key) ?? protocolAnswer(key, shape.open));

@@ -5,6 +5,7 @@ import {
   getProperty,
   getPrototypeOf,
   hasOwn,
+  isProxy,
   ownKeys,
   type Key,
 } from '../../runtime/builtins.js';
@@ -16,6 +17,7 @@ import {
   isObject,
   isUniversal,
 } from '../../runtime/objects.js';
+import { kindOf } from '../../values/table.js';
 import { isReserved } from '../shared/probes.js';
 import { fieldsOf, type Field } from './class-fields.js';
 
@@ -31,6 +33,8 @@ export interface Shape {
   /** Has every member, as an interface must be taken to. */
   readonly open: boolean;
   member(key: Key): Member | undefined;
+  /** Set where some members are known and the rest are taken for granted: the known ones. */
+  readonly declared?: Shape;
   /** Those of a real object that `Object.keys` would list. */
   dataKeys(): Key[];
   allKeys(): Key[];
@@ -51,14 +55,37 @@ function openShape(prototype: object): Shape {
 export const OPEN_OBJECT: Shape = openShape(Object.prototype);
 export const OPEN_FUNCTION: Shape = openShape(Function.prototype);
 
+/** The option `open`: what is known stays so, and every other member is there as on an interface. */
+export function opened(declared: Shape): Shape {
+  const { prototype } = declared;
+  const rest = openShape(prototype ?? Object.prototype);
+  return {
+    prototype,
+    open: true,
+    declared,
+    member: (key) => declared.member(key) ?? rest.member(key),
+    dataKeys: () => declared.dataKeys(),
+    allKeys: () => declared.allKeys(),
+  };
+}
+
+/** Whether the real thing is known to have the member. */
+export function declares(shape: Shape, key: Key): boolean {
+  const known = shape.declared ?? shape;
+  return !known.open && known.member(key) !== undefined;
+}
+
 function memberOf(owner: object, key: Key): Member | undefined {
   const found = key === 'constructor' ? undefined : findProperty(owner, key);
   if (!found || isUniversal(found.holder)) return undefined;
-  if ('value' in found.descriptor) return { kind: 'example', value: found.descriptor.value };
+  // A store shows the value of a ref, and describes the ref itself.
+  const isCell = isProxy(owner) && kindOf(owner).cellAt?.(owner, key) !== undefined;
+  if ('value' in found.descriptor && !isCell)
+    return { kind: 'example', value: found.descriptor.value };
   // A runner writes a module's exports as getters.
   if (isNamespace(owner)) return { kind: 'example', value: owner[key] };
   try {
-    if (!isAttribute(owner, found.descriptor)) return UNKNOWN;
+    if (!isCell && !isAttribute(owner, found.descriptor)) return UNKNOWN;
     return { kind: 'example', value: getProperty(owner, key) };
   } catch {
     return UNKNOWN;
