@@ -20,6 +20,7 @@ export {
 } from './runtime/errors.js';
 
 export type {
+  MegaAwaitable,
   MegaClass,
   MegaFunction,
   MegaObject,

@@ -11,6 +11,7 @@ import type { Key } from '../runtime/builtins.js';
 import { isObject } from '../runtime/objects.js';
 import { quietly } from '../runtime/quiet.js';
 import { liveValue } from '../values/origin.js';
+import { stubbedOf } from './awaitable.js';
 import {
   changed,
   changesOf,
@@ -108,7 +109,7 @@ export class MegaHandle extends Verbs<MegaHandle> {
   }
 
   times(count: number): Conditional<this> {
-    return new Conditional(functionOf(this), {}, this).times(count);
+    return new Conditional(stubbedOf(this), {}, this).times(count);
   }
 
   get result(): unknown {
@@ -120,7 +121,7 @@ export class MegaHandle extends Verbs<MegaHandle> {
   }
 
   protected stub(given: Answer): this {
-    stubDouble(functionOf(this), {}, given);
+    stubDouble(stubbedOf(this), {}, given);
     return this;
   }
 

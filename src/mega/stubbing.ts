@@ -8,6 +8,7 @@ import { isPromise, type Callable } from '../runtime/builtins.js';
 import { isDirectInstance, isKey, toKey } from '../runtime/objects.js';
 import { quietly } from '../runtime/quiet.js';
 import { captureCaller, located } from '../stack/capture.js';
+import { answersAwait } from './awaitable.js';
 
 /** The stub verbs, of a `Mega` itself and of its `when(...)`. */
 export abstract class Verbs<Self> {
@@ -123,7 +124,8 @@ function requireVerb({ subject }: Double, count: number, hasVerb: () => boolean)
 export function stubDouble(double: Double, conditions: Conditions, answer: Answer): void {
   quietly(() => {
     const sound = checked(double, answer);
-    addStub(double.subject, conditions, sound);
+    const awaited = answersAwait(double, conditions, sound);
+    addStub(double.subject, { ...conditions, awaited }, sound);
     if (sound.verb === 'returns') markHandled(sound.value);
     if (sound.verb === 'returnsSequence') sound.value.forEach(markHandled);
   });

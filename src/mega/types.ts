@@ -216,6 +216,29 @@ export interface MegaObject<T> extends MegaBase, MegaChanges<T> {
   onAccess(listener: (event: SpyEvent) => void): () => void;
 }
 
+interface Settling<T, Self> {
+  resolves(value: Awaited<T>): Self;
+  rejects(error: unknown): Self;
+}
+
+/** A mock of what can be awaited, such as a query builder. */
+export interface MegaAwaitable<T> extends MegaObject<T> {
+  /**
+   * Makes the mock awaitable, and with it whatever its unstubbed calls give.
+   *
+   * @example
+   * Mega(db.select().from(users)).resolves([ada]);
+   * await db.select().from(users).where(isAdmin).limit(1); // [ada]
+   */
+  resolves(value: Awaited<T>): this;
+  /** Likewise, but awaiting it throws the error. */
+  rejects(error: unknown): this;
+  /** The stub that follows answers one `await`. Such stubs queue in order, ahead of the standing ones. */
+  once(): Settling<T, this>;
+  /** Likewise, for so many. */
+  times(count: number): Settling<T, this>;
+}
+
 /** `Date` can be called as well. */
 type Calls<C extends Fn> = (...args: Parameters<C>) => ReturnType<C>;
 
@@ -235,4 +258,6 @@ export type MegaOf<T> = [T] extends [Class]
     : [T] extends [AnyClass<infer Instance>]
       ? MegaFunction<(...args: unknown[]) => Instance> &
           MegaObject<T> & { readonly instance: Instance }
-      : MegaObject<T>;
+      : [T] extends [{ then(...handlers: never[]): unknown }]
+        ? MegaAwaitable<T>
+        : MegaObject<T>;

@@ -18,6 +18,8 @@ export interface Double {
   replaces?: { original: Callable; outlived(): boolean; successor(): unknown } | undefined;
   /** What `new` gives, on a mock. */
   instance?(): object;
+  /** Whether `resolves` and `rejects` say what awaiting it gives. */
+  mayBecomeAwaitable?(): boolean;
   /** What an unstubbed call gives, on a mock. */
   unstubbedResult?(): unknown;
   /** Whether a read of the key is known to give a method, with no getter run. */

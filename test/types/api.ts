@@ -213,3 +213,22 @@ Mega(optional).yields(1);
 // @ts-expect-error -- It takes a number.
 Mega(optional).yields('1');
 Mega(mock.fn()).yields(1, 2).yieldsTo('any', 3).callsArg(5);
+
+// What can be awaited takes what awaiting it gives.
+interface RowQuery extends PromiseLike<number[]> {
+  where(id: number): this;
+}
+const rowQuery = mock<RowQuery>();
+Mega(rowQuery.where(1))
+  .once()
+  .rejects(new Error())
+  .times(2)
+  .resolves([1])
+  .resolves([])
+  .read('then');
+// @ts-expect-error
+Mega(rowQuery).resolves(['a']);
+// @ts-expect-error
+Mega(rowQuery).once().returns([1]);
+// @ts-expect-error
+Mega(mock<Client>()).resolves([]);

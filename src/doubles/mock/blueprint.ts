@@ -55,7 +55,7 @@ export interface MockParts extends Omit<Blueprint, 'followsPatches'>, Answering 
     | undefined;
   instance(): object;
   /** What an unstubbed call gives. */
-  result(): unknown;
+  result(how: 'called' | 'asked'): unknown;
   knownKeys(): Key[];
 }
 

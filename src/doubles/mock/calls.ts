@@ -17,6 +17,7 @@ import { reachedBy } from '../../typed-mocks/index.js';
 import { give, type Call } from '../shared/answer.js';
 import { isProbe, isRender } from '../shared/probes.js';
 import { stubsOf } from '../shared/stubs.js';
+import { isAwaitable, isPromiseKey, settle } from './awaiting.js';
 import { childMock, type MockParts } from './blueprint.js';
 import { unknownResult, unstubbedCall, withoutPrivateState } from './errors.js';
 import { instancePrototype, InstanceShape } from './shape.js';
@@ -27,14 +28,18 @@ export function unstubbedAnswer(mock: MockParts, call: Call, unmatched: boolean)
   if (traits?.behaviour) return give(traits.behaviour, mock, call);
   if (newTarget === mock.proxy) return mock.instance();
   if (newTarget) return quietly(() => subclassInstance(mock, newTarget));
+  if (isPromiseKey(mock.subject.key) && isAwaitable(mock.subject.parent)) return settle(mock, call);
   if (mock.rules.strict && running.code === Running.Program) {
     return quietly(() => fail(mock.subject, unstubbedCall(mock.subject, call.args)));
   }
   const mode = unstubbedMode(mock);
   if (mode === 'this') return call.receiver ?? traits?.owner;
   if (mode === 'undefined' || isRender(mock.subject.key, call)) return undefined;
-  const typed = mode === undefined && defaults && quietly(() => defaults.ofCall(call));
-  if (!typed) return unmatched ? undefined : mock.result();
+  // A query's `exec()` promises what the query was told to give, and not its type's default.
+  const endsChain = defaults && isAwaitable(mock.subject.parent) && mock.promises?.(call);
+  const typed =
+    mode === undefined && !endsChain && defaults && quietly(() => defaults.ofCall(call));
+  if (!typed) return unmatched ? undefined : mock.result('called');
   call.fromType = typed.value !== call.receiver;
   return typed.value;
 }
@@ -51,7 +56,7 @@ export function resultWithoutCall(mock: MockParts): unknown {
   if (mode === 'this') return owner;
   if (mode === 'undefined') return undefined;
   const typed = mode === undefined && mock.defaults?.ofCall(undefined);
-  return typed ? typed.value : mock.result();
+  return typed ? typed.value : mock.result('asked');
 }
 
 export function makeInstance(mock: MockParts): object {

@@ -28,6 +28,7 @@ import {
 import { promisifyCustom } from '../shared/promised.js';
 import { RecordingDouble } from '../shared/recording-double.js';
 import { isRunnerMockKey } from '../shared/runner-mock-shape.js';
+import { isAwaitable, isPromiseKey, Settled } from './awaiting.js';
 import {
   childMock,
   type Blueprint,
@@ -60,7 +61,10 @@ export class MockDouble extends RecordingDouble implements MockParts {
   readonly kind = 'mock';
   private readonly values: MockValues;
   private members: Map<Key, unknown> | undefined = undefined;
-  private returned: object | undefined = undefined;
+  /** The `then`, `catch` and `finally` that it has only while it is awaitable. */
+  private promiseMethods: Map<Key, object> | undefined = undefined;
+  private settled: Settled | undefined = undefined;
+  private returned: MockDouble | undefined = undefined;
   private constructed: object | undefined = undefined;
 
   private readonly followsPatches: boolean;
@@ -116,6 +120,8 @@ export class MockDouble extends RecordingDouble implements MockParts {
     const values = this.values.forReading;
     if (hasOwn(values, key)) return getProperty(values, key, receiver);
     if (this.values.wasDeleted(key) || this.hidesFromAsker(key)) return undefined;
+    if (this.gainsByAwaiting(key)) return quietly(() => this.promiseMethod(key));
+    if (key === 'then' && this.recording) this.noteSettled();
     // In snapshots and diffs a mock shows as its name.
     if (key === 'toJSON' && quietly(() => isAskedByRunner() && !this.shape.member(key)))
       return () => this.subject.mockLabel;
@@ -127,6 +133,29 @@ export class MockDouble extends RecordingDouble implements MockParts {
     if (typed) return typed.value;
     const strict = this.rules.strict === true && this.recording;
     return quietly(() => this.firstLoad(key, receiver, strict));
+  }
+
+  private gainsByAwaiting(key: Key): boolean {
+    if (!isPromiseKey(key) || !isAwaitable(this.subject)) return false;
+    return key === 'then' || !quietly(() => this.shape.member(key));
+  }
+
+  private promiseMethod(key: Key): object | undefined {
+    const methods = (this.promiseMethods ??= new SafeMap());
+    if (!methods.has(key)) methods.set(key, childMock(this, this.subject.member(key), {}));
+    return methods.get(key);
+  }
+
+  private noteSettled(): void {
+    if (this.isResult) (this.settled ??= new Settled()).set(this.subject.log.lifetime, true);
+  }
+
+  private get isResult(): boolean {
+    return this.traits?.guessed === true && this.subject.key === undefined;
+  }
+
+  mayBecomeAwaitable(): boolean {
+    return !this.traits || (this.isResult && !this.settled?.in(this.subject.log.lifetime));
   }
 
   /** A library that probes for a key finds none, unless the test has taken an interest in it. */
@@ -177,12 +206,13 @@ export class MockDouble extends RecordingDouble implements MockParts {
     const values = this.values.forReading;
     if (hasOwn(values, key)) return true;
     if (this.values.wasDeleted(key) || this.hidesFromAsker(key)) return false;
+    if (this.gainsByAwaiting(key)) return true;
     if (key === 'then') return quietly(() => isThenable(this));
     return key in values || quietly(() => this.shape.member(key)) !== undefined;
   }
 
   protected override isPlumbing(key: Key): boolean {
-    if (hasOwn(this.target, key)) return false;
+    if (hasOwn(this.target, key) || this.gainsByAwaiting(key)) return false;
     if (key === 'name' || key === 'length') return !this.traits?.guessed;
     if (key === 'prototype' || key === promisifyCustom) return true;
     const { shape } = this;
@@ -230,7 +260,7 @@ export class MockDouble extends RecordingDouble implements MockParts {
 
   held(): unknown[] {
     const members = this.members?.values() ?? [];
-    return [...ownValues(this.target), ...members, this.constructed, this.returned];
+    return [...ownValues(this.target), ...members, this.constructed, this.returned?.proxy];
   }
 
   knownKeys(): Key[] {
@@ -241,8 +271,13 @@ export class MockDouble extends RecordingDouble implements MockParts {
     return (this.constructed ??= quietly(() => makeInstance(this)));
   }
 
-  result(): unknown {
-    return (this.returned ??= childMock(this, this.subject.product('call'), { guessed: true }));
+  result(how: 'called' | 'asked'): unknown {
+    const result = (this.returned ??= doubleOf(
+      childMock(this, this.subject.product('call'), { guessed: true }),
+    ) as MockDouble);
+    if (how === 'asked') result.noteSettled();
+    else result.settled?.set(this.subject.log.lifetime, false);
+    return result.proxy;
   }
 
   promises(call: Call): boolean {

@@ -34,17 +34,29 @@ export interface Stub {
   readonly answer: Answer;
   /** How many calls it answers, after `once` or `times`. */
   readonly limit: number | undefined;
+  /** It answers an `await` of the mock itself. */
+  readonly awaited: boolean | undefined;
   readonly stack: Capture;
   /** By lifetime, so that a sequence from the top of a file starts afresh in each test. */
   readonly uses: WeakMap<Lifetime, number>;
 }
 
-export type Conditions = Partial<Pick<Stub, 'args' | 'limit'>>;
+export type Conditions = Partial<Pick<Stub, 'args' | 'limit' | 'awaited'>>;
 
-export function addStub(subject: Subject, { args, limit }: Conditions, answer: Answer): void {
+export function addStub(subject: Subject, conditions: Conditions, answer: Answer): void {
+  const { args, limit, awaited } = conditions;
   requireLifetimes();
   const stack = captureCaller();
-  const stub: Stub = { subject, seq: ++clock.seq, args, limit, answer, stack, uses: new WeakMap() };
+  const stub: Stub = {
+    subject,
+    seq: ++clock.seq,
+    args,
+    limit,
+    awaited,
+    answer,
+    stack,
+    uses: new WeakMap(),
+  };
   subject.log.layerOf(lifetimeOfSetUp(subject.log, stack)).stubs.push(stub);
   subject.stubbed = true;
   subject.afterStub?.();
@@ -136,6 +148,6 @@ export function stubText(stub: Stub): string {
   const count = limit === 1 ? 'once().' : `times(${limit}).`;
   const value = 'value' in answer ? valueText(answer.value) : '';
   const verb = 'args' in answer ? callbackText(answer) : `${answer.verb}(${value})`;
-  const callee = args ? callText(subject, args) : `${pathText(subject)}(…)`;
+  const callee = args ? callText(subject, args) : pathText(subject) + (stub.awaited ? '' : '(…)');
   return `${callee} ${limit ? count : ''}${verb}   ${siteText(stub)}`.trimEnd();
 }
