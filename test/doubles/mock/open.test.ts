@@ -66,7 +66,10 @@ describe('an open mock of a class', () => {
   });
 
   test("has methods that the runner's matchers and promisify take", async () => {
-    const files = mock.like({ read(_done: (error: null, text: string) => void) {} }, open);
+    const files = mock.like(
+      { read: (done: (error: null, text: string) => void) => done(null, 'real') },
+      open,
+    );
     Mega(files.read).runs((done) => done(null, 'text'));
     expect(await promisify(files.read)()).toBe('text');
     expect(files.read).toHaveBeenCalledOnce();
