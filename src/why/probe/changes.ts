@@ -2,10 +2,12 @@
 import { differences, pathOf } from '../../changes/diff.js';
 import { StateCopy } from '../../changes/state-copy.js';
 import { Rebuilder, sideText } from '../../changes/values.js';
+import { otherMock } from '../../kinds/doubles.js';
 import { describeOwn, getPrototypeOf, type Key } from '../../runtime/builtins.js';
 import { memberPath } from '../../runtime/member-path.js';
 import { isObject } from '../../runtime/objects.js';
 import { quietly } from '../../runtime/quiet.js';
+import { runner, type RunnerServices } from '../../runtime/runner.js';
 import { masked } from '../../runtime/secrets.js';
 import { MISSING } from '../../values/contents.js';
 import type { Change } from '../protocol/events.js';
@@ -24,6 +26,10 @@ const PLATFORMS_GLOBALS = new Set<Key>([
   'sessionStorage',
   'fetch',
 ]);
+
+// The printer asks this, and nothing has lent it where the tests do not load the library.
+(runner as Partial<RunnerServices>).isMock ??= (fn) =>
+  (fn as { _isMockFunction?: unknown })._isMockFunction === true;
 
 /** A name may not be ready yet, or be out of scope. */
 function attempt<T>(body: () => T): T | undefined {
@@ -68,6 +74,14 @@ function follow(label: string, root: unknown, keys: unknown[]): { path: string; 
   return { path, value };
 }
 
+/** A function and its replacement often have one name. */
+function textsOf(old: unknown, now: unknown): Omit<Change, 'path'> {
+  const text = (value: unknown): string => sideText(value === MISSING ? undefined : value);
+  const [before, after] = [text(old), text(now)];
+  if (before !== after || typeof now !== 'function') return { before, after };
+  return { before, after: `${otherMock.is(now) ? 'a mock of' : 'another'} ${after}` };
+}
+
 function watchOne(name: string, read: () => unknown[]): () => Change[] {
   // The keys stay as they are now, since a loop's counter moves on.
   const [root, ...keys] = read();
@@ -75,7 +89,6 @@ function watchOne(name: string, read: () => unknown[]): () => Change[] {
   const box = { value: first };
   const copy = new StateCopy();
   if (!copy.add(box, MOST_VALUES)) return () => [];
-  const text = (value: unknown): string => sideText(value === MISSING ? undefined : value);
   return () => {
     const { path, value } = follow(name, read()[0], keys);
     if (path !== label) return [];
@@ -85,7 +98,7 @@ function watchOne(name: string, read: () => unknown[]): () => Change[] {
       .slice(0, MOST_CHANGES)
       .map((step) => {
         const { before, after } = rebuilder.sidesOf(step);
-        return { path: masked(pathOf(step)), before: text(before), after: text(after) };
+        return { path: masked(pathOf(step)), ...textsOf(before, after) };
       });
   };
 }

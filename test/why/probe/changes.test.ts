@@ -41,6 +41,13 @@ it.each([
     ['a: undefined → 1', 'b: undefined → 2', 'c: undefined → []'],
   ],
   ['const a = { b: 1 }', 'const c = String(a, () => a.b++, class {})', []],
+  ['const a = { f() {} }', 'a.f = () => 1', ['a.f: [Function f] → [Function fn]']],
+  ['let f = () => 1', 'f = () => 2', ['f: [Function f] → another [Function f]']],
+  [
+    'const a = { f() {} }, b = { f() {} }; b.f.isSinonProxy = true',
+    'a.f = b.f',
+    ['a.f: [Function f] → a mock of [Function f]'],
+  ],
   ['const a = Array(9000).fill(0)', 'a.push(1)', []],
   ['let a = { b: 1 }', 'a.b = 2, a = { get b() { log(1) } }', ['a.b: 1 → [Getter]']],
 ])('%s; %s', (before, line, expected) => {
