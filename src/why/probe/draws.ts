@@ -1,4 +1,5 @@
 /** Reports what the code of one realm draws from chance and from the clock. */
+import { syncBuiltinESMExports } from 'node:module';
 import path from 'node:path';
 import type { Draw } from '../protocol/steps.js';
 import { wrapMethod } from './wrapping.js';
@@ -40,24 +41,43 @@ function isRunnersOwn(): boolean {
   return false;
 }
 
+/** Realms share Node's own objects. */
+const watched = new WeakSet<object>();
+
+function shown(value: unknown): Draw['value'] {
+  if (typeof value === 'string') return value;
+  return typeof value === 'number' || typeof value === 'bigint' ? Number(value) : 'a value';
+}
+
 export function watchDraws(realm: typeof globalThis, onDraw: (draw: Draw) => void): void {
   function report(draw: Draw): void {
     if (!isRunnersOwn()) onDraw(draw);
   }
 
-  const sources: [owner: object | undefined, key: string, name: string][] = [
-    [realm.Math, 'random', 'Math.random()'],
-    [realm.Date, 'now', 'Date.now()'],
-    [realm.performance, 'now', 'performance.now()'],
-    [realm.process?.hrtime, 'bigint', 'process.hrtime.bigint()'],
+  const sources: [owner: object | undefined, name: string, keys: string[]][] = [
+    [realm.Math, 'Math', ['random']],
+    [realm.Date, 'Date', ['now']],
+    [realm.performance, 'performance', ['now']],
+    [realm.process?.hrtime, 'process.hrtime', ['bigint']],
+    [realm.crypto, 'crypto', ['randomUUID', 'getRandomValues']],
+    [
+      process.getBuiltinModule('node:crypto'),
+      'crypto',
+      ['randomUUID', 'randomInt', 'randomBytes', 'randomFillSync'],
+    ],
   ];
-  for (const [owner = {}, key, source] of sources) {
-    wrapMethod(owner, key, (original, args) => {
-      const value = original(...args);
-      report({ source, value: Number(value) });
-      return value;
-    });
+  for (const [owner, name, keys] of sources) {
+    if (!owner || watched.has(owner)) continue;
+    watched.add(owner);
+    for (const key of keys) {
+      wrapMethod(owner, key, (original, args) => {
+        const value = original(...args);
+        report({ source: `${name}.${key}()`, value: shown(value) });
+        return value;
+      });
+    }
   }
+  syncBuiltinESMExports();
 
   const { Date } = realm;
   const { getTime } = Date.prototype;

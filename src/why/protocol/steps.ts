@@ -34,7 +34,7 @@ export interface Site {
 
 export interface Draw {
   source: string;
-  value: number;
+  value: number | string;
 }
 
 /** Steps are numbered in the order in which they begin. A root's parent is -1, and it has a time. */

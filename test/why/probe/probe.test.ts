@@ -97,6 +97,21 @@ it("reports draws from chance and the clock, but not a runner's", () => {
   expect(Object.getOwnPropertyDescriptors(Error)).toEqual(settings);
 });
 
+it('reports draws from crypto, once though realms share it', () => {
+  const [shared, draws] = [globalThis.crypto, [] as Draw[]];
+  for (let i = 0; i < 2; i++) {
+    const realm = Object.assign(newRealm(), { crypto: shared });
+    watchDraws(realm, (draw) => draws.push(draw));
+  }
+  const context = createContext({ crypto: shared });
+  const code = 'crypto.getRandomValues(new Uint8Array(1)); crypto.randomUUID()';
+  const id: unknown = runInContext(code, context, { filename: '/p/a.js' });
+  expect(draws).toEqual([
+    { source: 'crypto.getRandomValues()', value: 'a value' },
+    { source: 'crypto.randomUUID()', value: id },
+  ]);
+});
+
 it("gives a failure the project's own frames", () => {
   const stack = `Error: no
     at expect (/p/node_modules/chai/a.js:1:1)

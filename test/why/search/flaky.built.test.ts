@@ -64,6 +64,20 @@ describe.runIf(VARIANTS)('flaky', () => {
     `);
   });
 
+  test('a draw from node:crypto counts as chance, also through a named import', () => {
+    const project = suite({
+      'test/a.mjs': `
+        import { randomInt } from 'node:crypto';
+        import fs from 'node:fs';
+        const turn = (fs.appendFileSync('turns', '.'), fs.readFileSync('turns').length);
+        it('draws', () => {
+          const side = randomInt(turn % 2, (turn % 2) + 1);
+          assert.equal(side, 0);
+        });`,
+    });
+    expect(project.report().stdout).toContain('drew 1 from crypto.randomInt() at test/a.mjs:6');
+  });
+
   test('a race is named by the line that comes too early', () => {
     const { stdout } = flaky(`
       const after = (time) => new Promise((done) => setTimeout(done, time));
