@@ -43,10 +43,10 @@ export class Activities {
     this.onCut?.();
   }
 
-  wrap<F extends Method>(body: F, kind: ActivityKind, ownerNow: () => Place): F {
+  wrap<F extends Method>(body: F, kind: ActivityKind, ownerNow: (args: unknown[]) => Place): F {
     return new Proxy(body, {
       get: (_, key): unknown => (key === 'toString' ? () => String(body) : Reflect.get(body, key)),
-      apply: (_, self, args: unknown[]) => this.run(body, self, args, kind, ownerNow()),
+      apply: (_, self, args: unknown[]) => this.run(body, self, args, kind, ownerNow(args)),
     });
   }
 

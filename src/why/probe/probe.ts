@@ -29,6 +29,8 @@ export class Probe {
   readonly countsSteps = countsSteps(plan);
   private file: Place | undefined;
   private running: Place[] = [];
+  /** The objects that the runner hands to each test's hooks. */
+  private readonly contexts = new WeakMap<object, Place>();
   private changesSince: (() => Change[]) | undefined;
   private readonly stepper = this.countsSteps ? this.makeStepper() : undefined;
   private readonly activities = this.stepper && new Activities(this.stepper, plan.cut?.lasts ?? 0);
@@ -107,6 +109,11 @@ export class Probe {
     send({ type: 'start', test });
   }
 
+  /** Where tests run side by side, only this tells for which of them a hook is called. */
+  handsOver(context: object, test: Place): void {
+    this.contexts.set(context, test);
+  }
+
   /** It may be said again, where a suite's hook fails later. */
   ended(test: TestInfo, outcome: Extract<Outcome, string>): void {
     this.end(test, outcome);
@@ -131,8 +138,9 @@ export class Probe {
   /** A test's body or a hook. `suite` owns it, unless it is run for each test and `isMeantFor` the one that runs. */
   wrap<F>(body: F, kind: ActivityKind, suite: Place, isMeantFor?: (test: Place) => boolean): F {
     if (!this.activities || typeof body !== 'function') return body;
-    const ownerNow = (): Place => {
-      const test = kind.endsWith('Each') ? this.running.at(-1) : undefined;
+    const ownerNow = ([context]: unknown[]): Place => {
+      if (!kind.endsWith('Each')) return suite;
+      const test = this.contexts.get(context as object) ?? this.running.at(-1);
       return test !== undefined && isMeantFor?.(test) !== false ? test : suite;
     };
     return this.activities.wrap(body as F & Method, kind, ownerNow);

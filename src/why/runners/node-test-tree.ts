@@ -90,6 +90,13 @@ export function arrange(
     return create(name, probe().wrap(body, kind, place, isMeantFor), ...rest);
   });
 
+  wrapMethod<NodeTest>(prototypeOf(root), 'getRunArgs', (get, args, test) => {
+    const given = get(...args) as { ctx: object };
+    const info = infos.get(test);
+    if (info) probe().handsOver(given.ctx, info.place);
+    return given;
+  });
+
   if (selection.isPartial) startInOrder(root, (test) => infos.get(test)?.place);
 
   return (test) => {

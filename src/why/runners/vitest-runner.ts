@@ -145,6 +145,7 @@ export default class extends Base {
     const info = infos.get(test);
     if (!info || (test.mode !== 'run' && test.mode !== 'queued')) return;
     this.latest = test;
+    probe.handsOver((test as Test).context, info.place);
     probe.started(info);
     // As for a `.only` that is not allowed. No other hook follows.
     if (test.result?.state === 'fail') probe.failed(info, test.result.errors?.[0]);

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { suite } from '../../support/asking-why.js';
 import { VARIANTS } from '../../support/variants.js';
+import { VITEST } from '../runners/vitest-jest-runs.js';
 
 const STATE = `module.exports = { list: [] };`;
 const HEAD = `const state = require('../state.js');`;
@@ -65,6 +66,34 @@ describe.runIf(VARIANTS)('polluted', () => {
       ],
     ]);
   });
+
+  test.each([
+    ['vitest', 'concurrent: true', 'task.name', [VITEST, 'run']],
+    ['node:test', 'concurrency: true', 'name', ['--test']],
+  ])(
+    'under %s, a hook belongs to its own test among concurrent ones',
+    (from, option, name, args) => {
+      const text = `
+      import assert from 'node:assert';
+      import { afterEach, describe, it } from '${from}';
+      let isDirty = false;
+      const wait = (time) => new Promise((done) => setTimeout(done, time));
+      describe('both', { ${option} }, () => {
+        afterEach((context) => {
+          if (context.${name} === 'guilty')
+            isDirty = true;
+        });
+        it('guilty', () => wait(20));
+        it('victim', async () => {
+          for (let i = 0; i < 20; i++) await wait(20);
+          assert(!isDirty);
+        });
+      });`;
+      expect(suite({ 'a.test.mjs': text }, ['node', ...args]).why().told).toEqual([
+        ['both › victim', 'polluted', 'both › guilty: isDirty = true;'],
+      ]);
+    },
+  );
 
   test('an order that a hook of the project has made is kept to', () => {
     const { told } = one(`
