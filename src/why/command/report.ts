@@ -115,7 +115,8 @@ export class Report {
   }
 
   private cause(cause: Cause, verdict: Verdict, isFurther: boolean): string {
-    const { unit, within, site, callers = [], changes, skipped } = cause;
+    const { unit, within, site, changes, skipped } = cause;
+    const callers = [...new Set(cause.callers?.map((caller) => this.place(caller)))];
     const opening = verdict === 'polluted' ? 'It is broken by' : 'It relies on';
     const kind = isFile(unit.place) ? (within?.kind ?? 'load') : (within?.kind ?? 'body');
     const parts: Partial<Record<typeof kind, string>> = {
@@ -135,7 +136,7 @@ export class Report {
       block(
         `${isFurther ? 'together with' : opening}  ${part}${this.styled('bold', name)}${begins === name ? '' : `   (${begins})`}`,
         site && `at  ${this.source(site)}`,
-        outer.map((caller) => `    called from ${this.place(caller)}`),
+        outer.map((caller) => `    called from ${caller}`),
       ),
       block(
         this.proof(cause, verdict),

@@ -11,6 +11,7 @@ import { appender, leaveEnvironment, plan, PROCESS, send } from './channel.js';
 import { watchDraws } from './draws.js';
 import { failureOf } from './failure.js';
 import { watchFiles } from './files.js';
+import { followRequests } from './requests.js';
 import { CutShort, Stepper, type Step } from './stepper.js';
 import type { Method } from './wrapping.js';
 
@@ -60,6 +61,7 @@ export class Probe {
       },
       onWatched: () => this.sendChanges(),
     });
+    followRequests(stepper);
     return stepper;
   }
 

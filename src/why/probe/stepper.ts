@@ -110,6 +110,12 @@ export class Stepper {
     }).enable();
   }
 
+  /** The callback that is running, and its later turns, go on below this step instead. */
+  goOnBelow(step: Step): void {
+    this.scheduled.set(executionAsyncResource(), step);
+    this.current = step;
+  }
+
   /** The test, suite or file that has been cut short. */
   get cutOwner(): string | undefined {
     return this.cutStep && activityOf(rootOf(this.cutStep).site).owner;

@@ -89,11 +89,41 @@ describe.runIf(VARIANTS)('polluted', () => {
           assert(!isDirty);
         });
       });`;
-      expect(suite({ 'a.test.mjs': text }, ['node', ...args]).why().told).toEqual([
-        ['both › victim', 'polluted', 'both › guilty: isDirty = true;'],
-      ]);
+      expect(
+        suite({ 'a.test.mjs': text, 'vitest.config.mjs': 'export default {};' }, [
+          'node',
+          ...args,
+        ]).why().told,
+      ).toEqual([['both › victim', 'polluted', 'both › guilty: isDirty = true;']]);
     },
   );
+
+  test.each([
+    ['fetch', `(path) => fetch(url + path).then((reply) => reply.text())`],
+    ['node:http', `(path) => new Promise((done) => http.get(url + path, done)).then(text)`],
+  ])('a request by %s is followed into the server that a hook has started', (_, get) => {
+    const { told } = one(`
+      const [http, { text }] = [require('node:http'), require('node:stream/consumers')];
+      const get = ${get};
+      let url;
+      const server = http.createServer(({ url: path }, reply) => {
+        try {
+          if (path === '/add')
+            state.list.push(1);
+        } finally {
+          reply.end(String(state.list.length));
+        }
+      });
+      before((done) => { server.listen(0, '127.0.0.1', done); });
+      before(() => { url = 'http://127.0.0.1:' + server.address().port; });
+      after(() => { server.close().closeAllConnections(); });
+      it('guilty', async () => {
+        await get('/count');
+        await get('/add');
+      });
+      it('victim', async () => assert.equal(await get('/count'), '0'));`).why();
+    expect(told).toEqual([['victim', 'polluted', 'guilty: state.list.push(1);']]);
+  });
 
   test('an order that a hook of the project has made is kept to', () => {
     const { told } = one(`
