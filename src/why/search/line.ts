@@ -44,6 +44,8 @@ function skippedAfter(step: Step, { sites }: Trace): Cause['skipped'] {
 export class LineSearch {
   /** Where the cause was proved, if it was proved by cuts alone. */
   provedAt: Step | undefined;
+  /** Whether any run has spoken for the line. Where every cut spoils the run, the search just ends at the first. */
+  private isLead = false;
 
   constructor(
     private readonly question: Question,
@@ -56,6 +58,13 @@ export class LineSearch {
     const step = await this.locate(trace, { only: this.only });
     if (this.cause.proved) this.provedAt = step;
     if (omits && step) await this.leaveOut(step);
+    if (!this.cause.proved && !this.isLead)
+      Object.assign(this.cause, {
+        site: undefined,
+        callers: [],
+        isLate: false,
+        skipped: undefined,
+      });
   }
 
   /** Fills in the cause, and gives its step. */
@@ -69,6 +78,7 @@ export class LineSearch {
     for (const step of statements) {
       // What comes before the step is to blame, or what comes after it: both lie in the statement around it.
       if ((await cuts.answer(step, 'before', 'run')) !== 'none') continue;
+      this.isLead = true;
       if ((await cuts.answer(step, 'after', 'run')) !== 'effect') continue;
       this.describe(step, trace);
       const { made, left } = (await this.question.lab.run({ ...experiment, watch: step.address }))

@@ -125,6 +125,19 @@ describe.runIf(VARIANTS)('polluted', () => {
     expect(told).toEqual([['victim', 'polluted', 'guilty: state.list.push(1);']]);
   });
 
+  test('no line is named where every cut keeps the later file from loading', () => {
+    const { findings } = suite({
+      'plugin.mjs': `export const name = 'plugin';\nglobalThis.isOn = true;`,
+      'test/a.mjs': `import '../plugin.mjs';\nit('first', () => {});`,
+      'test/b.mjs': `
+        const { isOn } = globalThis;
+        await import('../plugin.mjs');
+        it('victim', () => assert(!isOn));`,
+    }).why();
+    expect(findings[0].causes).toMatchObject([{ file: 'test/a.mjs', proved: false }]);
+    expect(findings[0].causes[0].site).toBeUndefined();
+  });
+
   test('an order that a hook of the project has made is kept to', () => {
     const { told } = one(`
       before(function () { this.test.parent.tests.reverse(); });
