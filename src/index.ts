@@ -32,7 +32,7 @@ export type { ConfigureOptions } from './api/configure.js';
 export type { ValueKind } from './config/kinds.js';
 export type { MockOptions } from './doubles/mock/create.js';
 export type { SpyOptions } from './doubles/spy/create.js';
-export type { Matcher } from './mega/signatures.js';
+export type { Matcher, RestMatcher } from './mega/signatures.js';
 export type { Patch, PatchHandle } from './patch/types.js';
 export type {
   CallEvent,

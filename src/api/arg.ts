@@ -1,10 +1,11 @@
 import { checkOptions, checkValue, type Rule } from '../config/options.js';
 import { matches } from '../values/equality.js';
-import type { AnyClass, Matcher } from '../mega/signatures.js';
+import type { AnyClass, Matcher, RestMatcher } from '../mega/signatures.js';
 import { valueText } from '../values/print.js';
 import { unwrapSpy } from '../record/doubles.js';
 import { isLookAlike } from '../values/copy.js';
 import { liveValue } from '../values/origin.js';
+import { markAsRest, misplacedRest, refuseRestIn } from '../values/rest.js';
 import {
   describeOwn,
   getPrototypeOf,
@@ -167,6 +168,20 @@ export const arg = {
     );
   },
 
+  /**
+   * Whatever arguments follow, or none. It comes last, in a check, `verify` or `when`.
+   *
+   * @example
+   * Mega(log).verify('saved', arg.rest()).once();
+   */
+  rest(...none: []): RestMatcher {
+    if (none.length > 0) throw new TypeError('arg.rest() takes no arguments: it matches any.');
+    const refuse = (): never => {
+      throw misplacedRest();
+    };
+    return markAsRest(new ArgMatcher(() => 'rest()', refuse)) as object as RestMatcher;
+  },
+
   /** A number other than `NaN`, within the range. */
   number(range?: Range): Matcher {
     return numberMatcher('number', (n) => !Number.isNaN(n), range);
@@ -195,6 +210,7 @@ export const arg = {
       'a string, or an array, Set, Map or object of wanted members',
       isPart,
     );
+    refuseRestIn(part);
     return new ArgMatcher(
       () => `containing(${valueText(part)})`,
       (value) => contains(value, part),

@@ -1,5 +1,12 @@
 import { KIND_LIST, kindFrom, type ValueKind } from '../config/kinds.js';
-import { checkOptions, FLAG, RECORD_RULES, TEXT, UNSTUBBED } from '../config/options.js';
+import {
+  checkOptions,
+  FLAG,
+  RECORD_RULES,
+  TEXT,
+  UNSTUBBED,
+  wholeNumber,
+} from '../config/options.js';
 import { currentLifetime, settingsOf, type Unstubbed } from '../lifetime/lifetime.js';
 import type { RecordOptions } from '../record/events.js';
 import { requireLifetimes } from '../record/set-up.js';
@@ -8,6 +15,8 @@ import { shared } from '../runtime/state.js';
 export interface ConfigureOptions extends RecordOptions {
   /** With `false`, patches made from now on last until `stop()` or `patch.stopAll()`. Default true. */
   autoRestore?: boolean;
+  /** The milliseconds after which `untilCalled` and `untilCalledWith` give up. Default 1,000. */
+  waitTimeout?: number;
   /** A folder in which each failing test gets an HTML trace. */
   traceDir?: string;
   /** What an unstubbed call of a mock gives. Default `'mock'`. */
@@ -19,6 +28,7 @@ export interface ConfigureOptions extends RecordOptions {
 const RULES = {
   ...RECORD_RULES,
   autoRestore: FLAG,
+  waitTimeout: wholeNumber(0, true),
   traceDir: TEXT,
   unstubbed: UNSTUBBED,
   kinds: KIND_LIST,

@@ -38,9 +38,17 @@ function createAsyncContext<T>(): AsyncContext<T> {
   };
 }
 
+/** Fake timers may have replaced `setTimeout` before megaspy loaded, but they leave this. */
+function startTimer(ms: number, ring: () => void): () => void {
+  const signal = AbortSignal.timeout(Math.min(ms, 2 ** 31 - 1));
+  signal.addEventListener('abort', ring);
+  return () => signal.removeEventListener('abort', ring);
+}
+
 const browserHost: Host = {
   now: (Object.getPrototypeOf(performance) as typeof performance).now.bind(performance),
   timeOrigin: performance.timeOrigin,
+  startTimer,
   env: config.env ?? {},
   process: undefined,
   isTerminal: false,

@@ -8,6 +8,11 @@ export interface Host {
   /** Milliseconds since `timeOrigin`, from the real clock whatever fake timers do. */
   readonly now: () => number;
   readonly timeOrigin: number;
+  /**
+   * Rings after so many real milliseconds, whatever fake timers do, and keeps the process alive
+   * meanwhile, even for `Infinity`. Gives a way to stop it.
+   */
+  startTimer(ms: number, ring: () => void): () => void;
   /** The environment's variables. Empty where there are none. */
   readonly env: Record<string, string | undefined>;
   /** The global that is also a module, where there is one. */

@@ -6,6 +6,7 @@ import { instancesOf } from './node-instances.js';
 import { paths } from './node-paths.js';
 import { privateFields } from './node-private-fields.js';
 import { originalPosition } from './node-source-maps.js';
+import { startTimer } from './node-timer.js';
 import { strictDecoder } from './utf8.js';
 
 // Taken from the process, not imported: that is quicker, and a test's mock of a module cannot reach it.
@@ -24,6 +25,7 @@ export const nodeHost: Host = {
     (Object.getPrototypeOf(performance) as Partial<typeof performance>).now ?? performance.now
   ).bind(performance),
   timeOrigin: performance.timeOrigin,
+  startTimer,
   get env() {
     return process.env;
   },

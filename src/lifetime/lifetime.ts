@@ -13,6 +13,7 @@ export interface Settings {
   maxEvents: number;
   maxValues: number;
   autoRestore: boolean;
+  waitTimeout: number;
   unstubbed: Unstubbed | undefined;
   traceDir: string | undefined;
 }
@@ -64,6 +65,7 @@ const DEFAULTS: Settings = {
   maxEvents: 250_000,
   maxValues: 100_000,
   autoRestore: true,
+  waitTimeout: 1000,
   unstubbed: undefined,
   traceDir: undefined,
 };

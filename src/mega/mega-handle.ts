@@ -11,6 +11,7 @@ import type { Key } from '../runtime/builtins.js';
 import { isObject } from '../runtime/objects.js';
 import { quietly } from '../runtime/quiet.js';
 import { liveValue } from '../values/origin.js';
+import { checkWanted, refuseRestIn } from '../values/rest.js';
 import { stubbedOf } from './awaitable.js';
 import {
   changed,
@@ -27,6 +28,7 @@ import { Conditional, stubDouble, Verbs } from './stubbing.js';
 import type { Verification } from './types.js';
 import { answer, insist, yes } from './verdict.js';
 import { verification } from './verification.js';
+import { untilCalled } from './waiting.js';
 import { forbid, onAccess } from './watchers.js';
 import * as accesses from './accesses.js';
 import * as calls from './calls.js';
@@ -73,14 +75,17 @@ export class MegaHandle extends Verbs<MegaHandle> {
   }
 
   calledWith(...args: unknown[]): boolean {
+    checkWanted(args);
     return answer(() => calls.counted(calledOf(this), calls.COUNTS.atLeast(1), args));
   }
 
   lastCalledWith(...args: unknown[]): boolean {
+    checkWanted(args);
     return answer(() => calls.lastCalledWith(calledOf(this), args));
   }
 
   calledOnceWith(...args: unknown[]): boolean {
+    checkWanted(args);
     return answer(() => calls.calledOnceWith(calledOf(this), args));
   }
 
@@ -90,6 +95,7 @@ export class MegaHandle extends Verbs<MegaHandle> {
       type: 'any',
       allows: (list: unknown) => Array.isArray(list) && list.every(Array.isArray),
     });
+    for (const args of wanted) checkWanted(args);
     const { anyOrder = false } = checkOptions('hasCalls()', options, { anyOrder: FLAG });
     return answer(() => calls.hasCalls(calledOf(this), wanted, anyOrder));
   }
@@ -97,6 +103,18 @@ export class MegaHandle extends Verbs<MegaHandle> {
   calledBefore(other: unknown): boolean {
     const mega = sourceIn(other, 'calledBefore()');
     return answer(() => calls.calledBefore(calledOf(this), calledOf(mega)));
+  }
+
+  untilCalled(count: unknown = 1, options?: { timeout?: number }): Promise<SpyEvent> {
+    if (isObject(count) && options === undefined) return this.untilCalled(1, count);
+    checkValue('The count of untilCalled()', count, wholeNumber(1));
+    const { timeout } = checkOptions('untilCalled()', options, { timeout: wholeNumber(0, true) });
+    return untilCalled(this, { name: 'untilCalled', count: count as number, timeout });
+  }
+
+  untilCalledWith(...args: unknown[]): Promise<SpyEvent> {
+    checkWanted(args);
+    return untilCalled(this, { name: 'untilCalledWith', count: 1, args });
   }
 
   when(...args: unknown[]): Conditional<this> {
@@ -126,6 +144,7 @@ export class MegaHandle extends Verbs<MegaHandle> {
   }
 
   verify(...args: unknown[]): Verification {
+    checkWanted(args);
     return verification(() => calledOf(this), args.length > 0 ? args : undefined);
   }
 
@@ -188,6 +207,7 @@ export class MegaHandle extends Verbs<MegaHandle> {
   }
 
   written(key: PropertyKey, ...value: [] | [unknown]): boolean {
+    refuseRestIn(value[0]);
     return answer(() =>
       itemShowsWrite(ours(this), checkedKey(key), value)
         ? yes()

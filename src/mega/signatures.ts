@@ -49,6 +49,15 @@ type ExpectedEach<P> = P extends unknown[]
 /** The arguments of any one of a function's overloads. */
 export type ActualArgs<F> = ParametersOf<Signature<F>>;
 export type Args<F> = ExpectedEach<ActualArgs<F>>;
+/** The first few of them, and then `arg.rest()`. */
+export type OpenArgs<F> = Extract<Opened<Args<F>>, unknown[]>;
+type Opened<P> = P extends unknown[]
+  ? P extends []
+    ? [RestMatcher]
+    : '0' extends keyof P
+      ? [RestMatcher] | (P extends [unknown?, ...infer Others] ? [P[0], ...Opened<Others>] : never)
+      : [...P[number][], RestMatcher]
+  : never;
 export type Returned<F> = ReturnOf<Signature<F>>;
 export type Result<F> = Returned<F> | Awaited<Returned<F>>;
 
@@ -57,4 +66,11 @@ export type Implementation<F> = (...args: ActualArgs<F>) => Returned<F>;
 
 export interface Matcher {
   asymmetricMatch(value: unknown): boolean;
+}
+
+declare const REST: unique symbol;
+
+/** What `arg.rest()` gives. It is no `Matcher`, since it cannot stand for one value. */
+export interface RestMatcher {
+  readonly [REST]: true;
 }

@@ -2,6 +2,7 @@ import { addStub, type Answer, type Conditions } from '../doubles/shared/stubs.j
 import { checkValue, wholeNumber } from '../config/options.js';
 import { pathText, siteText } from '../events/text.js';
 import { valueText } from '../values/print.js';
+import { checkWanted } from '../values/rest.js';
 import type { Double } from '../record/doubles.js';
 import { failLater } from '../record/failures.js';
 import { isPromise, type Callable } from '../runtime/builtins.js';
@@ -76,7 +77,8 @@ export class Conditional<Self> extends Verbs<Self> {
     private readonly self: Self,
   ) {
     super();
-    const { limit } = conditions;
+    const { args, limit } = conditions;
+    if (args) checkWanted(args);
     if (limit !== undefined) quietly(() => requireVerb(double, limit, () => this.hasVerb));
   }
 

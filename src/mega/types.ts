@@ -8,6 +8,7 @@ import type {
   Expected,
   Fn,
   Implementation,
+  OpenArgs,
   Result,
   Returned,
   Signature,
@@ -90,6 +91,8 @@ export interface MegaBase {
   verifyStubsUsed(): void;
 }
 
+type Wanted<F> = Args<F> | OpenArgs<F>;
+
 /** One `when` for each overload, so that the arguments decide what the stub may return. */
 type When<List, Self> = List extends [infer First extends Fn, ...infer Rest]
   ? ((...args: Args<First>) => Countable<First, Self>) & When<Rest, Self>
@@ -105,19 +108,36 @@ export interface MegaFunction<F extends Fn> extends MegaBase {
   calledOnce(): boolean;
   calledTimes(count: number): boolean;
   /** Any call had these arguments. */
-  calledWith(...args: Args<F>): boolean;
-  lastCalledWith(...args: Args<F>): boolean;
+  calledWith(...args: Wanted<F>): boolean;
+  lastCalledWith(...args: Wanted<F>): boolean;
   /** There was exactly one call, and it had these arguments. */
-  calledOnceWith(...args: Args<F>): boolean;
+  calledOnceWith(...args: Wanted<F>): boolean;
   /** These calls occur one straight after another, or with `anyOrder` each on a call of its own. */
-  hasCalls(calls: readonly Args<F>[], options?: { anyOrder?: boolean }): boolean;
+  hasCalls(calls: readonly Wanted<F>[], options?: { anyOrder?: boolean }): boolean;
   /** Both were called, and this one's first call came before the other's first. */
   calledBefore(other: Fn | Class): boolean;
 
+  /**
+   * Waits for the first call, or the one of this number; it may have been made already. After `timeout`
+   * milliseconds of real time, 1,000 by default, it rejects with the check's reason.
+   *
+   * @example
+   * const second = await Mega(save).untilCalled(2, { timeout: 3000 });
+   */
+  untilCalled(count?: number, options?: { timeout?: number }): Promise<CallEvent<ActualArgs<F>>>;
+  untilCalled(options: { timeout?: number }): Promise<CallEvent<ActualArgs<F>>>;
+  /**
+   * Waits for the first call with these arguments. `configure({ waitTimeout })` says how long.
+   *
+   * @example
+   * await Mega(save).untilCalledWith(arg.containing({ id: 1 }));
+   */
+  untilCalledWith(...args: Wanted<F>): Promise<CallEvent<ActualArgs<F>>>;
+
   /** The stub that follows answers only calls with these arguments. */
   readonly when: [Signature<F>] extends [Signatures<F>[0]]
-    ? (...args: Args<F>) => Countable<F, this>
-    : When<Signatures<F>, this>;
+    ? (...args: Wanted<F>) => Countable<F, this>
+    : ((...args: OpenArgs<F>) => Countable<F, this>) & When<Signatures<F>, this>;
   /** The stub that follows answers one call. Such stubs queue in order, ahead of the standing ones. */
   once(): Stubbing<F, this>;
   /** Likewise, for so many calls. */
@@ -126,7 +146,7 @@ export interface MegaFunction<F extends Fn> extends MegaBase {
   readonly result: Awaited<Returned<F>>;
 
   /** Counts the calls with these arguments; with none given, all calls. */
-  verify(...args: Args<F> | []): Verification;
+  verify(...args: Wanted<F> | []): Verification;
 
   // The verbs of `Stubbing`, which an interface cannot inherit with `this` as their result.
   /** On an `async` function, resolves with the value. */

@@ -8,6 +8,7 @@ import { printable, truncate } from '../runtime/text.js';
 import { eachSlot, MISSING, WHOLE } from './contents.js';
 import { comparedContents, innermostDifference, mayMatch } from './equality.js';
 import { itemPath, valueText, type Bounds } from './print.js';
+import { comparedCount } from './rest.js';
 
 export interface Difference {
   path: string;
@@ -26,7 +27,7 @@ export function argumentDifferences(
 ): Difference[] {
   const found: Difference[] = [];
   const at = (args: readonly unknown[], i: number): unknown => (i in args ? args[i] : MISSING);
-  for (let i = 0; i < Math.max(wanted.length, actual.length); i++)
+  for (let i = 0; i < comparedCount(wanted, actual); i++)
     collect(at(wanted, i), at(actual, i), label(i), 0, found);
   return found;
 }

@@ -20,6 +20,7 @@ import { forUsersCode, givenValue } from './copy.js';
 import { isPrivateKey } from './look-alike.js';
 import { liveValue } from './origin.js';
 import { pairUp } from './pairing.js';
+import { comparedCount } from './rest.js';
 import { kindOf } from './table.js';
 
 /** Whether two values are equal; or, where that hangs on a part that cannot be read, why not. */
@@ -48,7 +49,7 @@ export function mayMatch(expected: unknown, actual: unknown): boolean {
 
 /** Trailing `undefined` arguments count as absent. */
 export function argumentsMatch(expected: readonly unknown[], actual: readonly unknown[]): boolean {
-  const count = Math.max(expected.length, actual.length);
+  const count = comparedCount(expected, actual);
   let verdict: boolean | string = true;
   for (let i = 0; i < count; i++) {
     const ofArgument = compare(expected[i], actual[i]);

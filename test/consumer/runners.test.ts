@@ -15,6 +15,7 @@ import {
   suiteCases,
   switchCases,
   typeCases,
+  WAITING,
 } from '../runners/shared-cases.js';
 import { run, writeFiles } from '../support/project.js';
 import { inBrowser, JEST_RUNNERS, jestProject, MOCHA_RUNNERS } from '../support/runners.js';
@@ -113,7 +114,7 @@ describe.each([
       )),
   );
 
-  suiteCases(inBrowser, [LIFETIMES], () => app.where);
+  suiteCases(inBrowser, [LIFETIMES, WAITING], () => app.where);
 
   test('spies on the DOM, patches by reference, finds leaks and saves pages', () => {
     const files = {

@@ -26,6 +26,14 @@ export const LIFETIMES = suite('lifetimes', ['every-runner/lifetimes.test.js'], 
 
 export const LATE = suite('after a timeout', ['every-runner/late.test.js'], 5);
 
+export const WAITING = suite('waiting for a call', ['every-runner/waiting.test.js'], 2, (output) =>
+  test('each failure has its reason', () => {
+    expect(output()).toMatch(/waiting.test.[jt]s:\d+:\d+ gave up after 5 ms/);
+    expect(output()).toMatch(/wanted at least (twice|2 times).*Put await before it/s);
+    expect(output()).toMatch(/wanted at least 3 times.*still waiting when the test ended/s);
+  }),
+);
+
 export const REFERENCES = suite(
   'patching by reference',
   ['every-runner/reference.test.js', 'every-runner/legacy/cases.cjs'],

@@ -232,3 +232,26 @@ Mega(rowQuery).resolves(['a']);
 Mega(rowQuery).once().returns([1]);
 // @ts-expect-error
 Mega(mock<Client>()).resolves([]);
+
+// arg.rest() ends any start of the arguments.
+Mega(either).calledWith(arg.rest());
+Mega(either).lastCalledWith('data', arg.rest());
+Mega(gateway.charge).calledOnceWith(1, undefined, arg.rest());
+Mega(gateway.charge).hasCalls([[1, arg.rest()], [2]]);
+Mega(gateway.charge).when(arg.int(), arg.rest()).resolves({ ok: true });
+Mega(readText).when('a', arg.rest()).yields(null, 'text');
+Mega(mock.fn<(level: number, ...words: string[]) => void>()).verify(1, 'a', 'b', arg.rest());
+// @ts-expect-error -- What comes before it is still checked.
+Mega(gateway.charge).calledWith('1', arg.rest());
+// @ts-expect-error -- It must be last.
+Mega(gateway.charge).calledWith(arg.rest(), undefined);
+// @ts-expect-error -- It stands for no value.
+Mega(gateway.charge).calledWith(1, { note: arg.rest(), tags: [] });
+
+// A wait gives the call.
+exactly<number>()((await Mega(gateway.charge).untilCalled(2, { timeout: 10 })).args[0]);
+exactly<number>()((await Mega(gateway.charge).untilCalled({ timeout: 10 })).args[0]);
+exactly<number>()((await Mega(gateway.charge).untilCalledWith(1, arg.rest())).args[0]);
+// @ts-expect-error -- It takes a number.
+void Mega(gateway.charge).untilCalledWith('1');
+configure({ waitTimeout: 3000 });
