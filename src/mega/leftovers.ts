@@ -1,4 +1,5 @@
 /** `verifyNoOtherCalls` and `verifyStubsUsed`, which cover all that a double holds. */
+import { isAwaitable } from '../doubles/mock/awaiting.js';
 import { stubsWithin, stubText, usesOf } from '../doubles/shared/stubs.js';
 import { encloses } from '../lifetime/lifetime.js';
 import { pathText } from '../events/text.js';
@@ -66,12 +67,17 @@ function unrecordedReads({ kind, subject }: Double): Entry[] {
   });
 }
 
+/** The language makes this call, and the test has allowed it with `resolves`. */
+function isAwait({ subject }: Entry): boolean {
+  return subject.key === 'then' && isAwaitable(subject.parent);
+}
+
 export function noOtherCalls(source: Source): Verdict {
   const double = isRunnerMock(source) ? undefined : source;
   const subject = double?.subject ?? recordOf(source).subject;
   const name = pathText(subject);
   const calls = [...callsWithin(source), ...(double ? guestCalls(double) : [])];
-  const others = [...new Set(calls)].filter((call) => !isVerified(call));
+  const others = [...new Set(calls)].filter((call) => !isVerified(call) && !isAwait(call));
   if (others.length > 0) {
     const verdict = `${name} got ${plural(others.length, 'call')} that no check or verify() matched.`;
     return no(() => eventsMessage(verdict, 'Unverified:', others));

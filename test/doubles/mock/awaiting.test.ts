@@ -95,6 +95,15 @@ test('a class gains catch and finally only for that time, and a stub of its own 
   expect([query.catch, query.finally]).toEqual([undefined, undefined]);
 });
 
+test('an await is no call that is left to verify', async () => {
+  const query = mock<any>();
+  Mega(query).resolves(1);
+  await query.where();
+  expect(() => Mega(query).verifyNoOtherCalls()).toThrow('got 1 call that');
+  Mega(query.where).verify().once();
+  Mega(query).verifyNoOtherCalls();
+});
+
 test('a strict mock may be awaited', async () => {
   const query: any = mock(Query, {}, { strict: true });
   Mega(query).resolves(1);
