@@ -148,6 +148,15 @@ patch(send, true).calledWith('a');
 patch(send, async (to) => to.length > 0);
 patch(Gateway).instance.charge(1);
 patch.spy(gateway).read('currency');
+Mega(patch.instances(Gateway).instance.charge).resolves({ ok: true });
+exactly<() => number>()(patch.instances(Singleton).instance.read);
+patch.instances(Shape).touched('area');
+// @ts-expect-error A wrong result.
+Mega(patch.instances(Shape).instance.area).returns('wide');
+// @ts-expect-error A field stays real, so the handle does not have it.
+void patch.instances(Gateway).instance.currency;
+// @ts-expect-error An instance is no class.
+patch.instances(gateway);
 patch.object(gateway, 'find', 1).when(1).returns('one');
 patch.object(gateway, 'extra', 1, { create: true });
 patch.assign(new Map<string, number>(), [['a', 1]]);

@@ -2,7 +2,7 @@
 import { doubleOf, standIns } from '../../record/doubles.js';
 import { patchAt } from '../../record/seen-patches.js';
 import type { Lifetime } from '../../lifetime/lifetime.js';
-import { apply, construct, isPromise, type Callable } from '../../runtime/builtins.js';
+import { apply, construct, isPromise, sourceOf, type Callable } from '../../runtime/builtins.js';
 import { PatchError } from '../../runtime/errors.js';
 import { allKeys, isAsync, memberOf } from '../../runtime/objects.js';
 import { quietly } from '../../runtime/quiet.js';
@@ -57,7 +57,9 @@ export function watchConstruction(
 function staticMethods(type: Callable): [string | symbol, Callable][] {
   return allKeys(type).flatMap((key) => {
     const value = memberOf(type, key);
-    return isMethod(value) && !doubleOf(value) ? [[key, value]] : [];
+    return isMethod(value) && !doubleOf(value) && /\bnew\b|#/.test(sourceOf(value))
+      ? [[key, value]]
+      : [];
   });
 }
 

@@ -2,8 +2,17 @@
 import { fieldsOf } from '../../doubles/mock/class-fields.js';
 import { currentLifetime, encloses, type Lifetime } from '../../lifetime/lifetime.js';
 import { MegaHandle } from '../../mega/mega-handle.js';
-import { behindStandIn, describeBehindSpy, realOf, unwrapSpy } from '../../record/doubles.js';
 import {
+  behindStandIn,
+  describeBehindSpy,
+  doubleOf,
+  realOf,
+  unwrapSpy,
+} from '../../record/doubles.js';
+import { patchAt } from '../../record/seen-patches.js';
+import {
+  apply,
+  defineProperty,
   describeOwn,
   getProperty,
   ownKeys,
@@ -14,15 +23,24 @@ import {
 import { host } from '../../host/index.js';
 import { PatchError } from '../../runtime/errors.js';
 import { memberPath } from '../../runtime/member-path.js';
-import { allKeys, isObject, nameOf } from '../../runtime/objects.js';
+import { allKeys, isObject, memberOf, nameOf, ownValues } from '../../runtime/objects.js';
 import { realPrototypeOf } from '../../runtime/prototype-above.js';
 import { quietly } from '../../runtime/quiet.js';
 import { printable } from '../../runtime/text.js';
 import { undoEach } from '../../runtime/undo.js';
 import { warnOnce } from '../../runtime/warn.js';
 import { valueText } from '../../values/print.js';
-import { loadedModules, watchLoads } from '../modules/module-registry.js';
-import { getterPatch, isPatched, patchPlace, unpatched } from '../places/patch-stack.js';
+import { watchLoads } from '../modules/module-registry.js';
+import {
+  getterPatch,
+  isGetterPatch,
+  isPatched,
+  patchPlace,
+  unpatched,
+  type GetterPatch,
+  type OpenPlace,
+  type Place,
+} from '../places/patch-stack.js';
 import { propertyPlace } from '../places/property.js';
 import type { Argument, PatchCall } from '../reference/argument.js';
 import { patchDerived } from '../reference/bind-and-promisify.js';
@@ -30,7 +48,7 @@ import { warnOfMemberCopies } from '../reference/limits.js';
 import { startPatch } from '../registry.js';
 import type { PatchHandle } from '../types.js';
 import { watchConstruction } from './construction.js';
-import { chainOf, classOf, heirsIn, heirsInHeap } from './find.js';
+import { chainOf, classOf, findHeirs, heirsIn, isNative } from './find.js';
 import { isMethod, Methods } from './methods.js';
 
 const OF_THE_LANGUAGE =
@@ -50,9 +68,8 @@ export function patchInstances(argument: Argument): PatchHandle {
   }
   const [written] = /[\p{ID_Continue}$]+$/u.exec(argument.written?.text ?? '') ?? [];
   const name = written ?? nameOf(type as object);
-  const isNative = /\[native code\]\s*\}$/.test(sourceOf(type as Callable));
   if (
-    (isNative && OF_THE_LANGUAGE.test(nameOf(type as object))) ||
+    (isNative(type as Callable) && OF_THE_LANGUAGE.test(nameOf(type as object))) ||
     chainOf(host.process).includes(prototype)
   ) {
     throw new PatchError(
@@ -74,6 +91,8 @@ export function patchInstances(argument: Argument): PatchHandle {
 class Spread {
   private readonly undo: (() => void)[] = [];
   private readonly met = new WeakSet<object>();
+  private readonly stops = new WeakMap<object, Map<Key, () => void>>();
+  private readonly written = new WeakSet<object>();
   /** The methods that each instance has for itself. */
   private readonly fields = new Set<Key>();
 
@@ -102,12 +121,14 @@ class Spread {
   private spread(): void {
     const { methods, type, call } = this;
     const { name, prototype } = methods;
-    const inHeap = heirsInHeap(prototype);
-    const heirs = inHeap ?? heirsIn(loadedModules(), prototype);
+    const declared = [...fieldsOf(prototype)].filter(([, field]) => field.isFunction);
+    const { heirs, isComplete } = findHeirs(
+      prototype,
+      (known) => declared.length > 0 || bindsMethods(prototype) || known.some(hasOwnMethods),
+    );
     for (const key of allKeys(prototype)) this.patchShared(key);
     this.meet(heirs);
-    for (const [key, { isFunction, isAsync }] of fieldsOf(prototype)) {
-      if (!isFunction) continue;
+    for (const [key, { isAsync }] of declared) {
       this.fields.add(key);
       methods.add(key, isAsync ? async (): Promise<void> => {} : (): void => {});
     }
@@ -117,12 +138,11 @@ class Spread {
       );
     }
     this.undo.push(watchLoads((module) => this.meet(heirsIn([module], prototype))));
-    if (this.fields.size === 0) return;
-    if (!inHeap)
+    if (!isComplete && (this.fields.size > 0 || bindsMethods(prototype)))
       this.warn(
-        `${listOf(this.fields)} of an instance that only a closure or a package holds: each has its own, and this engine cannot list them`,
+        `the arrow functions and bound methods of an instance that only a closure or a package holds, since this engine cannot list those`,
       );
-    this.watch(type, call, this.fields);
+    if (this.fields.size > 0) this.watch(type, call, this.fields);
   }
 
   /** An inherited method is hidden on the class's own prototype, so its parent's other heirs keep it. */
@@ -130,15 +150,7 @@ class Spread {
     const { methods, lifetime } = this;
     const place = propertyPlace(methods.prototype, key);
     const before = unpatched(place);
-    if (before.isGetter) {
-      const get = function (this: unknown): unknown {
-        const value = before.original(this);
-        if (!isMethod(value)) return value;
-        return quietly(() => methods.inPlaceOf(key, value, this as object)) ?? value;
-      };
-      if (!isPatched(place)) this.undo.push(patchPlace(place, getterPatch(get), lifetime));
-      return;
-    }
+    if (before.isGetter) return this.patchGetter(place, before, key);
     const original = before.original();
     const value = isMethod(original) && methods.add(key, original);
     if (!value) return;
@@ -146,14 +158,34 @@ class Spread {
     this.undo.push(patchDerived({ original, value, lifetime }, methods.prototype));
   }
 
-  private meet(heirs: object[]): void {
-    const fresh = heirs.filter((heir) => !this.met.has(heir) && this.met.add(heir));
+  /** A getter stays real, but a function that it gives is a method like any other. */
+  private patchGetter(place: Place, before: OpenPlace, key: Key): void {
+    const { methods } = this;
+    if (describeOwn(methods.prototype, key)?.configurable === false) return;
+    const standIns = new WeakMap<Callable, Callable>();
+    const patch: GetterPatch = getterPatch(function (this: unknown): unknown {
+      const beneath = patchAt(place, patch);
+      let value = beneath ? beneath.value : before.original(this);
+      if (isGetterPatch(value)) value = apply(value.get, this, []);
+      return quietly(() => {
+        if (!isMethod(value)) return value;
+        if (!standIns.has(value)) standIns.set(value, methods.inPlaceOf(key, value) ?? value);
+        return standIns.get(value);
+      });
+    });
+    this.undo.push(patchPlace(place, patch, this.lifetime));
+  }
+
+  private meet(heirs: object[], isNew = false): void {
+    // A subclass defines its fields after its parent's constructor has returned, so a new one is met twice.
+    const fresh = heirs.filter((heir) => (isNew || !this.met.has(heir)) && this.met.add(heir));
     // The class's own instances come first, since they show which methods it has.
     const depthOf = (heir: object): number => chainOf(heir).length + (classOf(heir) ? 1 : 0);
     for (const heir of fresh.sort((a, b) => depthOf(a) - depthOf(b))) {
       const subclass = classOf(heir);
       if (!subclass) this.methods.example ??= heir;
-      for (const key of ownKeys(heir)) this.patchOwn(heir, key, !subclass);
+      for (const key of ownKeys(heir))
+        if (!isNew || !isBoundCopy(heir, key)) this.patchOwn(heir, key, !subclass);
       if (!subclass) continue;
       const overrides = [...fieldsOf(heir)].filter(
         ([key, { isFunction }]) => isFunction && this.isOfClass(key),
@@ -175,20 +207,35 @@ class Spread {
     const isDirect = isInstance && realPrototypeOf(owner) === prototype;
     if (key === 'constructor' || !(isDirect || this.isOfClass(key))) return;
     const own = describeBehindSpy(owner, key);
+    if (this.written.has(own?.value as object)) return;
     if (!isMethod(own?.value) && !isPatched({ owner, key })) return;
     const place = propertyPlace(owner, key);
+    this.leaveIfRedefined(owner, key);
     const before = unpatched(place);
     const original = !before.isGetter && before.original();
     if (!isMethod(original)) return;
     const value = methods.inPlaceOf(key, original, isInstance ? owner : undefined);
     if (!value) return;
-    if (isInstance && !(key in prototype)) this.fields.add(key);
+    if (isInstance && !(key in prototype) && !isEmpty(original)) this.fields.add(key);
     if (own?.writable === false && !own.configurable)
       return this.warn(`${listOf([key])} of a frozen ${nameOf(owner)}, which has its own`);
     const isItsAlone = key in prototype || fieldsOf(prototype).get(key as string)?.isFunction;
+    this.written.add(value);
     if (isItsAlone) warnOfMemberCopies(memberPath(name, key), original);
-    this.undo.push(patchPlace(place, value, lifetime));
+    const stop = patchPlace(place, value, lifetime);
+    const byKey = this.stops.get(owner) ?? new Map<Key, () => void>();
+    this.stops.set(owner, byKey.set(key, stop));
+    this.undo.push(() => byKey.get(key) === stop && stop());
     this.undo.push(patchDerived({ original, value, lifetime }, owner));
+  }
+
+  /** A subclass's field has overwritten the patch of its parent's, and is the original from now on. */
+  private leaveIfRedefined(owner: object, key: Key): void {
+    const stop = this.stops.get(owner)?.get(key);
+    const own = describeOwn(owner, key);
+    if (!stop || !own || !('value' in own)) return;
+    stop();
+    defineProperty(owner, key, own);
   }
 
   private watch(type: Callable, call: PatchCall, keys: Set<Key>): void {
@@ -196,9 +243,7 @@ class Spread {
     const stop = watchConstruction(type, call, lifetime, (made) => {
       const isOurs = methods.active && chainOf(made).includes(methods.prototype);
       if (!isOurs || (lifetime.concurrent && !encloses(lifetime, currentLifetime()))) return;
-      // A subclass defines its fields after its parent's constructor has returned.
-      this.met.delete(made as object);
-      this.meet([made as object]);
+      this.meet([made as object], true);
     });
     if (stop) this.undo.push(stop);
     else
@@ -214,6 +259,33 @@ class Spread {
   ): void {
     warnOnce(printable(`patch.instances(${this.methods.name}) does not reach ${what}. ${remedy}.`));
   }
+}
+
+/** Such as the default of a logger: nothing is lost where one stays. */
+function isEmpty(fn: Callable): boolean {
+  return /^[\w\s]*\([\w\s,]*\)\s*(=>)?\s*\{\s*\}$/.test(sourceOf(fn));
+}
+
+/** What a constructor binds during the patch is the mock already. */
+function isBoundCopy(instance: object, key: Key): boolean {
+  const value: unknown = describeOwn(instance, key)?.value;
+  const method = memberOf(realPrototypeOf(instance), key);
+  return isMethod(value) && doubleOf(method) !== undefined && value.name === `bound ${String(key)}`;
+}
+
+function hasOwnMethods(heir: object): boolean {
+  return !classOf(heir) && ownValues(heir).some((each) => isMethod(each) && !isEmpty(each));
+}
+
+/** `this.save = this.save.bind(this)`, `autoBind(this)` and `_.bindAll(this, …)`. */
+function bindsMethods(prototype: object): boolean {
+  const sources = [prototype, ...chainOf(prototype)].flatMap((each) => classOf(each) ?? []);
+  return (
+    [...fieldsOf(prototype).keys()].some((key) => isMethod(memberOf(prototype, key))) ||
+    sources.some((type) =>
+      /(?<![\w.])[\w.]*(auto_?bind|bindAll)[\w.]*\)?\(this\b/i.test(sourceOf(type as Callable)),
+    )
+  );
 }
 
 function listOf(keys: Iterable<Key>): string {

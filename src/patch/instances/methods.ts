@@ -8,6 +8,7 @@ import { patchAt } from '../../record/seen-patches.js';
 import {
   apply,
   defineProperty,
+  describeOwn,
   getProperty,
   getPrototypeOf,
   setPrototypeOf,
@@ -21,9 +22,11 @@ import { quietly } from '../../runtime/quiet.js';
 import { keyText, printable } from '../../runtime/text.js';
 import { attempt } from '../modules/bindings.js';
 
-/** A class that a field holds, such as a pool's `Client`, is data. */
+/** A class that a field holds, such as a pool's `Client`, is data. So is a mock that the test gave it. */
 export function isMethod(value: unknown): value is Callable {
-  return typeof value === 'function' && !isClass(value);
+  if (typeof value !== 'function') return false;
+  const double = doubleOf(value);
+  return !(double?.kind === 'mock' && !double.replaces) && !isClass(value);
 }
 
 interface Method {
@@ -115,6 +118,9 @@ export class Methods {
       },
     };
     setPrototypeOf(method.real, getPrototypeOf(original));
+    // As the `cancel` of a debounced function.
+    for (const member of Object.keys(original))
+      defineProperty(method.real, member, { ...describeOwn(original, member) });
     defineProperty(method.real, 'name', { value: String(key) });
     defineProperty(method.real, 'length', { value: original.length });
     this.known.set(key, method);
