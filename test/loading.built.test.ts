@@ -30,7 +30,7 @@ test('a file that never imports megaspy loads the adapter alone', () => {
   const source = `
     import { expect, test } from 'vitest';
     test('alone', async () => {
-      const state = globalThis[Symbol.for('megaspy.state.v3')];
+      const state = globalThis[Symbol.for('megaspy.state.v4')];
       expect([state.observers.inForce, state.core]).toEqual([true, undefined]);
       await import('megaspy');
       expect(state.core).toBeDefined();

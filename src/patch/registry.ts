@@ -59,6 +59,7 @@ export function startPatch(plan: PatchPlan): PatchHandle {
     const run = (started = { handle, lifetime, undo: plan.apply(lifetime) });
     registry.running.push(run);
     plan.onLifetime?.(false);
+    for (const told of registry.onStart) told();
     const group = registry.groups.getStore();
     if (group?.open && lifetime === here) group.handles.push(handle);
     if (!settingsOf(lifetime).autoRestore) return;

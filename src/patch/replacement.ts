@@ -13,6 +13,7 @@ import { describeOwn, ownKeys, type Callable } from '../runtime/builtins.js';
 import { isClass, isObject } from '../runtime/objects.js';
 import { allOrNone } from '../runtime/undo.js';
 import { valueText } from '../values/print.js';
+import { watchOlderInstances } from './instances/older.js';
 import { createForwarder } from './places/forwarder.js';
 import type { Target } from './places/target.js';
 import { patchDerived } from './reference/bind-and-promisify.js';
@@ -59,6 +60,7 @@ export function planOf(target: Target, request: ReplacementRequest): PatchPlan {
       allOrNone([
         () => target.apply(value, lifetime, given),
         () => patchDerived({ original, value, lifetime }, target.owner),
+        () => (request.kind === 'spy' ? () => {} : watchOlderInstances(target.name, original)),
       ]),
     mega: new MegaHandle(() => double ?? (isRunnerMock(value) ? value : noDouble(target.name))),
     onLifetime: (isOver) => (over = isOver),

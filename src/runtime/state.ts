@@ -97,6 +97,8 @@ const createState = () => ({
     running: [] as RunningPatch[],
     groups: host.createAsyncContext<Group>(),
     openGroups: 0,
+    /** Called whenever a patch has started. */
+    onStart: [] as (() => void)[],
   },
   patchStacks: new SafeWeakMap<object, Map<unknown, PatchStack>>(),
   getterPatches: new SafeWeakMap<object, true>(),
@@ -170,7 +172,7 @@ const createState = () => ({
 type SharedState = ReturnType<typeof createState>;
 
 /** The number changes with each release that changes the shape above. */
-const HOME = Symbol.for('megaspy.state.v3');
+const HOME = Symbol.for('megaspy.state.v4');
 const home = globalThis as { [HOME]?: SharedState };
 
 export const shared: SharedState = (home[HOME] ??= createState());

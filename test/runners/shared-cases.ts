@@ -50,6 +50,13 @@ export const REQUIRES = suite(
       expect(output()).not.toMatch(/MegaspyWarning: (?!tax is patched by a concurrent test)/)),
 );
 
+export const INSTANCES = suite('instances', ['every-runner/instances.test.js'], 3, (output) =>
+  test('only the instance that stays real is warned of', () =>
+    expect(output().match(/patch\(\w+\) does not reach \S+ in \S+/g)).toEqual([
+      'patch(Queue) does not reach queue in modules/clients.js,',
+    ])),
+);
+
 const TYPES = suite('mocks follow their types', ['typed/typed.test.ts'], 12, (output) =>
   test('the report marks the default of a type', () =>
     expect(output()).toMatch(

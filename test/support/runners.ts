@@ -38,7 +38,7 @@ const BABEL = `{ "presets": [["@babel/preset-env", { "targets": { "node": "curre
 
 /** Source of a function after which ending the running test throws, as a bug of ours would. */
 export const BREAKS_ADAPTER = `function breakAdapter() {
-  const { list } = globalThis[Symbol.for('megaspy.state.v3')].observers;
+  const { list } = globalThis[Symbol.for('megaspy.state.v4')].observers;
   list.push({ began() {}, ended() { list.pop(); throw new Error('broken on purpose'); } });
 }\n`;
 

@@ -283,7 +283,7 @@ function bindsMethods(prototype: object): boolean {
   return (
     [...fieldsOf(prototype).keys()].some((key) => isMethod(memberOf(prototype, key))) ||
     sources.some((type) =>
-      /(?<![\w.])[\w.]*(auto_?bind|bindAll)[\w.]*\)?\(this\b/i.test(sourceOf(type as Callable)),
+      /(?<![\w.])[\w.]*(auto_?bind|bindAll)[\w.]*\)?\(this\b/i.test(sourceOf(type)),
     )
   );
 }

@@ -136,7 +136,7 @@ export function warnOfComputed(name: string, constant: Binding): void {
   }
 }
 
-function fileOf({ id }: { id: string }): string {
+export function fileOf({ id }: { id: string }): string {
   return shortPath(fileOfModule(id));
 }
 

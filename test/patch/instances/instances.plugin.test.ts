@@ -36,6 +36,13 @@ describe('methods on the prototype', () => {
     expect(sendAll()).toEqual(Array(5).fill('fake'));
   });
 
+  test('need only one search of the heap', () => {
+    patch.instances(Storage).stop();
+    using search = vi.spyOn(host, 'instancesOf');
+    Mega(patch.instances(Storage).instance.send).returns('fake');
+    expect([sendAll(), search.mock.calls]).toEqual([Array(5).fill('fake'), []]);
+  });
+
   test('stay real for the other heirs of the parent', () => {
     patch.instances(Storage);
     expect([new Queue().send(), new Client().send()]).toEqual(['real', 'real']);
@@ -129,9 +136,10 @@ describe('functions that each instance has for itself', () => {
 
   test('so is an engine that cannot list instances', () => {
     const warned = warnings();
-    using _ = vi.spyOn(host, 'instancesOf').mockReturnValue(undefined);
+    using search = vi.spyOn(host, 'instancesOf').mockReturnValue(undefined);
     patch.instances(Widget);
     expect(warned()).toEqual([expect.stringContaining('only a closure or a package holds')]);
+    expect(search).toHaveBeenCalledOnce();
   });
 
   test('a mock that the instance was given stays', () => {

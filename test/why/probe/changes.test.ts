@@ -4,7 +4,7 @@ import type { Change } from '../../../src/why/protocol/events.js';
 import { Trial } from './counted.js';
 
 vi.hoisted(() => {
-  const state = (globalThis as any)[Symbol.for('megaspy.state.v3')];
+  const state = (globalThis as any)[Symbol.for('megaspy.state.v4')];
   (state?.startingEnv ?? process.env).WHY_TOKEN = 'hunter2-secret';
 });
 
