@@ -39,6 +39,16 @@ function callbackIn(
   return { callback: undefined };
 }
 
+/** The arguments before the callback, where that is the last one. */
+export function beforeCallback(
+  args: readonly unknown[],
+  answer: CallbackAnswer,
+): readonly unknown[] | undefined {
+  if (answer.verb === 'yieldsTo') return undefined;
+  const index = answer.verb === 'callsArg' ? answer.at : args.findIndex(isFunction);
+  return index === args.length - 1 && isFunction(args[index]) ? args.slice(0, index) : undefined;
+}
+
 function lackOf(answer: CallbackAnswer): string {
   if (answer.verb === 'callsArg') return `no function at index ${answer.at}, counted from 0`;
   if (answer.verb === 'yieldsTo') return `no object with a function under ${keyText(answer.at)}`;

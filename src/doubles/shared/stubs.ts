@@ -12,7 +12,12 @@ import type { Callable } from '../../runtime/builtins.js';
 import { SequenceSpentError } from '../../runtime/errors.js';
 import { plural } from '../../runtime/text.js';
 import { captureCaller, located, type Capture } from '../../stack/capture.js';
-import { callbackText, callerOfCallback, type CallbackAnswer } from './callbacks.js';
+import {
+  beforeCallback,
+  callbackText,
+  callerOfCallback,
+  type CallbackAnswer,
+} from './callbacks.js';
 
 export type Answer =
   | { verb: 'returns' | 'resolves' | 'rejects' | 'throws'; value: unknown }
@@ -93,13 +98,22 @@ function fitsSurely(
   }
 }
 
+/** The ways to read a call's arguments: the `when` of a callback stub need not name the callback. */
+export function readingsOf({ answer }: Stub, args: readonly unknown[]): (readonly unknown[])[] {
+  const before = 'args' in answer && beforeCallback(args, answer);
+  return before ? [args, before] : [args];
+}
+
 /** The oldest matching stub with calls left answers, else the newest matching `when`, else the newest plain one. */
 export function findAnswer(
   subject: Subject,
   args: readonly unknown[],
 ): SingleAnswer | 'unmatched' | 'unstubbed' {
   const stubs = stubsOf(subject);
-  const fits = (each: Stub): boolean => !each.args || fitsSurely(subject, each.args, args);
+  const fits = (each: Stub): boolean => {
+    const wanted = each.args;
+    return !wanted || readingsOf(each, args).some((given) => fitsSurely(subject, wanted, given));
+  };
   const standing = stubs.filter((each) => each.limit === undefined);
   const stub =
     stubs.find((each) => usesOf(each) < (each.limit ?? 0) && fits(each)) ??

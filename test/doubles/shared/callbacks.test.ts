@@ -130,6 +130,21 @@ test('an unused one is shown as it was written', () => {
   expect(() => mega.verifyStubsUsed()).toThrow("once().yieldsTo('ok', 1)");
 });
 
+test('when need not name a callback that comes last', () => {
+  const [load, done] = [mock.fn(), mock.fn(undefined)];
+  Mega(load).when('a').yields(1).when('b', arg.any()).yields(2).when('c').callsArg(1, 3);
+  Mega(load).when('d').returns(4);
+
+  for (const key of ['a', 'b', 'c']) load(key, done);
+  expect([load('a', 'more', done), load('a', done, 'more'), load('d', done)]).toEqual([
+    undefined,
+    undefined,
+    undefined,
+  ]);
+
+  expect(Mega(done).calls.map((call) => call.args)).toEqual([[1], [2], [3]]);
+});
+
 test('a bad index or key is refused', () => {
   const mega: any = Mega(mock.fn());
   expect(() => mega.callsArg(-1)).toThrow('The index of callsArg()');
