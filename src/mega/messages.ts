@@ -32,12 +32,20 @@ function listing(entries: Entry[], withKind: boolean, marked = -1): string[] {
 
 type Nearest = { index: number; differences: Difference[] } | undefined;
 
+function gapOf(differences: Difference[]): number {
+  return differences.reduce((sum, each) => sum + distance(each.wanted, each.actual), 0);
+}
+
+function diffLines(differences: Difference[]): string[] {
+  return differences.flatMap(({ path, wanted, actual }) => [path, `- ${wanted}`, `+ ${actual}`]);
+}
+
 function nearest(entries: Entry[], differ: (entry: Entry) => Difference[]): Nearest {
   let best: Nearest;
   let least = Infinity;
   for (const [index, entry] of [...entries.entries()].slice(-MOST_COMPARED)) {
     const differences = differ(entry);
-    const gap = differences.reduce((sum, each) => sum + distance(each.wanted, each.actual), 0);
+    const gap = gapOf(differences);
     if (differences.length > 0 && gap <= least) [best, least] = [{ index, differences }, gap];
   }
   return best;
@@ -47,7 +55,7 @@ function diffSection(noun: string, found: Nearest): string | undefined {
   if (!found) return undefined;
   return section(
     `Diff against ${noun} ${found.index + 1} (- wanted, + actual):`,
-    found.differences.flatMap(({ path, wanted, actual }) => [path, `- ${wanted}`, `+ ${actual}`]),
+    diffLines(found.differences),
   );
 }
 
@@ -87,6 +95,21 @@ export function callsMessage(verdict: string, calls: Entry[], about: CallsWanted
       : wanted && 'Actual: no calls.',
     diffSection('call', found),
     partialNote('call', calls),
+  );
+}
+
+/** The call, and the nearest of the stubs that it did not match. */
+export function missedMessage(
+  call: Entry,
+  stubs: { text: string; differences: Difference[] }[],
+): string {
+  const { text, differences } = stubs.reduce((a, b) =>
+    gapOf(b.differences) < gapOf(a.differences) ? b : a,
+  );
+  return paragraphs(
+    section('This call matched no when():', [`${actionText(call)}   ${siteText(call)}`.trimEnd()]),
+    section('The nearest one that has answered no call:', [text]),
+    section('Diff (- wanted, + actual):', diffLines(differences)),
   );
 }
 

@@ -11,6 +11,7 @@ import { traceFolder } from '../config/switches.js';
 import { host } from '../host/index.js';
 import { settingsOf, type Lifetime } from '../lifetime/lifetime.js';
 import type { Observed } from '../lifetime/observers.js';
+import { missedStubText } from '../mega/missed-stub.js';
 import { historyOfLifetime, type History } from '../record/history.js';
 import type { Entry } from '../record/log.js';
 import { quietly } from '../runtime/quiet.js';
@@ -45,6 +46,7 @@ export function failureReport(
       const page = (): string => pageHtml(history, [...earlier, ...own], title, summary);
       return paragraphs(
         reason,
+        guarded(() => missedStubText(history.entries) ?? ''),
         earlier.length > 0 && guarded(() => leftText(earlier, observed, failure)),
         untold.length > 0 &&
           guarded(() => changesText('Changed in this test:', untold, MOST_CHANGES)),

@@ -44,6 +44,37 @@ describe('a failure report', () => {
     `);
   });
 
+  test('shows a call that missed a when, and the nearest unused one', () => {
+    const report = reportOf(() => {
+      const load = mock.fn();
+      Mega(load).when('tea', 1).returns(1).when({ id: 7 }).yields(null).when('other').returns(3);
+      load('tea', 1);
+      load({ id: 8 }, function done() {});
+      load('tea', 1);
+    });
+    expect(report.split("\n\nThis test's")[0]).toMatchInlineSnapshot(`
+      "This call matched no when():
+        load({ id: 8 }, [Function done])   <site>
+
+      The nearest one that has answered no call:
+        load({ id: 7 }) yields(null)   <site>
+
+      Diff (- wanted, + actual):
+        argument 1.id
+        - 7
+        + 8"
+    `);
+  });
+
+  test.each<[string, (load: (n: number) => unknown) => unknown]>([
+    ['each call matched', (load) => (Mega(load).when(1).returns(1).when(2).returns(2), load(1))],
+    ['each when answered', (load) => (Mega(load).when(1).returns(1), load(1), load(2))],
+    ['the when came later', (load) => (load(2), Mega(load).when(1).returns(1))],
+    ['there is no when', (load) => (Mega(load).once().returns(1).once().returns(2), load(1))],
+  ])('speaks of no when where %s', (_, body) => {
+    expect(reportOf(() => void body(mock.fn()))).not.toContain('when()');
+  });
+
   test('does not repeat a reason that the test has thrown', () => {
     const failure = 'Error: fn was never called; wanted at least once.';
     const report = reportOf(() => {
