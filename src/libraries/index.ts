@@ -23,6 +23,7 @@ import { preact } from './preact.js';
 import { react } from './react.js';
 import { rxjs } from './rxjs.js';
 import { sequelize } from './sequelize.js';
+import { sinon } from './sinon.js';
 import { valtio } from './valtio.js';
 import { vue } from './vue.js';
 import { zod } from './zod.js';
@@ -51,6 +52,7 @@ export const LIBRARIES: readonly Library[] = [
   react,
   rxjs,
   sequelize,
+  sinon,
   valtio,
   vue,
   zod,

@@ -28,6 +28,7 @@ import {
 import { promisifyCustom } from '../shared/promised.js';
 import { RecordingDouble } from '../shared/recording-double.js';
 import { isRunnerMockKey } from '../shared/runner-mock-shape.js';
+import { isSinonKey } from '../shared/sinon-members.js';
 import { isAwaitable, isPromiseKey, Settled } from './awaiting.js';
 import {
   childMock,
@@ -216,7 +217,8 @@ export class MockDouble extends RecordingDouble implements MockParts {
     if (key === 'name' || key === 'length') return !this.traits?.guessed;
     if (key === 'prototype' || key === promisifyCustom) return true;
     const { shape } = this;
-    if (isRunnerMockKey(key)) return !quietly(() => declares(shape, key));
+    if (isRunnerMockKey(key) || isSinonKey(key, shape.open))
+      return !quietly(() => declares(shape, key));
 
     if (!isProbe(key) && !(key in Function.prototype)) return false;
     return !quietly(() => shape.member(key) ?? protocolAnswer(key, shape.open));

@@ -39,6 +39,7 @@ import { isProbe } from './probes.js';
 import { promisedForm, promisifyCustom } from './promised.js';
 import { isRunnerMockKey, runnerMockMember } from './runner-mock-shape.js';
 import { createShadow, dropLostKeys } from './shadow.js';
+import { isSinonKey, refuseSinonKey } from './sinon-members.js';
 
 const RealProxy = Proxy;
 const hasKey = uncurry((Set.prototype as ReadonlySet<Key>).has);
@@ -151,13 +152,14 @@ export abstract class RecordingDouble implements Answering, ProxyHandler<object>
   /** What every function has, and what a runner asks of one: never an event. */
   protected isPlumbing(key: Key): boolean {
     if (isFunctionKey(key) || key === promisifyCustom) return true;
-    if (isRunnerMockKey(key) || isProbe(key)) return !this.owns(key);
+    if (isRunnerMockKey(key) || isProbe(key) || isSinonKey(key, false)) return !this.owns(key);
     const found = findProperty(this.target, key);
     return found !== undefined && isUniversal(found.holder);
   }
 
   private plumbing(shadow: object, key: Key, receiver: unknown): unknown {
     if (isRunnerMockKey(key)) return runnerMockMember(this.subject, key);
+    if (isSinonKey(key, true)) return refuseSinonKey(this.subject, key);
     const promised = key === promisifyCustom && quietly(() => promisedForm(this));
     if (promised) return promised;
     // After `s.add.call(s)` the call has a line of its own, and the read was a read.
