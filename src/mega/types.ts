@@ -91,8 +91,6 @@ export interface MegaBase {
   verifyStubsUsed(): void;
 }
 
-type Wanted<F> = Args<F> | OpenArgs<F>;
-
 /** One `when` for each overload, so that the arguments decide what the stub may return. */
 type When<List, Self> = List extends [infer First extends Fn, ...infer Rest]
   ? ((...args: Args<First>) => Countable<First, Self>) & When<Rest, Self>
@@ -108,12 +106,15 @@ export interface MegaFunction<F extends Fn> extends MegaBase {
   calledOnce(): boolean;
   calledTimes(count: number): boolean;
   /** Any call had these arguments. */
-  calledWith(...args: Wanted<F>): boolean;
-  lastCalledWith(...args: Wanted<F>): boolean;
+  calledWith(...args: Args<F>): boolean;
+  calledWith(...args: OpenArgs<F>): boolean;
+  lastCalledWith(...args: Args<F>): boolean;
+  lastCalledWith(...args: OpenArgs<F>): boolean;
   /** There was exactly one call, and it had these arguments. */
-  calledOnceWith(...args: Wanted<F>): boolean;
+  calledOnceWith(...args: Args<F>): boolean;
+  calledOnceWith(...args: OpenArgs<F>): boolean;
   /** These calls occur one straight after another, or with `anyOrder` each on a call of its own. */
-  hasCalls(calls: readonly Wanted<F>[], options?: { anyOrder?: boolean }): boolean;
+  hasCalls(calls: readonly (Args<F> | OpenArgs<F>)[], options?: { anyOrder?: boolean }): boolean;
   /** Both were called, and this one's first call came before the other's first. */
   calledBefore(other: Fn | Class): boolean;
 
@@ -132,11 +133,12 @@ export interface MegaFunction<F extends Fn> extends MegaBase {
    * @example
    * await Mega(save).untilCalledWith(arg.containing({ id: 1 }));
    */
-  untilCalledWith(...args: Wanted<F>): Promise<CallEvent<ActualArgs<F>>>;
+  untilCalledWith(...args: Args<F>): Promise<CallEvent<ActualArgs<F>>>;
+  untilCalledWith(...args: OpenArgs<F>): Promise<CallEvent<ActualArgs<F>>>;
 
   /** The stub that follows answers only calls with these arguments. */
   readonly when: [Signature<F>] extends [Signatures<F>[0]]
-    ? (...args: Wanted<F>) => Countable<F, this>
+    ? ((...args: Args<F>) => Countable<F, this>) & ((...args: OpenArgs<F>) => Countable<F, this>)
     : ((...args: OpenArgs<F>) => Countable<F, this>) & When<Signatures<F>, this>;
   /** The stub that follows answers one call. Such stubs queue in order, ahead of the standing ones. */
   once(): Stubbing<F, this>;
@@ -146,7 +148,8 @@ export interface MegaFunction<F extends Fn> extends MegaBase {
   readonly result: Awaited<Returned<F>>;
 
   /** Counts the calls with these arguments; with none given, all calls. */
-  verify(...args: Wanted<F> | []): Verification;
+  verify(...args: Args<F> | []): Verification;
+  verify(...args: OpenArgs<F>): Verification;
 
   // The verbs of `Stubbing`, which an interface cannot inherit with `this` as their result.
   /** On an `async` function, resolves with the value. */

@@ -92,7 +92,7 @@ function startWait(mega: HasSource, { name, count, args, timeout }: Wanted): Wai
     const calls = verdict.matched.slice(0, count);
     markVerified(calls);
     stop();
-    removeLast(lifetime.undo, atEnd);
+    removeLast(lifetime.failures, atEnd);
     resolve(eventOf(calls[count - 1] as Entry));
     return undefined;
   };
@@ -117,13 +117,21 @@ function startWait(mega: HasSource, { name, count, args, timeout }: Wanted): Wai
     );
   };
   /** The promise stays open, or the rest of an ended test would run in a later one. */
-  const atEnd = (): void => {
-    stop();
-    if (failure && wait.isAwaited) return;
-    if (failure) throw failure.error;
-    const reason = look();
-    const advice = wait.isAwaited ? '' : ' Put await before it.';
-    if (reason) throw errorFor(reason(), `was still waiting when the test ended.${advice}`);
+  const atEnd = {
+    stands(): boolean {
+      if (failure) return !wait.isAwaited;
+      stop();
+      const advice = wait.isAwaited ? '' : ' Put await before it.';
+      try {
+        const reason = look();
+        if (!reason) return false;
+        failure = { error: errorFor(reason(), `was still waiting when the test ended.${advice}`) };
+      } catch (error) {
+        failure = { error };
+      }
+      return true;
+    },
+    error: () => failure?.error as Error,
   };
 
   const stopWatching = subject.log.watch({
@@ -131,7 +139,7 @@ function startWait(mega: HasSource, { name, count, args, timeout }: Wanted): Wai
       if (entry.subject === subject && entry.isCall) attempt(() => mayBeIt(entry) && look());
     },
   });
-  lifetime.undo.push(atEnd);
+  lifetime.failures.push(atEnd);
   attempt(() => {
     if (look()) stopTimer = host.startTimer(limit, () => attempt(giveUp));
   });

@@ -40,9 +40,15 @@ describe.runIf(VARIANTS)('with fake timers from before megaspy loads', () => {
   });
 });
 
+/** Mocha lists a test once for its own timeout, and again for the reason of the wait. */
+function mocha(file: string) {
+  const result = MOCHA_RUNNERS.Mocha(file);
+  return { ...result, failed: [...new Set(result.failed)] };
+}
+
 describe.runIf(VARIANTS).each([
   ['Vitest', VITEST_RUNNERS.Vitest],
   ['Jest', JEST_RUNNERS.Jest],
-  ['Mocha', MOCHA_RUNNERS.Mocha],
+  ['Mocha', mocha],
   ['node:test', NODE_RUNNERS['node:test']],
 ])('%s', (_, runner) => suiteCases(runner, [WAITING]));

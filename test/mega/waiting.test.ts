@@ -108,12 +108,21 @@ test('the end of the test fails a wait, which then stays open', async () => {
     void Mega(save).untilCalled(2, { timeout: Infinity });
   });
   expect(errors).toEqual([
-    expect.stringMatching(/^save was never called[^]*ended\. Put await before it\.$/),
     expect.stringMatching(/^save was never called[^]*still waiting when the test ended\.$/),
+    expect.stringMatching(/^save was never called[^]*ended\. Put await before it\.$/),
   ]);
   save();
   await new Promise((resolve) => setTimeout(resolve, 20));
   expect(settled).not.toHaveBeenCalled();
+});
+
+test('a record that cannot answer at the end fails the test with that', () => {
+  const save = mock.fn(undefined, { maxEvents: 1 });
+  const { errors } = innerTest(() => {
+    void Mega(save).untilCalled(5);
+    for (const each of [1, 2]) save(each);
+  });
+  expect(errors).toEqual([expect.stringContaining('maxEvents')]);
 });
 
 test('a timeout that nobody awaited fails the test', async () => {
