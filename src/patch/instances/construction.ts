@@ -1,4 +1,5 @@
 /** A field is defined on the instance itself, past any prototype. So only `new` can tell of a later one. */
+import { copyMetadata } from '../../libraries/reflect-metadata.js';
 import { doubleOf, standIns } from '../../record/doubles.js';
 import { patchAt } from '../../record/seen-patches.js';
 import type { Lifetime } from '../../lifetime/lifetime.js';
@@ -40,6 +41,7 @@ export function watchConstruction(
     },
   });
   standIns.set(watcher, beneath);
+  copyMetadata(type, watcher);
   try {
     return allOrNone([
       () => target.apply(watcher, lifetime, undefined),

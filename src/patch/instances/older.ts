@@ -1,6 +1,6 @@
 /** `patch(Class)` changes what `new` gives. This tells of the instances that modules had made by then. */
 import { subclassInstances } from '../../record/doubles.js';
-import { describeOwn, isProxy, removeLast, type Callable } from '../../runtime/builtins.js';
+import { describeOwn, isProxy, removeLast } from '../../runtime/builtins.js';
 import { isClass, isObject, isUniversal } from '../../runtime/objects.js';
 import { shared } from '../../runtime/state.js';
 import { printable } from '../../runtime/text.js';
@@ -55,8 +55,7 @@ function isCovered(holder: Holder): boolean {
 /** The warning waits for the patch's end, since the test's next line may patch the instance. */
 export function watchOlderInstances(name: string, type: unknown): () => void {
   // A date or a URL is data, and has nothing to run.
-  if (!isClass(type) || isNative(type as Callable) || type.prototype === URL.prototype)
-    return () => {};
+  if (!isClass(type) || isNative(type) || type.prototype === URL.prototype) return () => {};
   let real = holdersOf(type.prototype);
   if (real.length === 0) return () => {};
   const look = (): void => {

@@ -142,6 +142,13 @@ describe('functions that each instance has for itself', () => {
     expect(search).toHaveBeenCalledOnce();
   });
 
+  test('the class keeps its metadata', async () => {
+    await import('reflect-metadata');
+    Reflect.defineMetadata('scope', 'request', Widget);
+    patch.instances(Widget);
+    expect(Reflect.getOwnMetadata('scope', Widget)).toBe('request');
+  });
+
   test('a mock that the instance was given stays', () => {
     const given = mock.fn();
     const storage = Object.assign(new Queue(), { given });
