@@ -1,4 +1,5 @@
 /** The registry: which patches are in force, and when each ends. */
+import { passForMock } from '../doubles/shared/runner-mock-shape.js';
 import { abandonedOrigin } from '../lifetime/abandoned.js';
 import {
   currentLifetime,
@@ -87,6 +88,7 @@ export function startPatch(plan: PatchPlan): PatchHandle {
     stop: { value: () => quietly(stop) },
   }) as PatchHandle;
   defineProperty(handle, dispose, { value: handle.stop });
+  if (typeof plan.value === 'function') passForMock(handle, plan.value);
   start();
   return handle;
 }

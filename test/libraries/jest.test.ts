@@ -1,6 +1,6 @@
 import { expect as jestExpect } from 'expect';
 import { format, plugins } from 'pretty-format';
-import { Mega, mock, spy } from 'megaspy';
+import { Mega, mock, patch, spy } from 'megaspy';
 import { expect, test } from 'vitest';
 
 test("a member of a mock is one of Jest's mock functions, and none of Jasmine's spies", () => {
@@ -43,4 +43,20 @@ test("a diff's look for the properties to show is no touch", () => {
   const cart = spy({ id: 1 });
   expect(() => jestExpect(cart).toEqual({ id: 2 })).toThrow('"id": 1');
   expect(Mega(cart).touched(Symbol.for('@jest/serializableProperties'))).toBe(false);
+});
+
+test("Jest's matchers take the handle of a patched function, also after it has stopped", () => {
+  const till = { add: (cents: number) => cents + 1 };
+  const add = patch.object(till, 'add').returns(5);
+  jestExpect(add).not.toHaveBeenCalled();
+  till.add(7);
+  add.stop();
+  jestExpect(add).toHaveBeenCalledWith(7);
+  jestExpect(add).toHaveReturnedWith(5);
+  expect(() => jestExpect(add).toHaveBeenCalledTimes(2)).toThrow(/Received number of calls: .*1/);
+});
+
+test('the handle of a patched value is no mock function', () => {
+  const limit = patch.object({ limit: 1 }, 'limit', 2);
+  expect(() => jestExpect(limit).not.toHaveBeenCalled()).toThrow('is a plain value');
 });

@@ -35,6 +35,15 @@ export function isRunnerMockKey(key: Key): boolean {
   );
 }
 
+/**
+ * Lets Jest's matchers take `holder` for the function. Vitest's take nothing but a function, and a holder
+ * must not be one: Vitest calls a function that a hook returns.
+ */
+export function passForMock(holder: object, fn: object): void {
+  for (const key of ['_isMockFunction', 'mock', 'getMockName', 'mockClear'])
+    defineProperty(holder, key, { get: (): unknown => (fn as Record<string, unknown>)[key] });
+}
+
 export function runnerMockMember(subject: Subject, key: Key): unknown {
   if (running.code !== Running.Megaspy) quietly(() => noteAsked(subject));
   if (key === '_isMockFunction') return true;
