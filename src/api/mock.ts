@@ -16,7 +16,7 @@ import {
   TEXT,
   UNSTUBBED,
 } from '../config/options.js';
-import type { AnyClass, Class, Fn, Result } from '../mega/signatures.js';
+import type { AnyClass, Class, Fn, Implementation, Result } from '../mega/signatures.js';
 import { valueText } from '../values/print.js';
 import { realOf } from '../record/doubles.js';
 import { isAsync, isObject, isPlainObject, nameOf } from '../runtime/objects.js';
@@ -59,6 +59,8 @@ export interface Mock {
   like<T extends object>(example: T, options?: MockOptions): T;
   /** A function that runs `behaviour`, or returns it where it is no function. */
   fn<F extends Fn = Fn>(behaviour?: F | NoInfer<Result<F>>, options?: MockOptions): F;
+  /** A callable interface, whose other members are mocks. */
+  fn<F extends Fn>(behaviour: Implementation<NoInfer<F>>, options?: MockOptions): F;
   /** A constructor for which there is no class to copy. */
   fn<C extends Class>(
     behaviour?: (...args: ConstructorParameters<C>) => InstanceType<C>,

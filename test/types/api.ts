@@ -264,3 +264,12 @@ exactly<number>()((await Mega(gateway.charge).untilCalledWith(1, arg.rest())).ar
 // @ts-expect-error -- It takes a number.
 void Mega(gateway.charge).untilCalledWith('1');
 configure({ waitTimeout: 3000 });
+
+// The behaviour of a callable interface need not have its other members.
+interface KeySet {
+  (id: string): Promise<number>;
+  reload(): void;
+}
+mock.fn<KeySet>(async (id) => id.length).reload();
+// @ts-expect-error -- It still gives what the interface does.
+mock.fn<KeySet>(async (id) => id);
