@@ -60,3 +60,8 @@ test('the handle of a patched value is no mock function', () => {
   const limit = patch.object({ limit: 1 }, 'limit', 2);
   expect(() => jestExpect(limit).not.toHaveBeenCalled()).toThrow('is a plain value');
 });
+
+test("one of Jest's stubbing methods on a handle names ours", () => {
+  const load: any = patch.object({ load: async () => 1 }, 'load');
+  expect(() => load.mockResolvedValueOnce(2)).toThrow('once().resolves(value)');
+});

@@ -29,6 +29,8 @@ for (const [theirs, ours] of Object.entries({
     OURS_INSTEAD.set(`${theirs}Once`, `once().${ours}`);
 }
 
+const KEYS: readonly Key[] = ['_isMockFunction', 'mock', 'getMockName', ...OURS_INSTEAD.keys()];
+
 export function isRunnerMockKey(key: Key): boolean {
   return (
     key === '_isMockFunction' || key === 'mock' || key === 'getMockName' || OURS_INSTEAD.has(key)
@@ -40,8 +42,8 @@ export function isRunnerMockKey(key: Key): boolean {
  * must not be one: Vitest calls a function that a hook returns.
  */
 export function passForMock(holder: object, fn: object): void {
-  for (const key of ['_isMockFunction', 'mock', 'getMockName', 'mockClear'])
-    defineProperty(holder, key, { get: (): unknown => (fn as Record<string, unknown>)[key] });
+  for (const key of KEYS)
+    defineProperty(holder, key, { get: (): unknown => (fn as Record<Key, unknown>)[key] });
 }
 
 export function runnerMockMember(subject: Subject, key: Key): unknown {
