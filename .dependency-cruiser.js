@@ -20,7 +20,7 @@ const LAYERS = [
   'patch/places',
   'patch/modules',
   'patch/reference',
-  'patch',
+  'patch|patch/instances',
   'trace/page',
   'trace',
   'leaks',
