@@ -8,6 +8,7 @@ import type {
   Expected,
   Fn,
   Implementation,
+  Matcher,
   OpenArgs,
   Result,
   Returned,
@@ -96,6 +97,17 @@ type When<List, Self> = List extends [infer First extends Fn, ...infer Rest]
   ? ((...args: Args<First>) => Countable<First, Self>) & When<Rest, Self>
   : unknown;
 
+/** A matcher may stand just where the overloads differ, so then each one that fits counts. */
+type WhenMatching<F, Self> = <A extends Args<F>>(
+  ...args: HasMatcher<A> extends true ? A : never
+) => Countable<Fitting<Signature<F>, A>, Self>;
+type HasMatcher<A> = A extends [infer First, ...infer Rest]
+  ? [First] extends [Matcher]
+    ? true
+    : HasMatcher<Rest>
+  : false;
+type Fitting<S, A> = S extends Fn ? (A extends Args<S> ? S : never) : never;
+
 export interface MegaFunction<F extends Fn> extends MegaBase {
   readonly calls: readonly CallEvent<ActualArgs<F>>[];
   readonly lastCall: CallEvent<ActualArgs<F>> | undefined;
@@ -139,7 +151,9 @@ export interface MegaFunction<F extends Fn> extends MegaBase {
   /** The stub that follows answers only calls with these arguments. */
   readonly when: [Signature<F>] extends [Signatures<F>[0]]
     ? ((...args: Args<F>) => Countable<F, this>) & ((...args: OpenArgs<F>) => Countable<F, this>)
-    : ((...args: OpenArgs<F>) => Countable<F, this>) & When<Signatures<F>, this>;
+    : ((...args: OpenArgs<F>) => Countable<F, this>) &
+        WhenMatching<F, this> &
+        When<Signatures<F>, this>;
   /** The stub that follows answers one call. Such stubs queue in order, ahead of the standing ones. */
   once(): Stubbing<F, this>;
   /** Likewise, for so many calls. */

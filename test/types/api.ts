@@ -113,6 +113,14 @@ Mega(gateway.wrap)
 Mega(gateway.wrap<number>).returns([1]);
 // @ts-expect-error The result of the other overload.
 find.when(1).returns(1);
+declare function load(path: string, options?: { encoding?: null }): Uint8Array;
+declare function load(path: string, options: 'utf8' | { encoding: 'utf8' }): string;
+Mega(load).when('a', arg.any()).returns('text').when('a', arg.any()).returns(new Uint8Array());
+Mega(load).when(arg.any(), { encoding: 'utf8' }).returns('text');
+// @ts-expect-error The matcher does not stand where the overloads differ.
+Mega(load).when(arg.any(), 'utf8').returns(new Uint8Array());
+// @ts-expect-error The result of neither overload that fits.
+Mega(load).when('a', arg.any()).returns(1);
 // @ts-expect-error The arguments of no overload.
 find.calledWith('one');
 // @ts-expect-error The result of no overload.
