@@ -1,6 +1,7 @@
 /** Lists what a module imports, so that each use can be swapped and traced to its source. */
 import type {
   AnyNode,
+  AwaitExpression,
   ExportAllDeclaration,
   ExportNamedDeclaration,
   ImportExpression,
@@ -23,6 +24,12 @@ function nameOf(node: AnyNode): string {
 
 function sourceOf({ source }: ImportExpression): string {
   return source.type === 'Literal' ? String(source.value) : './';
+}
+
+export function isAwaitedImport(
+  node: AnyNode | null | undefined,
+): node is AwaitExpression & { argument: ImportExpression } {
+  return node?.type === 'AwaitExpression' && node.argument.type === 'ImportExpression';
 }
 
 export function listImports(module: Module): void {
@@ -69,7 +76,7 @@ function listDynamicImports(module: Module): void {
     VariableDeclaration({ kind, declarations }) {
       for (const declarator of kind === 'const' ? declarations : []) {
         const { id, init } = declarator;
-        if (init?.type !== 'AwaitExpression' || init.argument.type !== 'ImportExpression') continue;
+        if (!isAwaitedImport(init)) continue;
         const source = sourceOf(init.argument);
         const namespace = module.footer.variable();
         module.edits.appendLeft(init.start, `${namespace}=`);
@@ -86,6 +93,18 @@ function listDynamicImports(module: Module): void {
       }
     },
   });
+}
+
+/** Makes an `await import('x')` that has no name an import of the namespace, and gives it one. */
+export function unnamedImport(
+  module: Module,
+  node: AnyNode,
+): { index: number; name: string } | undefined {
+  if (!isAwaitedImport(node)) return undefined;
+  const [source, namespace] = [sourceOf(node.argument), module.footer.variable()];
+  module.wrap(node, `(${namespace}=`, ')');
+  const name = source.replace(/^\..*\/|^node:|\.[cm]?[jt]sx?$/g, '') || 'module';
+  return { index: module.footer.addImport(siteFor(source, '*'), namespace), name };
 }
 
 /** The index of an import of the whole namespace that a static import's specifier comes from. */

@@ -3,6 +3,7 @@ import type { AnyNode, CallExpression } from 'acorn';
 import { ANY_SOURCE, type Written } from '../patch/modules/module-registry.js';
 import { keyOf, lastOf, writtenKey } from '../syntax/parser.js';
 import { namesIn } from '../syntax/scopes.js';
+import { isAwaitedImport, unnamedImport } from './imports.js';
 import { canWrap, type Module } from './module.js';
 
 /** Whether the expression may be megaspy's `patch`. If it is not, the rewritten call is unchanged. */
@@ -73,11 +74,14 @@ export function rewritePatchCall(module: Module, call: CallExpression, ancestors
   const argument = first?.type === 'ChainExpression' ? first.expression : first;
   if (!argument) return;
   const { start, depth } = startOfChain(argument);
-  if (depth === 0 && start.type !== 'Identifier') return;
+  if (depth === 0 && start.type !== 'Identifier' && !isAwaitedImport(start)) return;
   if (!canWrap(start) || !mayBePatch(module, callee, ancestors)) return;
 
   const written: Written = { text: textOf(argument).slice(0, 100), depth: depth || undefined };
   if (start.type === 'Identifier') describeName(module, written, start.name, ancestors);
+  const unnamed = unnamedImport(module, start);
+  if (unnamed) written.import = unnamed.index;
+  if (unnamed && depth === 0) written.text = unnamed.name;
   const helper = module.footer.helper(depth === 0 ? 'name' : 'owner');
   const patcher = textOf(callee).replace(/\s+/g, '');
   // A global that this environment lacks can be patched in.

@@ -29,6 +29,15 @@ export function isExportsLike(value: object): boolean {
   );
 }
 
+/** For `import * as` of a compiled CommonJS package, Vitest gives its exports, which look like any object. */
+export function isImportedNamespace(
+  value: unknown,
+  site: Import | undefined,
+): value is Record<Key, unknown> {
+  const isStar = site?.name === '*' && !site.commonJs;
+  return isNamespace(value) || (isStar && isObject(value) && hasOwn(value, '__esModule'));
+}
+
 /** The values of an object that looks like a module's exports. No getter of a user's runs. */
 export function exportsOf(holder: object): unknown[] {
   if (doubles.has(holder) || tooWide.has(holder)) return [];

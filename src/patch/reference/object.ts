@@ -17,7 +17,11 @@ import {
 } from '../modules/bindings.js';
 import { importPlace, showKeptNamespaces } from '../modules/imports.js';
 import { loadedModules, transformIsActive } from '../modules/module-registry.js';
-import { isImportedFromPackage, packagesExports } from '../modules/packages.js';
+import {
+  isImportedFromPackage,
+  isImportedNamespace,
+  packagesExports,
+} from '../modules/packages.js';
 import { parentOf, parentPlace } from '../places/parent.js';
 import { patchPlace, unpatched, type Place } from '../places/patch-stack.js';
 import { propertyPlace } from '../places/property.js';
@@ -150,8 +154,9 @@ function namesUsedBy(start: unknown, { module }: PatchCall): Binding[] {
   return used;
 }
 
-/** `patch(os)` on a default import replaces an object whose members other modules import one by one. */
+/** `patch(os, fake)` replaces an object whose members other modules import one by one. */
 function isWholeExports(thing: object, { route }: PatchCall): boolean {
+  if (isImportedNamespace(thing, route?.site)) return true;
   if (!isPlainObject(thing)) return false;
   if (packagesExports(loadedModules()).has(thing)) return true;
   if (route?.site.name !== 'default') return false;
@@ -170,9 +175,11 @@ function patchMembers(
   // The caller's own copies are how a replacement calls through.
   const modules = loadedModules().filter((module) => module !== caller);
   const met = new Set<unknown>([exports]);
+  const isModule = isImportedNamespace(exports, route?.site);
   const start = (key: string): (() => () => void)[] => {
     // Other getters may warn that they are deprecated.
-    if ((describeOwn(exports, key)?.get && key !== 'promises') || !(key in replacement)) return [];
+    const isGetter = !isModule && describeOwn(exports, key)?.get && key !== 'promises';
+    if (isGetter || !(key in replacement)) return [];
     const original: unknown = getProperty(exports, key);
     const value: unknown = getProperty(replacement, key);
     if (Object.is(original, value) || met.has(original)) return [];
