@@ -1,6 +1,6 @@
 /** Which `#private` fields a class declares, as its source tells. */
 import type { ClassExpression } from 'acorn';
-import { host } from '../host/index.js';
+import { acorn } from '../syntax/parser.js';
 
 /** For an older target, a compiler keeps each field in a `WeakMap` beside the class. */
 export interface CompiledField {
@@ -18,7 +18,7 @@ const BY_HELPER = /\(_?this\d*\)?,\s*(_[\w$]+)(?:\)|,\s*(?:\{\s*(writable|get):)
 
 export function declaredNames(source: string, areStatic: boolean): string[] {
   if (!/^class[\s{]/.test(source) || !PRIVATE_NAME.test(source)) return [];
-  const { body } = host.load('acorn').parseExpressionAt(source, 0, {
+  const { body } = acorn().parseExpressionAt(source, 0, {
     ecmaVersion: 'latest',
     // The class is taken out of the module, function or class that it stood in.
     allowAwaitOutsideFunction: true,
