@@ -58,6 +58,15 @@ type Opened<P> = P extends unknown[]
       ? [RestMatcher] | (P extends [unknown?, ...infer Others] ? [P[0], ...Opened<Others>] : never)
       : [...P[number][], RestMatcher]
   : never;
+/** Those before a last one that is a callback, or `never`. */
+export type ArgsBeforeCallback<F> = Extract<ExpectedEach<BeforeCallback<ActualArgs<F>>>, unknown[]>;
+type BeforeCallback<P> = P extends [...infer Before, infer Last]
+  ? 0 extends 1 & Last
+    ? never
+    : Last extends Fn
+      ? Before
+      : never
+  : never;
 export type Returned<F> = ReturnOf<Signature<F>>;
 export type Result<F> = Returned<F> | Awaited<Returned<F>>;
 

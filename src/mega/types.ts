@@ -4,6 +4,7 @@ import type {
   ActualArgs,
   AnyClass,
   Args,
+  ArgsBeforeCallback,
   Class,
   Expected,
   Fn,
@@ -108,6 +109,19 @@ type HasMatcher<A> = A extends [infer First, ...infer Rest]
   : false;
 type Fitting<S, A> = S extends Fn ? (A extends Args<S> ? S : never) : never;
 
+type CallingBack<F extends Fn, Self> = Pick<
+  Stubbing<F, Self>,
+  'yields' | 'yieldsAsync' | 'callsArg'
+>;
+
+/** A `when` that leaves out the callback matches only for a stub that calls it. */
+type WhenCallingBack<F extends Fn, Self> = [ArgsBeforeCallback<F>] extends [never]
+  ? unknown
+  : (...args: ArgsBeforeCallback<F>) => CallingBack<F, Self> & {
+      once(): CallingBack<F, Self>;
+      times(count: number): CallingBack<F, Self>;
+    };
+
 export interface MegaFunction<F extends Fn> extends MegaBase {
   readonly calls: readonly CallEvent<ActualArgs<F>>[];
   readonly lastCall: CallEvent<ActualArgs<F>> | undefined;
@@ -149,11 +163,12 @@ export interface MegaFunction<F extends Fn> extends MegaBase {
   untilCalledWith(...args: OpenArgs<F>): Promise<CallEvent<ActualArgs<F>>>;
 
   /** The stub that follows answers only calls with these arguments. */
-  readonly when: [Signature<F>] extends [Signatures<F>[0]]
+  readonly when: ([Signature<F>] extends [Signatures<F>[0]]
     ? ((...args: Args<F>) => Countable<F, this>) & ((...args: OpenArgs<F>) => Countable<F, this>)
     : ((...args: OpenArgs<F>) => Countable<F, this>) &
         WhenMatching<F, this> &
-        When<Signatures<F>, this>;
+        When<Signatures<F>, this>) &
+    WhenCallingBack<F, this>;
   /** The stub that follows answers one call. Such stubs queue in order, ahead of the standing ones. */
   once(): Stubbing<F, this>;
   /** Likewise, for so many calls. */

@@ -205,6 +205,9 @@ declare function readText(
 Mega(readText).yields(null, 'text').yieldsAsync(null, new Uint8Array()).yields(new Error('no'));
 Mega(readText).once().callsArg(2, null, 'text');
 Mega(readText).when('a', 'utf8', arg.any()).times(2).yields(null, 'text');
+Mega(readText).when('a', 'utf8').once().yields(null, 'text');
+// @ts-expect-error -- Only a stub that calls the callback may leave it out.
+Mega(readText).when('a', 'utf8').returns(undefined);
 // @ts-expect-error -- No overload gives a number.
 Mega(readText).yields(null, 1);
 // @ts-expect-error -- Only an error may come alone.
