@@ -304,7 +304,7 @@ export type MegaClass<C extends Class> = MegaFunction<
   };
 
 export type MegaOf<T> = [T] extends [Class]
-  ? MegaClass<T>
+  ? MegaClass<T> & (0 extends 1 & T ? { readonly result: any } : unknown)
   : [T] extends [Fn]
     ? MegaFunction<T> & ([keyof T] extends [never] ? MegaChanges<T> : MegaObject<T>)
     : [T] extends [AnyClass<infer Instance>]

@@ -284,3 +284,7 @@ interface KeySet {
 mock.fn<KeySet>(async (id) => id.length).reload();
 // @ts-expect-error -- It still gives what the interface does.
 mock.fn<KeySet>(async (id) => id);
+
+// A double of type any, as in a `let` with no type, gives any.
+declare const untyped: any;
+Mega(Mega(untyped.receive).result.promise).resolves({});
