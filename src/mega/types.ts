@@ -17,13 +17,16 @@ import type {
 } from './signatures.js';
 import type { CallEvent, Change, SpyEvent, ValueEvent } from '../record/events.js';
 
+/** Where `undefined` will do, the value may be left out. */
+type Given<T> = undefined extends T ? [value?: T] : [value: T];
+
 /** Each verb returns the `Mega` it came from, so stubs chain. */
 export interface Stubbing<F extends Fn, Self> {
   /** On an `async` function, resolves with the value. */
   returns(value: Result<F>): Self;
   /** One value a call. A call past the end throws, and fails the test. */
   returnsSequence(values: readonly Result<F>[]): Self;
-  resolves(value: Awaited<Returned<F>>): Self;
+  resolves(...value: Given<Awaited<Returned<F>>>): Self;
   rejects(error: unknown): Self;
   /** On an `async` function, rejects with the error. */
   throws(error: unknown): Self;
@@ -185,7 +188,7 @@ export interface MegaFunction<F extends Fn> extends MegaBase {
   returns(value: Result<F>): this;
   /** One value a call. A call past the end throws, and fails the test. */
   returnsSequence(values: readonly Result<F>[]): this;
-  resolves(value: Awaited<Returned<F>>): this;
+  resolves(...value: Given<Awaited<Returned<F>>>): this;
   rejects(error: unknown): this;
   /** On an `async` function, rejects with the error. */
   throws(error: unknown): this;
@@ -304,7 +307,7 @@ export type MegaClass<C extends Class> = MegaFunction<
   };
 
 export type MegaOf<T> = [T] extends [Class]
-  ? MegaClass<T> & (0 extends 1 & T ? { readonly result: any } : unknown)
+  ? MegaClass<T> & (0 extends 1 & T ? { readonly result: T } : unknown)
   : [T] extends [Fn]
     ? MegaFunction<T> & ([keyof T] extends [never] ? MegaChanges<T> : MegaObject<T>)
     : [T] extends [AnyClass<infer Instance>]

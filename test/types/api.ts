@@ -288,3 +288,6 @@ mock.fn<KeySet>(async (id) => id);
 // A double of type any, as in a `let` with no type, gives any.
 declare const untyped: any;
 Mega(Mega(untyped.receive).result.promise).resolves({});
+Mega(untyped).resolves().once().resolves();
+// @ts-expect-error -- It gives a number.
+Mega(mock.fn<() => Promise<number>>()).resolves();
