@@ -13,7 +13,7 @@ export interface Settings {
   maxEvents: number;
   maxValues: number;
   autoRestore: boolean;
-  waitTimeout: number;
+  waitTimeout?: number;
   unstubbed: Unstubbed | undefined;
   traceDir: string | undefined;
 }
@@ -65,7 +65,6 @@ const DEFAULTS: Settings = {
   maxEvents: 250_000,
   maxValues: 100_000,
   autoRestore: true,
-  waitTimeout: 1000,
   unstubbed: undefined,
   traceDir: undefined,
 };

@@ -17,6 +17,8 @@ import { counted, COUNTS } from './calls.js';
 import { calledOf, functionOf, SOURCE, type HasSource } from './source.js';
 import { markVerified, type Verdict } from './verdict.js';
 
+const DEFAULT_TIMEOUT = 1000;
+
 interface Wanted {
   name: 'untilCalled' | 'untilCalledWith';
   count: number;
@@ -58,7 +60,7 @@ export function untilCalled(mega: HasSource, wanted: Wanted): Promise<SpyEvent> 
 function startWait(mega: HasSource, { name, count, args, timeout }: Wanted): Wait {
   const { subject } = functionOf(mega);
   const { lifetime } = subject.log;
-  const limit = timeout ?? settingsOf(lifetime).waitTimeout;
+  const limit = timeout ?? settingsOf(lifetime).waitTimeout ?? DEFAULT_TIMEOUT;
   const stack = captureCaller();
   let resolve: (call: SpyEvent) => void;
   let reject: (error: unknown) => void;
