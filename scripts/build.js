@@ -15,16 +15,18 @@ const PUBLIC = [
 
 const MAGIC_STRING = ['magic-string', '@jridgewell/sourcemap-codec'];
 
-/** What several entry points share. Each file costs every test file time to load, so there are few. */
+/**
+ * What several entry points share, each with all that it imports. Each file costs every test file time
+ * to load, so there are few. `runtime` is loaded also where no test imports megaspy, so it stays small.
+ */
 const CHUNKS = [
   {
     name: 'runtime',
-    test: /src.(host|runtime|lifetime|stack|record|patch|config.switches|runners.contract.defaults)/,
+    test: /src.(host|runtime|runners.(contract.(contract|own-frames|append|matchers)|node.required-modules))/,
   },
-  { name: 'values', test: /src.(kinds|libraries|values|config.options)/ },
   {
-    name: 'adapters',
-    test: /src.runners.(contract.(contract|own-frames|append)|node.required-modules)/,
+    name: 'values',
+    test: /src.(kinds|libraries|values|record|patch|syntax.scopes|config.options)/,
   },
 ].map((group) => ({ ...group, minShareCount: 2 }));
 

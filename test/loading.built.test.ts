@@ -23,20 +23,47 @@ test('a spy, a mock, a patch and their checks load no adapter and no dependency'
   const [loaded] = compiledBy(
     `cart.add(1), Mega(cart.add).calledOnce(), mock.fn()(), patch.object({ n: 1 }, 'n', 2)`,
   );
-  expect(loaded).toEqual(['chunks/runtime.js', 'chunks/scopes.js', 'chunks/values.js', 'index.js']);
+  expect(loaded).toEqual(['chunks/runtime.js', 'chunks/values.js', 'index.js']);
 });
 
-test('a file that never imports megaspy loads the adapter alone', () => {
+test('a file that never imports megaspy loads the adapter alone, which saves the built-ins', () => {
   const source = `
+    import { Session } from 'node:inspector';
     import { expect, test } from 'vitest';
-    test('alone', async () => {
+    test('alone', () => {
       const state = globalThis[Symbol.for('megaspy.state.v4')];
       expect([state.observers.inForce, state.core]).toEqual([true, undefined]);
-      await import('megaspy');
-      expect(state.core).toBeDefined();
+      const session = new Session();
+      const files = [];
+      session.connect();
+      session.on('Debugger.scriptParsed', ({ params }) => files.push(/megaspy.dist.(.*?)(-.{8})?[.]js$/.exec(params.url)?.[1]));
+      session.post('Debugger.enable');
+      session.disconnect();
+      expect(files.filter(Boolean).sort()).toEqual(['chunks/on-node', 'chunks/runtime', 'runners/vitest']);
+    });
+    test('imported among fakes', async () => {
+      const called = [];
+      const undo = [
+        [Map.prototype, 'clear entries set'],
+        [Set.prototype, 'add clear values'],
+        [Date.prototype, 'getTime'],
+        [Object, 'getOwnPropertyNames getOwnPropertySymbols keys'],
+      ].flatMap(([owner, keys]) => keys.split(' ').map((key) => {
+        const real = owner[key];
+        owner[key] = function (...args) { called.push(key); return real.apply(this, args); };
+        return () => (owner[key] = real);
+      }));
+      const { Mega, mock } = await import('megaspy');
+      undo.forEach((step) => step());
+      called.length = 0;
+      const send = mock.fn();
+      const values = () => [new Map([[1, 2]]), new Set([3]), new Date(4), { n: 5 }];
+      send(...values());
+      expect(Mega(send).lastCall.args).toEqual(values());
+      expect(called).toEqual([]);
     });`;
   const app = project({ 'vitest.config.js': WITH_PLUGIN(), 'alone.test.js': source });
-  expect(app.vitest()).toMatchObject({ failed: [], passed: 1 });
+  expect(app.vitest()).toMatchObject({ failed: [], passed: 2 });
 });
 
 test('the shipped code keeps its names and its doc comments', () => {

@@ -8,7 +8,14 @@ import {
   isMap,
   isProxy,
   isSet,
-  uncurry,
+  mapClear,
+  mapEntries,
+  mapSet,
+  RealMap,
+  RealSet,
+  setAdd,
+  setClear,
+  setValues,
 } from '../runtime/builtins.js';
 import { isDirectInstance, isPlainObject } from '../runtime/objects.js';
 import { keySet, type Collection, type Kind } from './kind.js';
@@ -16,16 +23,6 @@ import { keySet, type Collection, type Kind } from './kind.js';
 type AnyMap = Map<unknown, unknown>;
 type AnySet = Set<unknown>;
 
-const RealMap = Map;
-const RealSet = Set;
-const ofMap = Map.prototype as AnyMap;
-const ofSet = Set.prototype as AnySet;
-const mapEntries = uncurry(ofMap.entries);
-const mapClear = uncurry(ofMap.clear);
-const mapSet = uncurry(ofMap.set);
-const setValues = uncurry(ofSet.values);
-const setClear = uncurry(ofSet.clear);
-const setAdd = uncurry(ofSet.add);
 const COLLECTION_MUTATORS = keySet('set add delete clear');
 
 export const plain: Kind = {
@@ -81,7 +78,7 @@ export const map: Kind<AnyMap> = {
   is: (value) => isMap(value) && isDirectInstance(value),
   isContainer: true,
   collection: mapItems,
-  width: (value) => getProperty(ofMap, 'size', value),
+  width: (value) => getProperty(RealMap.prototype, 'size', value),
   make: () => new RealMap(),
   mutators: COLLECTION_MUTATORS,
 };
@@ -92,7 +89,7 @@ export const set: Kind<AnySet> = {
   is: (value) => isSet(value) && isDirectInstance(value),
   isContainer: true,
   collection: setItems,
-  width: (value) => getProperty(ofSet, 'size', value),
+  width: (value) => getProperty(RealSet.prototype, 'size', value),
   make: () => new RealSet(),
   mutators: COLLECTION_MUTATORS,
 };

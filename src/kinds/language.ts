@@ -1,5 +1,6 @@
 /** The language's own objects, other than containers. */
 import {
+  enumerableKeys,
   getPrototypeOf,
   isAnyArrayBuffer,
   isBoxedPrimitive,
@@ -12,8 +13,9 @@ import {
   isWeakMap,
   isWeakSet,
   ownKeys,
+  RealDate,
   setPrototypeOf,
-  uncurry,
+  timeOfDate,
   where,
   type Key,
 } from '../runtime/builtins.js';
@@ -29,8 +31,6 @@ import { partOf } from './accessor.js';
 import { keySet, type Kind, type Printing, type Whole } from './kind.js';
 import { ask } from './written.js';
 
-// Fake timers subclass `Date`, and may be on before megaspy loads.
-const RealDate = new Date(0).constructor as DateConstructor;
 const inspected = (_: object, printing: Printing): string => printing.inspected();
 
 const DATE_SETTERS = 'FullYear Month Date Hours Minutes Seconds Milliseconds'.replace(
@@ -44,7 +44,7 @@ export const date: Kind<Date> = {
   wraps: 'lent',
   is: (value) =>
     isDate(value) && (isDirectInstance(value) || getPrototypeOf(value) === Date.prototype),
-  whole: uncurry(RealDate.prototype.getTime),
+  whole: timeOfDate,
   make: (_, time) => new RealDate(time as number),
   text: inspected,
   mutators: keySet(`${DATE_SETTERS} setTime setYear`),
@@ -156,7 +156,7 @@ export const callable: Kind = {
   name: 'function',
   holds: 'identity',
   is: (value) => typeof value === 'function',
-  ownKeys: Object.keys,
+  ownKeys: enumerableKeys,
   showsPrivate: true,
   text: (value, { name }) => `[${isClass(value) ? 'class' : 'Function'} ${name}]`,
 };

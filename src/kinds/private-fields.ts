@@ -7,7 +7,7 @@ import {
   isProxy,
   isWeakMap,
   SafeWeakMap,
-  uncurry,
+  sourceOf,
   type Key,
 } from '../runtime/builtins.js';
 import { memberPath } from '../runtime/member-path.js';
@@ -31,7 +31,6 @@ interface Layout {
 const NONE: Layout = { names: [], stored: [] };
 const ofInstances = new SafeWeakMap<object, Layout>();
 const ofClasses = new SafeWeakMap<object, Layout>();
-const sourceOf = uncurry(Function.prototype.toString);
 
 export const CLOSED = unread(
   '#private fields can be read only under Node, with its inspector. ' +

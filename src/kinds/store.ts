@@ -1,5 +1,12 @@
 /** A store as Redux and zustand make them: functions around a closure, whose state only `getState` shows. */
-import { hasOwn, isProxy, ownKeys, SafeWeakMap, type Key } from '../runtime/builtins.js';
+import {
+  enumerableKeys,
+  hasOwn,
+  isProxy,
+  ownKeys,
+  SafeWeakMap,
+  type Key,
+} from '../runtime/builtins.js';
 import { isObject, isPlainObject } from '../runtime/objects.js';
 import { quietly } from '../runtime/quiet.js';
 import type { Kind, Part } from './kind.js';
@@ -42,6 +49,6 @@ export const store: Kind = {
   holds: 'identity',
   is: isStore,
   parts: stateOf,
-  ownKeys: Object.keys,
+  ownKeys: enumerableKeys,
   text: (value, { name, partsExcept }) => `${name} ${partsExcept(ownKeys(value))}`.trimEnd(),
 };

@@ -16,7 +16,7 @@ import {
   plainProperty,
   SafeMap,
   SafeWeakMap,
-  uncurry,
+  sourceOf,
   type Callable,
   type Key,
 } from '../runtime/builtins.js';
@@ -40,7 +40,6 @@ interface View {
   handler: Handler;
 }
 
-const sourceOf = uncurry(Function.prototype.toString);
 const views = new SafeWeakMap<object, View | undefined>();
 
 /** Vue marks no proxy. But its `get` trap answers to a name of Vue's, which no minifier changes. */

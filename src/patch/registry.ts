@@ -1,13 +1,7 @@
 /** The registry: which patches are in force, and when each ends. */
 import { passForMock } from '../doubles/shared/runner-mock-shape.js';
 import { abandonedOrigin } from '../lifetime/abandoned.js';
-import {
-  currentLifetime,
-  encloses,
-  enterLifetime,
-  settingsOf,
-  type Lifetime,
-} from '../lifetime/lifetime.js';
+import { currentLifetime, encloses, settingsOf, type Lifetime } from '../lifetime/lifetime.js';
 import { lifetimeOfPatch, requireLifetimes } from '../record/set-up.js';
 import { defineProperty, dispose, isPromise, removeLast } from '../runtime/builtins.js';
 import { PatchError } from '../runtime/errors.js';
@@ -143,27 +137,4 @@ export function runGroup<R>(body: () => R): R {
   const isAsync =
     isPromise(result) || quietly(() => typeof (result as PromiseLike<R>)?.then === 'function');
   return isAsync ? (Promise.resolve(result).then(finish, fail) as R) : finish(result);
-}
-
-const paused = new WeakMap<Lifetime, PatchHandle[]>();
-
-/** Sets a lifetime's patches aside, while another that is open beside it has its turn. */
-export function pausePatches(lifetime: Lifetime): void {
-  const handles = registry.running
-    .filter((each) => each.lifetime === lifetime)
-    .map(({ handle }) => handle);
-  paused.set(lifetime, [...(paused.get(lifetime) ?? []), ...handles]);
-  undoEach(handles.map((handle) => handle.stop));
-}
-
-export function resumePatches(lifetime: Lifetime): void {
-  const handles = paused.get(lifetime) ?? [];
-  const outer = currentLifetime();
-  paused.delete(lifetime);
-  enterLifetime(lifetime);
-  try {
-    for (const handle of handles) handle.start();
-  } finally {
-    enterLifetime(outer);
-  }
 }

@@ -1,6 +1,7 @@
 /**
  * Built-ins as they were when megaspy loaded. A test may patch `Map.prototype.get` or
- * `Array.prototype.push`, so recording uses these, indexed loops and `append`.
+ * `Array.prototype.push`, so recording uses these, indexed loops and `append`. An adapter loads this
+ * file before any test, while most others may first load in the middle of one.
  */
 import { host } from '../host/index.js';
 
@@ -22,7 +23,13 @@ export const {
   set: setProperty,
   setPrototypeOf,
 } = Reflect;
-export const { create, hasOwn } = Object;
+export const {
+  create,
+  getOwnPropertyNames,
+  getOwnPropertySymbols,
+  hasOwn,
+  keys: enumerableKeys,
+} = Object;
 export const { isArray } = Array;
 export const {
   isAnyArrayBuffer,
@@ -40,6 +47,11 @@ export const {
   isWeakMap,
   isWeakSet,
 } = host.kinds;
+export const RealArray = Array;
+// Fake timers subclass `Date`, and may be on before megaspy loads.
+export const RealDate = new Date(0).constructor as DateConstructor;
+export const RealMap = Map;
+export const RealSet = Set;
 export const RealWeakRef = WeakRef;
 
 /** Turns a method into a function that takes its receiver first. */
@@ -54,8 +66,19 @@ export const testPattern: (pattern: RegExp, text: string) => unknown = uncurry(
   RegExp.prototype.exec,
 );
 
-export const mapForEach = uncurry((Map.prototype as Map<unknown, unknown>).forEach);
-export const setForEach = uncurry((Set.prototype as Set<unknown>).forEach);
+export const timeOfDate = uncurry(RealDate.prototype.getTime);
+
+const ofMap = Map.prototype as Map<unknown, unknown>;
+export const mapClear = uncurry(ofMap.clear);
+export const mapEntries = uncurry(ofMap.entries);
+export const mapForEach = uncurry(ofMap.forEach);
+export const mapSet = uncurry(ofMap.set);
+
+const ofSet = Set.prototype as Set<unknown>;
+export const setAdd = uncurry(ofSet.add);
+export const setClear = uncurry(ofSet.clear);
+export const setForEach = uncurry(ofSet.forEach);
+export const setValues = uncurry(ofSet.values);
 
 export const { now, timeOrigin } = host;
 

@@ -11,6 +11,7 @@ import {
   hasOwn,
   isArray,
   ownKeys,
+  RealArray,
   SafeMap,
   SafeWeakMap,
   type Key,
@@ -48,7 +49,6 @@ const NO_PARTS: readonly Part[] = [];
 const WIDE = 1000;
 /** Objects with very many keys, which are slow to list again for each of many events. */
 const wide = new SafeWeakMap<object, { first: Key[]; last: Key; count: number }>();
-const RealArray = Array;
 
 function knownAsWide(object: object): ReturnType<typeof wide.get> {
   const known = wide.get(object);

@@ -12,6 +12,8 @@ import { LIBRARIES } from '../libraries/index.js';
 import { currentLifetime, encloses } from '../lifetime/lifetime.js';
 import {
   first,
+  getOwnPropertyNames,
+  getOwnPropertySymbols,
   getPrototypeOf,
   hasOwn,
   isArray,
@@ -73,7 +75,6 @@ export const KINDS: readonly Kind[] = [
 
 const LITERALS = KINDS.filter(({ holds }) => holds === 'literal');
 const NEVER_WRAPPED = KINDS.filter(({ wraps }) => wraps === 'never');
-const { getOwnPropertyNames, getOwnPropertySymbols } = Object;
 /** Listing all keys takes three times as long. */
 const PLAIN_WITHOUT_SYMBOLS: Kind = { ...plain, ownKeys: getOwnPropertyNames };
 

@@ -9,7 +9,7 @@ import {
   undoLifetime,
 } from '../../src/lifetime/lifetime.js';
 import { createForwarder } from '../../src/patch/places/forwarder.js';
-import { pausePatches, resumePatches } from '../../src/patch/registry.js';
+import { pausePatches, resumePatches } from '../../src/patch/pausing.js';
 
 /** Runs code as a test of its own would, inside this one. */
 function innerTest(concurrent: boolean) {

@@ -16,7 +16,7 @@ import {
 } from '../../lifetime/lifetime.js';
 import { observers } from '../../lifetime/observers.js';
 import { watchMethod, type FakeAction } from '../../patch/places/other-fakes.js';
-import { pausePatches, resumePatches } from '../../patch/registry.js';
+import { pausePatches, resumePatches } from '../../patch/pausing.js';
 import { quietly } from '../../runtime/quiet.js';
 import type { RunnerServices } from '../../runtime/runner.js';
 import { shared } from '../../runtime/state.js';
