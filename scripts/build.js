@@ -14,6 +14,14 @@ const PUBLIC = [
 ];
 
 const MAGIC_STRING = ['magic-string', '@jridgewell/sourcemap-codec'];
+const PARSER_AND_MAPS = [
+  'acorn',
+  'acorn-walk',
+  'cjs-module-lexer',
+  ...['remapping', 'gen-mapping', 'trace-mapping', 'resolve-uri'].map(
+    (name) => `@jridgewell/${name}`,
+  ),
+];
 
 /**
  * What several entry points share, each with all that it imports. Each file costs every test file time
@@ -53,12 +61,13 @@ function bundle(entries, { inlined = [], output, ...options }) {
 }
 
 /** Each is one file, since Jest loads it anew for each test file. */
-function commonJs(out, source, inlined) {
+function commonJs(out, source, inlined, options) {
   const ownUrl = `process.getBuiltinModule('node:url').pathToFileURL(__filename).href`;
   return bundle(
     { [out]: source },
     {
       inlined,
+      ...options,
       transform: { define: { 'import.meta.url': 'ownUrl' } },
       output: {
         format: 'cjs',
@@ -86,12 +95,30 @@ await Promise.all([
       'runners/vitest-on-node': 'runners/vitest/on-node',
       // These are loaded by their paths.
       'runners/loader': 'runners/node/loader',
-      'runners/loader-thread': 'runners/node/loader-thread',
       'transform/index': 'transform/index',
       'checker/server': 'typed-mocks/checker/server',
       'checker/thread': 'typed-mocks/checker/thread',
     },
     { output: { chunkFileNames: 'chunks/[name]-[hash].js', codeSplitting: { groups: CHUNKS } } },
+  ),
+  // Node's loader thread starts anew for each test file, and needs little of the shared chunks.
+  bundle({ 'runners/loader-thread': 'runners/node/loader-thread' }, {}),
+  // With its packages inside, its text alone tells whether a cached file is still good.
+  commonJs(
+    'runners/transformer',
+    'runners/node/transformer',
+    [...MAGIC_STRING, ...PARSER_AND_MAPS],
+    {
+      // The transform needs none of the library, and this keeps it out.
+      treeshake: { moduleSideEffects: false, propertyReadSideEffects: false },
+      resolve: {
+        alias: {
+          '../runtime/lazy.js': resolve('src/runners/node/inlined-packages.ts'),
+          // Its ES module has WebAssembly to start.
+          'cjs-module-lexer': resolve('node_modules/cjs-module-lexer/lexer.js'),
+        },
+      },
+    },
   ),
   // The command shares no chunk with the library, so that ordinary test runs load none of it.
   ...Object.entries({

@@ -6,6 +6,7 @@ import { contract } from './contract/contract.js';
 import { beforeAll, watchMocha } from './mocha/lifetimes.js';
 import { notePatch } from './mocha/loading.js';
 import { hookModules } from './node/hooks.js';
+import { loadSync, rewrite, scriptOf } from './node/rewriter.js';
 
 process.setSourceMapsEnabled(true);
 contract.lend({
@@ -22,7 +23,7 @@ if (switches.needCore) {
   await import('../index.js');
   contract.startSwitches(switches);
 }
-await hookModules();
+await hookModules({ scriptOf, rewrite, loadSync });
 if (switches.types) {
   // The workers of --parallel inherit this, and so share the checker.
   process.env[FOLDER_VARIABLE] ??= startChecker(process.cwd());

@@ -3,6 +3,7 @@ import { shared } from '../runtime/state.js';
 import { contract } from './contract/contract.js';
 import { watchTests } from './node-test/lifetimes.js';
 import { hookModules } from './node/hooks.js';
+import { loadSync, rewrite, scriptOf } from './node/rewriter.js';
 
 if (!shared.isRegistered) {
   shared.isRegistered = true;
@@ -14,7 +15,7 @@ if (!shared.isRegistered) {
     await import('../index.js');
     contract.startSwitches(switches);
   }
-  await hookModules();
+  await hookModules({ scriptOf, rewrite, loadSync });
   if (switches.types) {
     const { typesFor } = await import('../typed-mocks/checker/client.js');
     contract.lend({ types: typesFor(process.argv[1]) });

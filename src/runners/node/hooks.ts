@@ -3,7 +3,7 @@ import nodeModule from 'node:module';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { host } from '../../host/index.js';
-import { hookRequiredModules, importLoader, loader, type Rewriter } from './required-modules.js';
+import { hookRequiredModules, type Rewriter } from './required-modules.js';
 import { hasSoundInThreadHooks, TEXTLESS } from './versions.js';
 
 interface InThreadHooks {
@@ -38,10 +38,10 @@ async function findsInThreadHooks(): Promise<boolean> {
 
 /**
  * Unsound in-thread hooks are used only beside the project's own, which have done their harm already.
- * A `rewriter` stands in for the transform, and is in place at once. `threadFile` has its hooks for the loader thread.
+ * The `rewriter` is in place at once. `threadFile` has its hooks for the loader thread.
  */
 export async function hookModules(
-  rewriter?: Rewriter,
+  rewriter: Rewriter,
   threadFile = 'runners/loader-thread.js',
 ): Promise<void> {
   const { register, registerHooks } = modules;
@@ -55,14 +55,12 @@ export async function hookModules(
   function addInThread(): void {
     if (turn > 0 && !inThread) addToThread(true);
     inThread?.deregister();
-    inThread = registerHooks?.({ load: (rewriter ?? loader()).loadSync });
+    inThread = registerHooks?.({ load: rewriter.loadSync });
   }
 
   const idOf = (file: string): string => pathToFileURL(file).href;
-  const required = hookRequiredModules({ rewriter, imports: () => !inThread, idOf });
-  if (!rewriter) await required;
+  void hookRequiredModules({ rewriter, imports: () => !inThread, idOf });
   if (hasSoundInThreadHooks()) {
-    if (!rewriter) await importLoader();
     addInThread();
   } else {
     addToThread();

@@ -1,9 +1,10 @@
 /** The hooks that give a rewrite each of the user's files once, in whichever way Node loads it. */
-import { readFileSync } from 'node:fs';
 import { host } from '../../host/index.js';
 import { capture, framesOf } from '../../stack/capture.js';
-import type { Loaded } from './script.js';
+import type { Loaded } from './script-reader.js';
 import { hasSoundInThreadHooks, TEXTLESS } from './versions.js';
+
+const { readFileSync } = process.getBuiltinModule('node:fs');
 
 /** `id` is what the runner calls the file, so that an imported and a required instance are known as one module. */
 export type Rewrite = (url: string, loaded: Loaded, id?: string) => Loaded;

@@ -33,7 +33,7 @@ export function loader(): typeof Loader {
   return (loaded ??= Module.createRequire(import.meta.url)(LOADER) as typeof Loader);
 }
 
-export async function importLoader(): Promise<typeof Loader> {
+async function importLoader(): Promise<typeof Loader> {
   return (loaded ??= (await import(pathToFileURL(LOADER).href)) as typeof Loader);
 }
 

@@ -15,11 +15,10 @@ vi.mock('../../../src/runners/node/versions.js', () => ({
 }));
 vi.mock('../../../src/runners/node/required-modules.js', () => ({
   hookRequiredModules: vi.fn(),
-  importLoader: vi.fn(),
-  loader: () => ({ loadSync: 'ours' }),
 }));
 
 const modules = nodeModule as any;
+const rewriter: any = { loadSync: 'ours' };
 let steps;
 
 beforeEach(() => {
@@ -35,7 +34,7 @@ const transformsRequiredImports = () => vi.mocked(hookRequiredModules).mock.last
 
 test('sound in-thread hooks are used alone, and ours stays the newest', async () => {
   vi.mocked(hasSoundInThreadHooks).mockReturnValue(true);
-  await hookModules();
+  await hookModules(rewriter);
   modules.registerHooks({ load: 'theirs' }).deregister();
   expect(steps).toEqual(['add ours', 'add theirs', 'remove ours', 'add ours', 'remove theirs']);
   expect(transformsRequiredImports()).toBe(false);
@@ -44,7 +43,7 @@ test('sound in-thread hooks are used alone, and ours stays the newest', async ()
 test('with none, the loader thread is used, and ours stays the newest', async () => {
   vi.mocked(hasSoundInThreadHooks).mockReturnValue(false);
   delete modules.registerHooks;
-  await hookModules();
+  await hookModules(rewriter);
   modules.register('theirs');
   expect(steps).toEqual(['thread ours?turn=1', 'thread theirs', 'thread ours?turn=2']);
   expect([transformsRequiredImports(), modules.registerHooks]).toEqual([true, undefined]);
@@ -52,7 +51,7 @@ test('with none, the loader thread is used, and ours stays the newest', async ()
 
 test('unsound ones are used once the project adds its own, and the thread then gives only text', async () => {
   vi.mocked(hasSoundInThreadHooks).mockReturnValue(false);
-  await hookModules();
+  await hookModules(rewriter);
   modules.registerHooks({ load: 'theirs' });
   modules.register('theirs');
   expect(steps).toEqual([

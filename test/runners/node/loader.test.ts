@@ -10,6 +10,10 @@ import { hasSoundInThreadHooks, TEXTLESS } from '../../../src/runners/node/versi
 
 vi.mock('node:module', async (real) => ({ ...(await real()), stripTypeScriptTypes: vi.fn() }));
 vi.mock('../../../src/runners/node/versions.js', { spy: true });
+vi.mock('../../../src/runners/node/built-transformer.js', async () => {
+  const source = await import('../../../src/runners/node/transformer.js');
+  return { transformer: () => source, transformerText: '' };
+});
 
 const URL_OF_MODULE = 'file:///shop/tax.js';
 const MODULE = 'export const tax = 1;\n';
