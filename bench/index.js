@@ -2,6 +2,7 @@
 import { availableParallelism } from 'node:os';
 import { callArguments } from './arguments.js';
 import { jestHeap } from './jest-heap.js';
+import { mocha, nodeTest } from './node-runners.js';
 import { creating, memory, scaling, speed } from './recording.js';
 import { hotLoop, importing, jest, leaks, mocks, patching, tinyFiles, zod } from './suites.js';
 import { types } from './types.js';
@@ -22,6 +23,8 @@ const PARTS = {
   leaks,
   jest,
   jestHeap,
+  mocha,
+  nodeTest,
   types,
   why,
 };
