@@ -87,9 +87,10 @@ function requireUnusedBytes({ subject, target, inPlace }: Double): void {
 
 export function onlyTouched(double: Double, keys: Key[]): Verdict {
   const { subject } = double;
+  const isAllowed = new Set(keys);
   const others = allTouchesOf(double).filter((entry) => {
     const key = subject.keyTouchedBy(entry);
-    return key !== undefined && !keys.includes(key);
+    return key !== undefined && !isAllowed.has(key);
   });
   if (others.length > 0) {
     const allowed = keys.length > 0 ? `only ${keys.map(keyText).join(', ')}` : 'no key';
@@ -97,7 +98,7 @@ export function onlyTouched(double: Double, keys: Key[]): Verdict {
       eventsMessage(`Wanted ${allowed} of ${pathText(subject)} touched.`, 'Also touched:', others),
     );
   }
-  requireNoGap(subject, (key) => !keys.includes(key));
+  requireNoGap(subject, (key) => !isAllowed.has(key));
   requireUnusedBytes(double);
   return yes();
 }

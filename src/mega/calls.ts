@@ -3,6 +3,8 @@ import { UnreadError } from '../kinds/unread.js';
 import { currentLifetime } from '../lifetime/lifetime.js';
 import { argumentsMatch } from '../values/equality.js';
 import { pairUp } from '../values/pairing.js';
+import { ascending, type Positions } from '../values/positions.js';
+import { WantedIndex } from '../values/wanted-index.js';
 import { pathText } from '../events/text.js';
 import type { Entry, Subject } from '../record/log.js';
 import { runner } from '../runtime/runner.js';
@@ -99,21 +101,58 @@ export function hasCalls(
   wanted: Arguments[],
   anyOrder: boolean,
 ): Verdict {
-  const matched = anyOrder ? pairUp(wanted, calls, fits) : findRun(wanted, calls);
+  const matched = anyOrder
+    ? pairUp(wanted, calls, fits, choicesOf(wanted, calls))
+    : findRun(wanted, calls);
   if (matched) return yes(matched);
   return no(() => {
-    const missing = wanted.find((args) => !calls.some((call) => fits(args, call)));
+    const missing = firstMissing(wanted, calls);
     const how = anyOrder ? 'each as a call of its own' : 'one straight after another';
     return callsMessage(`did not get these calls, ${how}.`, calls, { subject, wanted, missing });
   });
 }
 
+/** For each wanted call, the positions of the calls that may fit it. */
+function choicesOf(wanted: Arguments[], calls: Entry[]): Positions[][] {
+  const index = new WantedIndex();
+  const groupsOfWanted = wanted.map((args) => index.add(args));
+  const callsOfGroup = new Map(groupsOfWanted.flat().map((group) => [group, [] as Positions]));
+  calls.forEach((call, position) => {
+    for (const group of index.groupsFor(call.args)) callsOfGroup.get(group)?.push(position);
+  });
+  return groupsOfWanted.map((groups) => groups.map((group) => callsOfGroup.get(group) ?? []));
+}
+
+function firstMissing(wanted: Arguments[], calls: Entry[]): Arguments | undefined {
+  const choices = choicesOf(wanted, calls);
+  return wanted.find((args, i) => {
+    for (const position of ascending(choices[i] ?? []))
+      if (fits(args, calls[position])) return false;
+    return true;
+  });
+}
+
 function findRun(wanted: Arguments[], calls: Entry[]): Entry[] | undefined {
+  let broke: { want: number; call: number } | undefined;
   for (let start = 0; start + wanted.length <= calls.length; start++) {
-    if (wanted.every((args, i) => fits(args, calls[start + i])))
-      return calls.slice(start, start + wanted.length);
+    // Among many equal calls, the wanted or the actual one that broke the last run breaks the next too.
+    const suspects = broke ? [broke.want, broke.call - start] : [];
+    if (suspects.some((i) => i > 0 && surelyDiffers(wanted[i] as Arguments, calls[start + i])))
+      continue;
+    const want = wanted.findIndex((args, i) => !fits(args, calls[start + i]));
+    if (want < 0) return calls.slice(start, start + wanted.length);
+    broke = { want, call: start + want };
   }
   return undefined;
+}
+
+/** For a look ahead. What a comparison throws counts only when its turn comes. */
+function surelyDiffers(args: Arguments, call: Entry | undefined): boolean {
+  try {
+    return !fits(args, call);
+  } catch {
+    return false;
+  }
 }
 
 export function calledBefore(one: Called, other: Called): Verdict {

@@ -5,7 +5,7 @@ import { encloses } from '../lifetime/lifetime.js';
 import { pathText } from '../events/text.js';
 import { doubleOf, isRunnerMock, type Double } from '../record/doubles.js';
 import { entriesOf, forget, requireNoGap } from '../record/history.js';
-import type { Entry } from '../record/log.js';
+import type { Entry, Subject } from '../record/log.js';
 import { describeOwn } from '../runtime/builtins.js';
 import { isClass, isObject } from '../runtime/objects.js';
 import { plural, printable } from '../runtime/text.js';
@@ -20,14 +20,17 @@ const MOST_SEARCHED = 10_000;
 /** The doubles and runner's mocks that were given to this one as members, at any depth. */
 function guestsOf(owner: Double): Source[] {
   const guests: Source[] = [];
-  const isNew = ({ subject }: Double): boolean =>
-    subject.log !== owner.subject.log &&
-    !guests.some((each) => !isRunnerMock(each) && each.subject.contains(subject));
+  const subjects = new Set<Subject>();
+  const isCovered = (subject: Subject | undefined): boolean =>
+    subject !== undefined && (subjects.has(subject) || isCovered(subject.parent));
   const met = new Set<unknown>([owner.proxy]);
   for (const value of met) {
     if (met.size > MOST_SEARCHED || !isObject(value)) continue;
     const double = value === owner.proxy ? owner : doubleOf(value);
-    if (double && isNew(double)) guests.push(double);
+    if (double && double.subject.log !== owner.subject.log && !isCovered(double.subject)) {
+      guests.push(double);
+      subjects.add(double.subject);
+    }
     if (isRunnerMock(value)) guests.push(value);
     // A spy records the calls of its methods itself, whatever they are.
     const held = double?.held() ?? (isContainer(value) ? valuesIn(contentsOf(value)) : []);

@@ -1,60 +1,62 @@
-interface Seeker<W, A> {
-  readonly want: W;
-  partner?: Candidate<W, A> | undefined;
-  /** All that it fits, found only when somebody has to give way. */
-  choices?: Candidate<W, A>[];
-}
+import { Remaining } from './positions.js';
 
-interface Candidate<W, A> {
-  readonly value: A;
-  takenBy?: Seeker<W, A>;
+interface Seeker<W> {
+  readonly want: W;
+  readonly choices: readonly (readonly number[])[];
+  partner?: number | undefined;
+  /** Kept only once somebody has to give way. */
+  verdicts?: Map<number, boolean>;
 }
 
 /**
  * Gives each wanted item a partner of its own, or nothing where that cannot be done.
  * Augmenting paths keep it correct with overlapping matchers, in polynomial time.
+ * `choices` may narrow the search: for each wanted item, ascending lists of the positions that may fit.
  */
 export function pairUp<W, A>(
   wanted: readonly W[],
   available: readonly A[],
   fits: (want: W, candidate: A) => boolean,
+  choices?: readonly Seeker<W>['choices'][],
 ): A[] | undefined {
   if (wanted.length > available.length) return undefined;
-  const seekers = wanted.map((want): Seeker<W, A> => ({ want }));
-  const candidates = available.map((value): Candidate<W, A> => ({ value }));
-  const free = new Set(candidates);
+  const all = [[...available.keys()]];
+  const seekers = wanted.map((want, i): Seeker<W> => ({ want, choices: choices?.[i] ?? all }));
+  const takenBy = new Map<number, Seeker<W>>();
+  const free = new Remaining((position) => takenBy.has(position));
 
   /** Searches breadth first; `reachedFrom` keeps the way back. */
-  const findFree = (
-    start: Seeker<W, A>,
-    reachedFrom: Map<Candidate<W, A>, Seeker<W, A>>,
-  ): Candidate<W, A> | undefined => {
-    for (const candidate of free) if (fits(start.want, candidate.value)) return candidate;
+  const findFree = (start: Seeker<W>, reachedFrom: Map<number, Seeker<W>>): number | undefined => {
+    for (const position of free.ascending(start.choices))
+      if (fits(start.want, available[position] as A)) return position;
+    const unreached = new Remaining((position) => reachedFrom.has(position));
     const queue = [start];
     for (const seeker of queue) {
-      seeker.choices ??= candidates.filter(({ value }) => fits(seeker.want, value));
-      for (const candidate of seeker.choices) {
-        if (reachedFrom.has(candidate)) continue;
-        reachedFrom.set(candidate, seeker);
-        if (!candidate.takenBy) return candidate;
-        queue.push(candidate.takenBy);
+      const verdicts = (seeker.verdicts ??= new Map<number, boolean>());
+      for (const position of unreached.ascending(seeker.choices)) {
+        const doesFit = verdicts.get(position) ?? fits(seeker.want, available[position] as A);
+        verdicts.set(position, doesFit);
+        if (!doesFit) continue;
+        reachedFrom.set(position, seeker);
+        const holder = takenBy.get(position);
+        if (!holder) return position;
+        queue.push(holder);
       }
     }
     return undefined;
   };
 
   for (const start of seekers) {
-    const reachedFrom = new Map<Candidate<W, A>, Seeker<W, A>>();
-    let candidate = findFree(start, reachedFrom);
-    if (!candidate) return undefined;
-    free.delete(candidate);
-    while (candidate) {
-      const seeker: Seeker<W, A> = reachedFrom.get(candidate) ?? start;
-      const givenUp: Seeker<W, A>['partner'] = seeker.partner;
-      seeker.partner = candidate;
-      candidate.takenBy = seeker;
-      candidate = givenUp;
+    const reachedFrom = new Map<number, Seeker<W>>();
+    let position = findFree(start, reachedFrom);
+    if (position === undefined) return undefined;
+    while (position !== undefined) {
+      const seeker: Seeker<W> = reachedFrom.get(position) ?? start;
+      const givenUp: number | undefined = seeker.partner;
+      seeker.partner = position;
+      takenBy.set(position, seeker);
+      position = givenUp;
     }
   }
-  return seekers.flatMap(({ partner }) => (partner ? [partner.value] : []));
+  return seekers.map(({ partner }) => available[partner as number] as A);
 }

@@ -1,5 +1,4 @@
 import { UnreadError } from '../../kinds/unread.js';
-import type { Lifetime } from '../../lifetime/lifetime.js';
 import { argumentsMatch } from '../../values/equality.js';
 import { callText, pathText, siteText } from '../../events/text.js';
 import { valueText } from '../../values/print.js';
@@ -8,43 +7,24 @@ import { fail } from '../../record/failures.js';
 import { isCleared } from '../../record/history.js';
 import type { Subject } from '../../record/log.js';
 import { lifetimeOfSetUp, requireLifetimes } from '../../record/set-up.js';
-import type { Callable } from '../../runtime/builtins.js';
 import { SequenceSpentError } from '../../runtime/errors.js';
 import { plural } from '../../runtime/text.js';
-import { captureCaller, located, type Capture } from '../../stack/capture.js';
+import { captureCaller, located } from '../../stack/capture.js';
 import {
   beforeCallback,
   callbackText,
   callerOfCallback,
   type CallbackAnswer,
 } from './callbacks.js';
+import { tableOf } from './stub-table.js';
+import { callsBack, givesResult, usesOf, type Answer, type Stub } from './stub.js';
 
-export type Answer =
-  | { verb: 'returns' | 'resolves' | 'rejects' | 'throws'; value: unknown }
-  | { verb: 'returnsSequence'; value: readonly unknown[] }
-  | { verb: 'runs'; value: Callable }
-  | { verb: 'useRealLogic' | 'returnsThis' }
-  | CallbackAnswer;
+export { usesOf, type Answer, type Stub };
 
 /** What one call does. */
 export type SingleAnswer =
   | Exclude<Answer, { verb: 'returnsSequence' } | CallbackAnswer>
   | { verb: 'callsBack'; callBack: () => unknown; result: SingleAnswer | undefined };
-
-export interface Stub {
-  readonly subject: Subject;
-  readonly seq: number;
-  /** The arguments of its `when`. */
-  readonly args: readonly unknown[] | undefined;
-  readonly answer: Answer;
-  /** How many calls it answers, after `once` or `times`. */
-  readonly limit: number | undefined;
-  /** It answers an `await` of the mock itself. */
-  readonly awaited: boolean | undefined;
-  readonly stack: Capture;
-  /** By lifetime, so that a sequence from the top of a file starts afresh in each test. */
-  readonly uses: WeakMap<Lifetime, number>;
-}
 
 export type Conditions = Partial<Pick<Stub, 'args' | 'limit' | 'awaited'>>;
 
@@ -76,12 +56,8 @@ export function stubsWithin(subject: Subject): Stub[] {
     .sort((a, b) => a.seq - b.seq);
 }
 
-export function stubsOf(subject: Subject): Stub[] {
-  return stubsWithin(subject).filter((stub) => stub.subject === subject);
-}
-
-export function usesOf(stub: Stub, lifetime = stub.subject.log.lifetime): number {
-  return stub.uses.get(lifetime) ?? (lifetime.parent ? usesOf(stub, lifetime.parent) : 0);
+export function stubsOf(subject: Subject): readonly Stub[] {
+  return subject.stubbed ? tableOf(subject).all : [];
 }
 
 /** The code under test may catch the error, which must fail the test all the same. */
@@ -109,33 +85,21 @@ export function findAnswer(
   subject: Subject,
   args: readonly unknown[],
 ): SingleAnswer | 'unmatched' | 'unstubbed' {
-  const stubs = stubsOf(subject);
+  const table = tableOf(subject);
   const fits = (each: Stub): boolean => {
     const wanted = each.args;
     return !wanted || readingsOf(each, args).some((given) => fitsSurely(subject, wanted, given));
   };
-  const standing = stubs.filter((each) => each.limit === undefined);
-  const stub =
-    stubs.find((each) => usesOf(each) < (each.limit ?? 0) && fits(each)) ??
-    standing.findLast((each) => each.args && fits(each)) ??
-    standing.findLast((each) => !each.args);
-  if (!stub) return stubs.some((each) => each.args) ? 'unmatched' : 'unstubbed';
+  const stub = table.oldestWithCallsLeft(args, fits) ?? table.newestWhen(args, fits) ?? table.plain;
+  if (!stub) return table.hasWhen ? 'unmatched' : 'unstubbed';
   // A callback and a result do not compete, so that `yields(data).returns(request)` does both.
   if (callsBack(stub)) {
-    const result = standing.findLast((each) => !each.args && !callsBack(each));
+    const result = table.plainWithoutCallback;
     return use(stub, args, result && givesResult(result) ? result : undefined);
   }
   if (stub.args || stub.limit || !givesResult(stub)) return use(stub, args);
-  const earlier = standing.findLast((each) => !each.args && !givesResult(each));
+  const earlier = table.plainWithoutResult;
   return earlier && callsBack(earlier) ? use(earlier, args, stub) : use(stub, args);
-}
-
-function callsBack({ answer }: Stub): boolean {
-  return 'args' in answer;
-}
-
-function givesResult({ answer: { verb } }: Stub): boolean {
-  return verb.startsWith('returns') || verb === 'resolves';
 }
 
 function use(stub: Stub, args: readonly unknown[], result?: Stub): SingleAnswer {

@@ -1,0 +1,99 @@
+/** The stubs that a lifetime sees, arranged so that a call need not look at them all. */
+import type { Lifetime } from '../../lifetime/lifetime.js';
+import { isCleared } from '../../record/history.js';
+import type { Layer, Subject } from '../../record/log.js';
+import { descending, Remaining, type Positions } from '../../values/positions.js';
+import { WantedIndex } from '../../values/wanted-index.js';
+import { callsBack, givesResult, usesOf, type Stub } from './stub.js';
+
+type Fits = (stub: Stub) => boolean;
+
+class StubList {
+  readonly stubs: Stub[] = [];
+  private index = new WantedIndex();
+
+  groupsFor(args: readonly unknown[]): Positions[] {
+    // A `when` wants its objects as they are at the call.
+    if (this.index.isStale) this.index = new WantedIndex();
+    for (const stub of this.stubs.slice(this.index.size)) this.index.add(stub.args ?? []);
+    return this.index.groupsFor(args);
+  }
+
+  find(positions: Iterable<number>, fits: Fits): Stub | undefined {
+    for (const position of positions)
+      if (fits(this.stubs[position] as Stub)) return this.stubs[position];
+    return undefined;
+  }
+}
+
+/** Those of one function. */
+export class StubTable {
+  /** Oldest first. */
+  readonly all: Stub[] = [];
+  hasWhen = false;
+  /** Of the stubs with no `when` and no count: the newest, and the newest that lack either role. */
+  plain: Stub | undefined;
+  plainWithoutCallback: Stub | undefined;
+  plainWithoutResult: Stub | undefined;
+  private readonly counted = new StubList();
+  private readonly whens = new StubList();
+  private readonly unspent = new Remaining((position) => {
+    const stub = this.counted.stubs[position] as Stub;
+    return usesOf(stub, this.lifetime) >= (stub.limit ?? 0);
+  });
+
+  constructor(private readonly lifetime: Lifetime) {}
+
+  add(stub: Stub): void {
+    this.all.push(stub);
+    if (stub.args) this.hasWhen = true;
+    if (stub.limit !== undefined) this.counted.stubs.push(stub);
+    else if (stub.args) this.whens.stubs.push(stub);
+    else {
+      this.plain = stub;
+      if (!callsBack(stub)) this.plainWithoutCallback = stub;
+      if (!givesResult(stub)) this.plainWithoutResult = stub;
+    }
+  }
+
+  oldestWithCallsLeft(args: readonly unknown[], fits: Fits): Stub | undefined {
+    if (this.counted.stubs.length === 0) return undefined;
+    return this.counted.find(this.unspent.ascending(this.counted.groupsFor(args)), fits);
+  }
+
+  newestWhen(args: readonly unknown[], fits: Fits): Stub | undefined {
+    if (this.whens.stubs.length === 0) return undefined;
+    return this.whens.find(descending(this.whens.groupsFor(args)), fits);
+  }
+}
+
+interface Tables {
+  readonly bySubject: Map<Subject, StubTable>;
+  /** How much of each layer's list they hold. A list only grows: a reset replaces it. */
+  readonly taken: Map<Layer['stubs'], number>;
+}
+
+/** By the innermost list, so that they go when that does. */
+const known = new WeakMap<Layer['stubs'], Tables>();
+
+export function tableOf(subject: Subject): StubTable {
+  const { layer, seen } = subject.log;
+  let tables = known.get(layer.stubs);
+  if (tables?.taken.size !== seen.length || seen.some(({ stubs }) => !tables?.taken.has(stubs)))
+    known.set(layer.stubs, (tables = { bySubject: new Map(), taken: new Map() }));
+  const { bySubject, taken } = tables;
+  const tableFor = (owner: Subject): StubTable => {
+    const table = bySubject.get(owner) ?? new StubTable(layer.lifetime);
+    bySubject.set(owner, table);
+    return table;
+  };
+  let added: Stub[] = [];
+  for (const { stubs } of seen) {
+    if (taken.get(stubs) === stubs.length) continue;
+    added = added.concat(stubs.slice(taken.get(stubs)) as Stub[]);
+    taken.set(stubs, stubs.length);
+  }
+  for (const stub of added.sort((a, b) => a.seq - b.seq))
+    if (!isCleared(stub, seen, true)) tableFor(stub.subject).add(stub);
+  return tableFor(subject);
+}
