@@ -1,6 +1,7 @@
 // `npm run bench` runs all of these; `npm run bench -- speed memory` runs some.
 import { availableParallelism } from 'node:os';
 import { callArguments } from './arguments.js';
+import { growth } from './growth.js';
 import { jestHeap } from './jest-heap.js';
 import { mocha, nodeTest } from './node-runners.js';
 import { creating, memory, scaling, speed } from './recording.js';
@@ -14,6 +15,7 @@ const PARTS = {
   creating,
   memory,
   scaling,
+  growth,
   mocks,
   patching,
   importing,

@@ -67,3 +67,11 @@ export function printPaired(work, ours, theirs, unit) {
   );
   printRow(work, `${middle}×  (${low}–${high}, of ${median(theirs).toFixed(2)} ${unit})`);
 }
+
+/** Other work on the machine changes this less than it does the time on the clock. */
+export function cpuMilliseconds(body) {
+  const start = process.cpuUsage();
+  body();
+  const { user, system } = process.cpuUsage(start);
+  return (user + system) / 1000;
+}
