@@ -1,6 +1,7 @@
 /** The questions that can be asked of a function's calls. */
 import { UnreadError } from '../kinds/unread.js';
 import { currentLifetime } from '../lifetime/lifetime.js';
+import { CallIndex } from '../values/call-index.js';
 import { argumentsMatch } from '../values/equality.js';
 import { pairUp } from '../values/pairing.js';
 import { ascending, type Positions } from '../values/positions.js';
@@ -57,10 +58,28 @@ export function counted({ subject, calls }: Called, count: Count, args?: Argumen
   return no(() => callsMessage(verdict, calls, { subject, wanted: args && [args], missing }));
 }
 
+/** Fewer calls are compared sooner than they are indexed. */
+const FEWEST_INDEXED = 50;
+const indexes = new WeakMap<Entry[], CallIndex>();
+
+/** Spares a test that checks each of many calls a look at all the others. */
+function candidates(args: Arguments, calls: Entry[]): Entry[] {
+  if (calls.length < FEWEST_INDEXED) return calls;
+  const index = indexes.get(calls) ?? new CallIndex(calls);
+  indexes.set(calls, index);
+  const positions = index.candidates(args);
+  if (!positions) return calls;
+  // Who holds a call's event can edit its arguments, behind the back of the index.
+  const isHandedOut = (call: Entry): boolean => call.extras?.event !== undefined;
+  if (!calls.some(isHandedOut)) return positions.map((position) => calls[position] as Entry);
+  const kept = new Set(positions);
+  return calls.filter((call, position) => kept.has(position) || isHandedOut(call));
+}
+
 /** A call that cannot be told from the wanted one is passed over only where enough others fit. */
 function fitting(args: Arguments, calls: Entry[], { least, most }: Count): Entry[] {
   let doubt: UnreadError | undefined;
-  const matching = calls.filter((call) => {
+  const matching = candidates(args, calls).filter((call) => {
     try {
       return fits(args, call);
     } catch (error) {

@@ -59,12 +59,27 @@ export function entriesOf(subject: Subject): Entry[] {
   return keptOf(subject);
 }
 
-/** Every call of this very function. Throws rather than give only some. */
+/** By the innermost layer's entries, so that they go when those do. */
+const latestCalls = new WeakMap<Entry[], { subject: Subject; state: string; calls: Entry[] }>();
+
+/**
+ * Every call of this very function. Throws rather than give only some. It is the same list, which
+ * must not be changed, until the record has another call or is cleared.
+ */
 export function callsOf(subject: Subject): Entry[] {
   const { parent, key } = subject;
   if (parent && key !== undefined) requireNoGap(parent, (each) => each === key);
   requireAll(subject);
-  return select(subject, (entry) => entry.subject === subject && entry.isCall);
+  const layers = subject.log.seen;
+  if (!layers[0]) return [];
+  const state = layers
+    .map((each) => `${each.historyId} ${each.calls} ${each.lifetime.ended}`)
+    .join();
+  const latest = latestCalls.get(layers[0].entries);
+  if (latest?.subject === subject && latest.state === state) return latest.calls;
+  const calls = select(subject, (entry) => entry.subject === subject && entry.isCall);
+  latestCalls.set(layers[0].entries, { subject, state, calls });
+  return calls;
 }
 
 /** Throws where the record may lack a use of a key that `matters`; with none given, any use at all. */

@@ -218,6 +218,8 @@ export class Layer implements Held {
   /** Entries that count toward `maxEvents`, the outer lifetimes' among them. */
   count = 0;
   dropped = 0;
+  /** How many calls have begun in it. */
+  calls = 0;
   /** How many reads have an `askedAt`. */
   askedReads = 0;
   gaps: Gap[] = [];

@@ -1,11 +1,11 @@
-import { Remaining } from './positions.js';
+import { ascending, Remaining } from './positions.js';
 
 interface Seeker<W> {
   readonly want: W;
   readonly choices: readonly (readonly number[])[];
   partner?: number | undefined;
-  /** Kept only once somebody has to give way. */
-  verdicts?: Map<number, boolean>;
+  /** All that it fits, found only when somebody has to give way. */
+  fitting?: number[];
 }
 
 /**
@@ -32,11 +32,13 @@ export function pairUp<W, A>(
     const unreached = new Remaining((position) => reachedFrom.has(position));
     const queue = [start];
     for (const seeker of queue) {
-      const verdicts = (seeker.verdicts ??= new Map<number, boolean>());
-      for (const position of unreached.ascending(seeker.choices)) {
-        const doesFit = verdicts.get(position) ?? fits(seeker.want, available[position] as A);
-        verdicts.set(position, doesFit);
-        if (!doesFit) continue;
+      // Of many equal seekers, the first has reached all that the others could.
+      if (!seeker.fitting && unreached.ascending(seeker.choices).next().done) continue;
+      seeker.fitting ??= [...ascending(seeker.choices)].filter((position) =>
+        fits(seeker.want, available[position] as A),
+      );
+      for (const position of seeker.fitting) {
+        if (reachedFrom.has(position)) continue;
         reachedFrom.set(position, seeker);
         const holder = takenBy.get(position);
         if (!holder) return position;

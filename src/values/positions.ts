@@ -8,8 +8,8 @@ type Lists = readonly (readonly number[])[];
 function* merged(lists: Lists, next: number[], step: 1 | -1): Generator<number, void> {
   for (;;) {
     let best: { list: number; position: number } | undefined;
-    for (const [list, place] of next.entries()) {
-      const position = lists[list]?.[place];
+    for (let list = 0; list < lists.length; list++) {
+      const position = lists[list]?.[next[list] as number];
       if (position !== undefined && (!best || (best.position - position) * step > 0))
         best = { list, position };
     }
@@ -35,7 +35,7 @@ export class Remaining {
 
   constructor(private readonly isGone: (position: number) => boolean) {}
 
-  *ascending(lists: Lists): Iterable<number> {
+  *ascending(lists: Lists): Generator<number, void> {
     const starts = lists.map((list) => {
       let start = this.starts.get(list) ?? 0;
       while (start < list.length && this.isGone(list[start] as number)) start++;

@@ -5,19 +5,11 @@
  * A list is filed by the primitives in it. Their paths are its shape, and their values its key, so
  * `[1, { id: 'a' }, arg.any()]` has the paths `0` and `1.id`. A call is read once for each shape.
  */
-import { array, instance, plain } from '../kinds/containers.js';
-import { unwrapSpy } from '../record/doubles.js';
-import { describeOwn, isProxy } from '../runtime/builtins.js';
-import { isMatcher, isObject } from '../runtime/objects.js';
-import { runner } from '../runtime/runner.js';
-import { shared } from '../runtime/state.js';
+import { describeOwn } from '../runtime/builtins.js';
+import { isObject } from '../runtime/objects.js';
 import { liveValue } from './origin.js';
-import { isPrivateKey } from './look-alike.js';
 import type { Positions } from './positions.js';
-import { kindOf } from './table.js';
-
-type Path = readonly string[];
-type Holder = Record<string, unknown>;
+import { hasUsersRules, isRecord, primitivesIn, type Holder, type Path } from './primitives.js';
 
 interface Shape {
   readonly paths: readonly Path[];
@@ -25,24 +17,8 @@ interface Shape {
   readonly byKey: Map<string, Positions>;
 }
 
-/** The most properties that are looked at in one list, nearest first. */
-const MOST_READ = 32;
 const MOST_SHAPES = 16;
 const UNKNOWN = Symbol('unknown');
-const COMPARED_BY_KEYS = new Set([plain.name, array.name, instance.name]);
-
-/** Whether it equals only itself, its copies, and what has equal values under the same keys. */
-function isRecord(value: unknown): value is Holder {
-  if (typeof value !== 'object' || value === null || isProxy(value)) return false;
-  return (
-    COMPARED_BY_KEYS.has(kindOf(value).name) && !isMatcher(value) && unwrapSpy(value) === value
-  );
-}
-
-/** `undefined` counts as absent, and a symbol may stand for a part that could not be read. */
-function isTelling(value: unknown): boolean {
-  return !isObject(value) && value !== undefined && typeof value !== 'symbol';
-}
 
 /** The primitive at the path, `undefined` for none, or `UNKNOWN` where only a comparison can tell. */
 function primitiveAt(value: unknown, path: Path, depth: number): unknown {
@@ -69,18 +45,18 @@ export class WantedIndex {
 
   /** Gives the two groups that the list joins: those with its key, and those with its shape. */
   add(args: readonly unknown[]): Positions[] {
-    const found = this.primitivesIn(args);
-    let name = JSON.stringify([...found.keys()]);
-    if (!this.shapes.has(name) && this.shapes.size >= MOST_SHAPES) {
-      found.clear();
-      name = '[]';
+    let found = primitivesIn(args);
+    const nameOfShape = (): string => JSON.stringify(found.map(({ path }) => path));
+    if (this.shapes.size >= MOST_SHAPES && !this.shapes.has(nameOfShape())) found = [];
+    const name = nameOfShape();
+    const paths = found.map(({ path }) => path);
+    const shape: Shape = this.shapes.get(name) ?? { paths, all: [], byKey: new Map() };
+    const key = keyOf(found.map(({ value }) => value));
+    for (const { path, value, holders } of found) {
+      holders.forEach((holder, i) =>
+        this.readings.push({ holder, key: path[i + 1] as string, value: holders[i + 1] ?? value }),
+      );
     }
-    const shape: Shape = this.shapes.get(name) ?? {
-      paths: [...found.keys()],
-      all: [],
-      byKey: new Map(),
-    };
-    const key = keyOf([...found.values()]);
     const alike = shape.byKey.get(key) ?? [];
     this.shapes.set(name, shape);
     shape.byKey.set(key, alike);
@@ -91,8 +67,7 @@ export class WantedIndex {
 
   /** Groups that hold every list that the call matches. No list is in two of them. */
   groupsFor(args: readonly unknown[]): Positions[] {
-    // The user's own rules may make any two values equal.
-    const isBlind = runner.equalityTesters().length > 0 || shared.usersKinds.length > 0;
+    const isBlind = hasUsersRules();
     return [...this.shapes.values()].map(({ paths, all, byKey }) => {
       if (isBlind) return all;
       const found = paths.map((path) => primitiveAt(args[Number(path[0])], path, 1));
@@ -103,21 +78,5 @@ export class WantedIndex {
   /** Whether an object in a list has changed since it was filed, so that a new index is needed. */
   get isStale(): boolean {
     return this.readings.some(({ holder, key, value }) => !Object.is(holder[key], value));
-  }
-
-  private primitivesIn(args: readonly unknown[]): Map<Path, unknown> {
-    const found = new Map<Path, unknown>();
-    const met = Array.from(args, (value, i): [Path, unknown] => [[`${i}`], value]);
-    for (const [path, holder] of met) {
-      if (isTelling(holder)) found.set(path, holder);
-      if (met.length >= MOST_READ || !isRecord(holder) || liveValue(holder) !== holder) continue;
-      for (const key of Object.keys(holder).slice(0, MOST_READ - met.length)) {
-        const value: unknown = describeOwn(holder, key)?.value;
-        if (value === undefined || isPrivateKey(key)) continue;
-        this.readings.push({ holder, key, value });
-        met.push([[...path, key], value]);
-      }
-    }
-    return found;
   }
 }

@@ -3,6 +3,7 @@ import { expect, test } from 'vitest';
 import { doubleOf } from '../../src/record/doubles.js';
 import { callsOf } from '../../src/record/history.js';
 import { isVerified } from '../../src/mega/verdict.js';
+import { CallIndex } from '../../src/values/call-index.js';
 import { argumentsMatch } from '../../src/values/equality.js';
 import { pairUp } from '../../src/values/pairing.js';
 import { WantedIndex } from '../../src/values/wanted-index.js';
@@ -73,6 +74,43 @@ test('the index never rules out a list that matches, as given or as recorded', (
     }),
     fewer(20),
   );
+});
+
+test('the index of calls never rules out one that matches, whatever changes meanwhile', () => {
+  const lists = fc.array(list, { minLength: 30, maxLength: 30 });
+  fc.assert(
+    fc.property(lists, picks(6), fc.boolean(), (lists, changed, snapshot) => {
+      const fn = mock.fn(undefined, { snapshot });
+      for (const args of lists) fn(...args);
+      const calls = entriesOf(fn);
+      const index = new CallIndex(calls);
+      for (const args of lists) index.candidates(args);
+      for (const i of changed) change(lists[i]);
+      for (const wanted of [...lists, ...calls.map(({ args }) => args)]) {
+        const kept = index.candidates(wanted) ?? [...calls.keys()];
+        const matching = (positions: number[]) =>
+          positions.filter((i) => argumentsMatch(wanted, calls[i].args));
+        expect(matching(kept)).toEqual(matching([...calls.keys()]));
+      }
+    }),
+    fewer(20),
+  );
+});
+
+test('checks among many calls follow later calls, clearings and inner tests', () => {
+  const save = mock.fn();
+  const options = { retries: 1 };
+  for (let id = 0; id < 60; id++) save(options, { id });
+  expect(new CallIndex(entriesOf(save)).candidates([options, { id: 7 }])).toEqual([7]);
+  Mega(save).verify(options, { id: 7 }).once();
+  options.retries++;
+  save(options, { id: 7 });
+  Mega(save).verify(options, { id: 7 }).times(2);
+  innerTest(() => Mega(save).clear().verify(options, { id: 7 }).never());
+  Mega(save).verify({ retries: 1 }, { id: 7 }).once();
+  Object.assign(Mega(save).calls[0].args[1] as object, { id: 'edited' });
+  Mega(save).verify(options, { id: 'edited' }).once();
+  expect(Mega(save).clear().calledWith(options, { id: 7 })).toBe(false);
 });
 
 test('it rules out lists with other primitives, also inside objects', () => {

@@ -1,0 +1,56 @@
+/** The primitives in a wanted list of arguments. A call with another value in the place of one cannot match. */
+import { array, instance, plain } from '../kinds/containers.js';
+import { unwrapSpy } from '../record/doubles.js';
+import { describeOwn, isProxy } from '../runtime/builtins.js';
+import { isMatcher, isObject } from '../runtime/objects.js';
+import { runner } from '../runtime/runner.js';
+import { shared } from '../runtime/state.js';
+import { isPrivateKey } from './look-alike.js';
+import { liveValue } from './origin.js';
+import { kindOf } from './table.js';
+
+/** An argument's index, and then keys. */
+export type Path = readonly string[];
+export type Holder = Record<string, unknown>;
+
+export interface Part {
+  readonly path: Path;
+  readonly value: unknown;
+  /** The objects on the way to it, outermost first. */
+  readonly holders: readonly Holder[];
+}
+
+/** The most values that are looked at in one list, nearest first. */
+const MOST_READ = 32;
+const COMPARED_BY_KEYS = new Set([plain.name, array.name, instance.name]);
+
+/** These may make any two values equal, so that nothing can be ruled out. */
+export function hasUsersRules(): boolean {
+  return runner.equalityTesters().length > 0 || shared.usersKinds.length > 0;
+}
+
+/** Whether it equals only itself, its copies, and what has equal values under the same keys. */
+export function isRecord(value: unknown): value is Holder {
+  if (typeof value !== 'object' || value === null || isProxy(value)) return false;
+  return (
+    COMPARED_BY_KEYS.has(kindOf(value).name) && !isMatcher(value) && unwrapSpy(value) === value
+  );
+}
+
+/** `undefined` counts as absent, and a symbol may stand for a part that could not be read. */
+function isTelling(value: unknown): boolean {
+  return !isObject(value) && value !== undefined && typeof value !== 'symbol';
+}
+
+export function primitivesIn(args: readonly unknown[]): Part[] {
+  const met = Array.from(args, (value, i): Part => ({ path: [`${i}`], value, holders: [] }));
+  for (const { path, value: holder, holders } of met) {
+    // A copy also equals the object that it came from, whatever that holds now.
+    if (met.length >= MOST_READ || !isRecord(holder) || liveValue(holder) !== holder) continue;
+    for (const key of Object.keys(holder).slice(0, MOST_READ - met.length)) {
+      const value: unknown = isPrivateKey(key) ? undefined : describeOwn(holder, key)?.value;
+      met.push({ path: [...path, key], value, holders: [...holders, holder] });
+    }
+  }
+  return met.filter(({ value }) => isTelling(value));
+}
