@@ -60,6 +60,11 @@ const anyOrder = (mega, wanted) => insist(mega.hasCalls(wanted.toReversed(), { a
 const lacking = (anyOrder) => (mega, wanted) =>
   isFalse(mega.hasCalls([...wanted.slice(wanted.length / 2), ['other']], { anyOrder }));
 
+function verifyEach(mega, wanted) {
+  for (const args of wanted) mega.verify(...args).once();
+  mega.verifyNoOtherCalls();
+}
+
 const CASES = {
   'when, numbers': whens(number),
   'when, a matcher and a number': stubs(
@@ -116,10 +121,13 @@ const CASES = {
     void Mega(fn).untilCalledWith(object(count - 1));
     for (const i of range(count)) fn(object(i));
   },
-  'A verify for each call, and its leftovers': check(number, (mega, wanted) => {
-    for (const args of wanted) mega.verify(...args).once();
-    mega.verifyNoOtherCalls();
-  }),
+  'A verify for each call, numbers': check(number, verifyEach),
+  'A verify for each call, objects': check(object, verifyEach),
+  'An untilCalledWith for each call, all at once': (count) => () => {
+    const fn = mock.fn();
+    for (const i of range(count)) void Mega(fn).untilCalledWith(i);
+    for (const i of range(count)) fn(i);
+  },
 };
 
 /** The small size runs ten times over, so that both do the same work and meet as many collections. */

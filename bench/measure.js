@@ -24,7 +24,7 @@ export function milliseconds(body) {
 }
 
 /**
- * The median microseconds per operation of each contender. They take turns, in an order that
+ * The median microseconds of CPU per operation of each contender. They take turns, in an order that
  * flips each round, and the first two rounds only warm up. A contender is `() => ({ run(count), stop?() })`.
  */
 export async function race(contenders, count, rounds = ROUNDS) {
@@ -36,7 +36,7 @@ export async function race(contenders, count, rounds = ROUNDS) {
       await setImmediate();
       const { run, stop } = start();
       globalThis.gc();
-      const took = atDepth(() => milliseconds(() => run(count)));
+      const took = atDepth(() => cpuMilliseconds(() => run(count)));
       stop?.();
       if (round >= 0) times.get(name).push((took * 1000) / count);
     }
