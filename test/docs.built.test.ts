@@ -1,9 +1,8 @@
-import { chmodSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import * as megaspy from 'megaspy';
 import { expect, test } from 'vitest';
-import { examplesOf, expectReport, expectShown } from './support/examples.js';
-import { project, ROOT, run, writeFiles } from './support/project.js';
+import { examplesOf, expectReport, expectShown, linkCommand } from './support/examples.js';
+import { project, ROOT, writeFiles } from './support/project.js';
 import { VARIANTS } from './support/variants.js';
 
 const { files, outputs, commands } = examplesOf('README.md');
@@ -21,7 +20,9 @@ test("the README's examples run, and print what it shows", () => {
 if (VARIANTS) {
   test("the docs' examples pass, and their types are right", () => {
     const app = project({ 'vitest.config.ts': files['vitest.config.ts'] });
-    const pages = readdirSync(join(ROOT, 'docs')).filter((name) => name.endsWith('.md'));
+    const pages = readdirSync(join(ROOT, 'docs')).filter(
+      (name) => name.endsWith('.md') && name !== 'reference.md',
+    );
     // Those in test/ are for `megaspy why`, below.
     const examples = Object.fromEntries(
       pages
@@ -64,26 +65,7 @@ if (VARIANTS) {
       ...Object.fromEntries(tests),
       'package.json': JSON.stringify(manifest),
     });
-    const bin = join(folder, 'node_modules/megaspy/dist/why/megaspy.js');
-    chmodSync(bin, 0o755);
-    mkdirSync(join(folder, 'node_modules/.bin'));
-    symlinkSync(bin, join(folder, 'node_modules/.bin/megaspy'));
+    linkCommand(folder);
     expectReport(example, folder);
   });
 }
-
-test('the reference names every export', () => {
-  const reference = readFileSync(join(ROOT, 'docs/reference.md'), 'utf8');
-  const index = readFileSync(join(ROOT, 'dist/index.d.ts'), 'utf8');
-  const names = [...index.matchAll(/\{(.*?)\}/gs)].flatMap(([, list]) => list.match(/\w+/g));
-  expect(names).toEqual(expect.arrayContaining(Object.keys(megaspy)));
-  expect(names.filter((name) => !reference.includes(`\`${name}\``))).toEqual([]);
-});
-
-test('the reference names every flag of the command', () => {
-  const reference = readFileSync(join(ROOT, 'docs/reference.md'), 'utf8');
-  const help = run(process.execPath, ['dist/why/megaspy.js', '--help'], ROOT).output;
-  const flags = help.match(/(?<=^ +(-\w, )?)--\w+/gm);
-  expect(flags).toContain('--shuffle');
-  expect(flags.filter((flag) => !reference.includes(`\`${flag}`))).toEqual([]);
-});

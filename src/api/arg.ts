@@ -28,6 +28,89 @@ export interface Range {
   lte?: number;
 }
 
+export interface Arg {
+  /**
+   * Matches any argument that was passed. With a type, such as `String`, `Number` or a class, it
+   * matches any value of that type.
+   *
+   * @example
+   * const log = mock.fn();
+   * log('saved', new Date());
+   * expect(Mega(log).calledWith(arg.any(), arg.any(Date))).toBe(true);
+   */
+  any(type?: AnyClass<unknown>): Matcher;
+  /**
+   * Matches all the remaining arguments, or none. It must come last, in a check, `verify` or
+   * `when`.
+   *
+   * @example
+   * const log = mock.fn();
+   * log('saved', 3, 'rows');
+   * expect(Mega(log).calledWith('saved', arg.rest())).toBe(true);
+   */
+  rest(): RestMatcher;
+  /**
+   * Matches any number but `NaN`. The range may have the bounds `gt` (greater than), `gte` (at
+   * least), `lt` (less than) and `lte` (at most).
+   *
+   * @example
+   * const setVolume = mock.fn();
+   * setVolume(0.5);
+   * expect(Mega(setVolume).calledWith(arg.number({ gte: 0, lte: 1 }))).toBe(true);
+   */
+  number(range?: Range): Matcher;
+  /**
+   * Matches a whole number. It takes the same range as `arg.number`.
+   *
+   * @example
+   * const charge = mock.fn();
+   * charge(450);
+   * expect(Mega(charge).calledWith(arg.int({ gt: 0 }))).toBe(true);
+   */
+  int(range?: Range): Matcher;
+  /**
+   * Matches a string in which the regular expression finds a match.
+   *
+   * @example
+   * const open = mock.fn();
+   * open('menu.txt');
+   * expect(Mega(open).calledWith(arg.matching(/\.txt$/))).toBe(true);
+   */
+  matching(pattern: RegExp): Matcher;
+  /**
+   * Matches an object that has these properties, an array, `Set` or `Map` that has these items, or
+   * a string that includes this text. The value may have more.
+   *
+   * @example
+   * const save = mock.fn();
+   * save({ id: 1, tags: ['hot', 'new'] });
+   * expect(Mega(save).calledWith(arg.containing({ tags: arg.containing(['new']) }))).toBe(true);
+   */
+  containing(part: object | string): Matcher;
+  /**
+   * Matches this very object, and no other object with equal content.
+   *
+   * @example
+   * const save = mock.fn();
+   * const user = { id: 1 };
+   * save(user);
+   * expect(Mega(save).calledWith(arg.same(user))).toBe(true);
+   * expect(Mega(save).calledWith(arg.same({ id: 1 }))).toBe(false);
+   */
+  same(reference: unknown): Matcher;
+  /**
+   * Matches a value for which the predicate returns true. The predicate must not be `async`.
+   * Failure messages show the description, or else the predicate's code.
+   *
+   * @example
+   * const seat = mock.fn();
+   * seat(4);
+   * const even = arg.that((n: number) => n % 2 === 0, 'an even number');
+   * expect(Mega(seat).calledWith(even)).toBe(true);
+   */
+  that<T>(predicate: (value: T) => boolean, description?: string): Matcher;
+}
+
 /** Shaped as a runner's own asymmetric matchers are, so that it works and prints inside `expect`. */
 class ArgMatcher implements Matcher {
   readonly $$typeof = Symbol.for('jest.asymmetricMatcher');
@@ -153,13 +236,15 @@ function looksInside(predicate: (value: never) => boolean): boolean {
 const isFunction = (value: unknown): boolean => typeof value === 'function';
 
 /**
- * Matchers for arguments. They work at any depth, in checks, in `when` and inside a runner's `expect`.
+ * Makes matchers, which stand for a kind of value where you do not want to give an exact one. They
+ * work at any depth, in checks, `verify` and `when`, and inside the `expect` of Vitest and Jest.
+ *
+ * @signature const arg: { any, rest, number, int, matching, containing, same, that }
  *
  * @example
- * Mega(send).calledWith(arg.containing({ to: arg.matching(/@shop$/) }), arg.int({ gt: 0 }));
+ * expect({ id: 7 }).toEqual({ id: arg.int() });
  */
-export const arg = {
-  /** Anything, or anything of a type: `String`, `Number`, a class. */
+export const arg: Arg = {
   any(type?: AnyClass<unknown>): Matcher {
     if (arguments.length > 0) check('any', type, 'a class, such as String or Date', isFunction);
     return new ArgMatcher(
@@ -168,12 +253,6 @@ export const arg = {
     );
   },
 
-  /**
-   * Whatever arguments follow, or none. It comes last, in a check, `verify` or `when`.
-   *
-   * @example
-   * Mega(log).verify('saved', arg.rest()).once();
-   */
   rest(...none: []): RestMatcher {
     if (none.length > 0) throw new TypeError('arg.rest() takes no arguments: it matches any.');
     const refuse = (): never => {
@@ -182,17 +261,14 @@ export const arg = {
     return markAsRest(new ArgMatcher(() => 'rest()', refuse)) as object as RestMatcher;
   },
 
-  /** A number other than `NaN`, within the range. */
   number(range?: Range): Matcher {
     return numberMatcher('number', (n) => !Number.isNaN(n), range);
   },
 
-  /** A whole number within the range. */
   int(range?: Range): Matcher {
     return numberMatcher('int', Number.isInteger, range);
   },
 
-  /** A string that the pattern finds a match in. */
   matching(pattern: RegExp): Matcher {
     check('matching', pattern, 'a RegExp (for a part of a string, use arg.containing)', isRegExp);
     return new ArgMatcher(
@@ -202,7 +278,6 @@ export const arg = {
     );
   },
 
-  /** An object with these members, an array, `Set` or `Map` with these items, a string with this part. */
   containing(part: object | string): Matcher {
     check(
       'containing',
@@ -217,7 +292,6 @@ export const arg = {
     );
   },
 
-  /** This very object, not one that equals it. */
   same(reference: unknown): Matcher {
     return new ArgMatcher(
       () => `same(${valueText(reference)})`,
@@ -225,7 +299,6 @@ export const arg = {
     );
   },
 
-  /** Whatever the predicate accepts. The description stands for it in messages. */
   that<T>(predicate: (value: T) => boolean, description?: string): Matcher {
     check('that', predicate, 'a function', isFunction);
     return new ArgMatcher(

@@ -12,16 +12,80 @@ import type { RecordOptions } from '../record/events.js';
 import { requireLifetimes } from '../record/set-up.js';
 import { shared } from '../runtime/state.js';
 
+/**
+ * The options of `configure`.
+ *
+ * @example
+ * const defaults: ConfigureOptions = { unstubbed: 'undefined' };
+ * configure(defaults);
+ * expect(mock.fn()()).toBeUndefined();
+ */
 export interface ConfigureOptions extends RecordOptions {
-  /** With `false`, patches made from now on last until `stop()` or `patch.stopAll()`. Default true. */
+  /**
+   * Whether a patch ends with the test, suite or file that made it. With `false`, later patches
+   * last until `handle.stop` or `patch.stopAll`. Only `configure` takes it. The default is `true`.
+   *
+   * @example
+   * configure({ autoRestore: false });
+   * const config = { port: 80 };
+   * const handle = patch.object(config, 'port', 8080);
+   * handle.stop(); // the end of the test would not do this
+   * expect(config.port).toBe(80);
+   */
   autoRestore?: boolean;
-  /** The milliseconds after which `untilCalled` and `untilCalledWith` give up. Default 1,000. */
+  /**
+   * The milliseconds after which `untilCalled` and `untilCalledWith` give up. Only `configure`
+   * takes it. The default is 1,000.
+   *
+   * @example
+   * configure({ waitTimeout: 20 });
+   * await expect(Mega(mock.fn()).untilCalled()).rejects.toThrow(MegaAssertionError);
+   */
   waitTimeout?: number;
-  /** A folder in which each failing test gets an HTML trace. */
+  /**
+   * A folder in which each failing test gets its trace as an HTML page. Only `configure` takes it.
+   * The default is the value of `MEGASPY_TRACE_DIR`; with neither, no page is written.
+   *
+   * @example
+   * ```js
+   * // page.js
+   * import assert from 'node:assert/strict';
+   * import { test } from 'node:test';
+   * import { configure, spy } from 'megaspy';
+   *
+   * configure({ traceDir: 'pages' });
+   * test('free', () => assert.equal(spy({ cents: 450 }).cents, 0));
+   * ```
+   *
+   * ```console
+   * $ node --import megaspy/register --test page.js > report.txt; ls pages
+   * free.html
+   * ```
+   */
   traceDir?: string;
-  /** What an unstubbed call of a mock gives. Default `'mock'`. */
+  /**
+   * What a call of a mock returns when no stub answers: another mock (`'mock'`, the default),
+   * `undefined` (`'undefined'`), or the object that it was called on (`'this'`). Mocks take it, and
+   * so does `configure`.
+   *
+   * @signature unstubbed?: 'mock' | 'undefined' | 'this'
+   */
   unstubbed?: Unstubbed;
-  /** Classes of your own, each with what is inside its objects. They add to those of outer scopes. */
+  /**
+   * Tells megaspy how to compare, copy and print the objects of your own classes, where their
+   * fields are not their content. Each entry is a `ValueKind`, and adds to those of outer suites.
+   * Only `configure` takes it. There are none by default.
+   *
+   * @example
+   * class Price {
+   *   cents = 450;
+   *   cachedText = '';
+   * }
+   * configure({ kinds: [{ is: (it) => it instanceof Price, parts: (it) => [['cents', it.cents]] }] });
+   * const order = spy({ price: new Price() });
+   * order.price.cachedText = '4.50';
+   * expect(Mega(order).unchanged()).toBe(true);
+   */
   kinds?: readonly ValueKind[];
 }
 
@@ -35,10 +99,12 @@ const RULES = {
 };
 
 /**
- * Sets defaults until the end of the current test, suite or file.
+ * Sets default options until the current test, suite or file ends. An option that you give to a
+ * double wins over these.
  *
  * @example
- * configure({ stackDepth: 25, traceDir: 'traces' });
+ * configure({ unstubbed: 'undefined' });
+ * expect(mock.fn()()).toBeUndefined();
  */
 export function configure(options: ConfigureOptions): void {
   const { kinds = [], ...checked } = checkOptions('configure()', options ?? null, RULES);

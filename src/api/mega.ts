@@ -5,14 +5,26 @@ import { currentLifetime } from '../lifetime/lifetime.js';
 
 export interface MegaEntry {
   /**
-   * Asks about a double's record, and stubs it. It takes a runner's mock too, for the call checks.
+   * Gives the methods with which you ask what happened to a double, and set what it answers. They
+   * live here so that the double itself has only the members of the real thing. For the checks on
+   * calls, it also takes a `vi.fn()` or a `jest.fn()`.
    *
    * @example
-   * expect(Mega(cart.add).calledOnceWith('tea')).toBe(true);
-   * expect(Mega(cart).written('discount')).toBe(false);
+   * const price = mock.fn<(item: string) => number>();
+   * Mega(price).returns(450);
+   * expect(price('tea')).toBe(450);
+   * expect(Mega(price).calledOnceWith('tea')).toBe(true);
    */
   <T extends object>(double: T): MegaOf<T>;
-  /** Why the latest false check of this test was false. */
+  /**
+   * An error that explains this test's latest false check, or `undefined` if no check was false. A
+   * failing test's report shows it without your asking.
+   *
+   * @example
+   * const send = mock.fn();
+   * expect(Mega(send).calledWith('ada')).toBe(false);
+   * expect(Mega.lastAssertionError?.message).toContain('never called');
+   */
   readonly lastAssertionError: Error | undefined;
 }
 

@@ -24,44 +24,87 @@ import { quietly } from '../runtime/quiet.js';
 
 export interface Mock {
   /**
-   * An instance of the class, with every member mocked. No constructor runs.
+   * Makes a stand-in that has the shape and type of the real thing and runs none of its code.
+   * `mock(Class)` gives an instance of the class without running its constructor. `members` gives
+   * values to some of its fields, and every other member is a mock too.
    *
    * @example
-   * const gateway = mock(PaymentGateway, { currency: 'EUR' });
-   * Mega(gateway.charge).when(450).resolves({ ok: true });
+   * class Gateway {
+   *   currency = 'USD';
+   *   charge(cents: number): boolean {
+   *     throw new Error(`No network to charge ${cents}`);
+   *   }
+   * }
+   * const gateway = mock(Gateway, { currency: 'EUR' });
+   * Mega(gateway.charge).returns(true);
+   * expect(gateway.charge(450)).toBe(true);
+   * expect(gateway.currency).toBe('EUR');
    */
   <T extends object>(
     type: abstract new (...args: never[]) => T,
     members?: Partial<NoInfer<T>>,
     options?: MockOptions,
   ): T;
-  /** An instance of a class whose constructor is private or protected. */
+  /** The class may have a private or protected constructor. */
   <T extends object>(type: AnyClass<T>, members?: Partial<NoInfer<T>>, options?: MockOptions): T;
   /**
-   * An object with every member, to any depth.
+   * `mock<T>()` mocks an interface. Any member that you read, at any depth, is a mock.
    *
    * @example
-   * const client = mock<Client>({ region: 'eu' });
-   * Mega(client.users.get).throws(new Error('offline'));
+   * const client = mock<{ users: { count(): number } }>();
+   * Mega(client.users.count).returns(3);
+   * expect(client.users.count()).toBe(3);
    */
   <T extends object>(members?: Partial<T> & object & NotAClass, options?: MockOptions): T;
   /**
-   * Like `mock<T>(members)`, but the members are partial at any depth, and each nested plain object is a mock too.
+   * Mocks an interface from a few nested values. It is like `mock<T>(members)`, but you may leave
+   * members out at any depth, and each nested plain object becomes a mock too.
    *
    * @example
-   * const req = mock.deep<Request>({ headers: { host: 'shop.example' }, socket: { remotePort: 80 } });
+   * type Request = { socket: { port: number; close(): void } };
+   * const request = mock.deep<Request>({ socket: { port: 80 } });
+   * request.socket.close();
+   * expect(request.socket.port).toBe(80);
+   * expect(Mega(request.socket.close).calledOnce()).toBe(true);
    */
   deep<T extends object>(members: DeepPartial<T>, options?: MockOptions): T;
 
-  /** The class itself: its statics are mocked, and each `new` gives `Mega(it).instance`. */
+  /**
+   * Mocks a class itself, for code that calls `new`. Its static methods are mocks, and every `new`
+   * gives the same mock instance, which you can get beforehand from `instance`.
+   *
+   * @example
+   * const FakeURL = mock.class(URL);
+   * const url = new FakeURL('not a URL');
+   * expect(url).toBe(Mega(FakeURL).instance);
+   * expect(Mega(FakeURL).calledWith('not a URL')).toBe(true);
+   */
   class<C extends Class | AnyClass<object>>(type: C, options?: MockOptions): C;
-  /** A mock with the shape of a live object or function. Primitive members keep their values. */
+  /**
+   * Makes a mock with the same members as an existing object or function. Strings, numbers and
+   * other primitives keep their values, and methods become mocks.
+   *
+   * @example
+   * const logger = mock.like({ level: 'info', write: (line: string) => console.log(line) });
+   * logger.write('not printed');
+   * expect(logger.level).toBe('info');
+   * expect(Mega(logger.write).calledOnce()).toBe(true);
+   */
   like<T extends object>(example: T, options?: MockOptions): T;
-  /** A function that runs `behaviour`, or returns it where it is no function. */
+  /**
+   * Makes a mock function. If `behaviour` is a function, each call runs it. If it is any other
+   * value, each call returns it.
+   *
+   * @example
+   * const twice = mock.fn((n: number) => n * 2);
+   * const port = mock.fn<() => number>(8080);
+   * expect(twice(4)).toBe(8);
+   * expect(port()).toBe(8080);
+   */
   fn<F extends Fn = Fn>(behaviour?: F | NoInfer<Result<F>>, options?: MockOptions): F;
-  /** A callable interface, whose other members are mocks. */
+  /** The type may be a callable interface, whose other members are then mocks. */
   fn<F extends Fn>(behaviour: Implementation<NoInfer<F>>, options?: MockOptions): F;
-  /** A constructor for which there is no class to copy. */
+  /** The type may also be a constructor, for when you have no class to give to `mock.class`. */
   fn<C extends Class>(
     behaviour?: (...args: ConstructorParameters<C>) => InstanceType<C>,
     options?: MockOptions,

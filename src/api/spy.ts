@@ -12,22 +12,27 @@ import { quietly } from '../runtime/quiet.js';
 
 export interface Spy {
   /**
-   * A Proxy that behaves as the target does, and records every access and call.
+   * Wraps a real object, function or class in a Proxy that works as the original does and records
+   * every read, write and call, each with its line. Hand the spy to the code under test, and then
+   * ask `Mega` what happened. It takes the options `name` and `deep`, and those of `RecordOptions`.
    *
    * @example
-   * const cart = spy(new Cart());
-   * checkout(cart);
-   * Mega(cart).writes('discount')[0].site; // { file: '…/promo.ts', line: 8, … }
+   * const cart = spy({ discount: 0 });
+   * cart.discount = 0.1;
+   * expect(Mega(cart).written('discount', 0.1)).toBe(true);
    */
   <T extends object>(target: T, options?: SpyOptions): T;
   /**
-   * Instruments the real object until the test ends, and returns it. Unlike a Proxy, it sees the
-   * object's calls on itself and code that holds it already; it cannot see new keys, `in` or `delete`.
+   * Records what happens to the real object itself, until the test ends, and returns that object.
+   * Use it when the code under test already holds the object. Unlike `spy`, it sees the object's
+   * calls of its own methods, but it records no event for a new key, `in` or `delete`.
    *
    * @example
+   * const settings = { debug: false };
+   * const enable = () => (settings.debug = true);
    * spy.inPlace(settings);
-   * startApp();
-   * Mega(settings).written('debug');
+   * enable();
+   * expect(Mega(settings).written('debug')).toBe(true);
    */
   inPlace<T extends object>(target: T, options?: SpyOptions): T;
 }

@@ -7,11 +7,14 @@ import { Timeline } from '../trace/timeline.js';
 import type { Trace } from '../trace/types.js';
 
 /**
- * One timeline of what has happened so far to these doubles; with none given, to all of the current test's.
+ * Puts the events of these doubles on one timeline, which you can filter, print or save. With no
+ * arguments, it takes all the events of the current test so far.
  *
  * @example
- * trace(cart).filter({ key: 'discount' }).print({ stacks: true });
- * trace().save('traces/checkout.html');
+ * const [open, close] = [mock.fn(), mock.fn()];
+ * open('menu.txt');
+ * close();
+ * expect(trace(open, close).events).toHaveLength(2);
  */
 export function trace(...doubles: object[]): Trace {
   return quietly(() => {

@@ -7,22 +7,77 @@ import { valueText } from '../values/print.js';
 import { checkOptions, checkValue, FUNCTION, type Rule } from './options.js';
 
 /**
- * Says what is inside the objects of a class. It needs `parts`, `text` or both.
+ * An entry of the `kinds` option, which describes the objects of one of your classes.
  *
  * @example
- * configure({ kinds: [{ is: (it) => it instanceof Money, parts: (it) => [['cents', it.cents()]] }] });
+ * const byHost: ValueKind<URL> = { is: (it) => it instanceof URL, text: (url) => url.host };
+ * configure({ kinds: [byHost] });
+ * const open = mock.fn();
+ * open(new URL('https://shop.example/tea'));
+ * expect(Mega(open).calledWith(new URL('https://shop.example'))).toBe(true);
  */
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- `is` has made sure of the type.
 export interface ValueKind<T = any> {
-  /** Whether an object is of this kind. It is asked of every object that megaspy meets. */
+  /**
+   * Says whether an object is of this kind. It is asked about every object, so keep it quick. A
+   * kind needs it, and at least one other field.
+   *
+   * @example
+   * class Session {}
+   * configure({ kinds: [{ is: (it) => it instanceof Session, text: () => 'a session' }] });
+   * const open = mock.fn();
+   * open(new Session());
+   * expect(trace(open).format()).toContain('a session');
+   */
   is(value: object): boolean;
-  /** What is in it, as `[key, value]` pairs. These are copied, compared, shown and seen to change. */
+  /**
+   * Gives the content of an object as `[key, value]` pairs. Only these are copied, compared,
+   * printed and watched for changes.
+   *
+   * @example
+   * const parts = (url: URL) => [['host', url.host]] as const;
+   * configure({ kinds: [{ is: (it) => it instanceof URL, parts }] });
+   * const open = mock.fn();
+   * open(new URL('https://shop.example/tea'));
+   * expect(Mega(open).calledWith(new URL('https://shop.example/cake'))).toBe(true);
+   */
   parts?(value: T): Iterable<readonly [PropertyKey, unknown]>;
-  /** How it prints. With no `parts`, this text is also what is compared. */
+  /**
+   * Gives the text with which an object is printed. If the kind has no `kind.parts`, objects are
+   * also compared by this text.
+   *
+   * @example
+   * class Price {
+   *   cents = 450;
+   * }
+   * configure({ kinds: [{ is: (it) => it instanceof Price, text: (it) => `${it.cents} cents` }] });
+   * const charge = mock.fn();
+   * charge(new Price());
+   * expect(trace(charge).format()).toContain('450 cents');
+   */
   text?(value: T): string;
-  /** With `'identity'`, it equals only itself, and a call keeps no copy of it. Default `'content'`. */
+  /**
+   * With `'identity'`, an object equals only itself, and a call keeps no copy of it. The default is
+   * `'content'`.
+   *
+   * @example
+   * class Socket {}
+   * configure({ kinds: [{ is: (it) => it instanceof Socket, holds: 'identity' }] });
+   * const close = mock.fn();
+   * close(new Socket());
+   * expect(Mega(close).calledWith(new Socket())).toBe(false);
+   */
   holds?: 'content' | 'identity';
-  /** With `'never'`, a deep spy hands it out as it is. Default `'proxy'`. */
+  /**
+   * With `'never'`, a spy with the `deep` option hands out the object itself, not a Proxy of it.
+   * The default is `'proxy'`.
+   *
+   * @example
+   * class Socket {}
+   * configure({ kinds: [{ is: (it) => it instanceof Socket, wraps: 'never' }] });
+   * const socket = new Socket();
+   * expect(spy({ socket }, { deep: true }).socket === socket).toBe(true);
+   */
   wraps?: 'proxy' | 'never';
 }
 

@@ -4,13 +4,90 @@ import { isRegExp } from '../runtime/builtins.js';
 import { checkOptions, FLAG, type Rule } from './options.js';
 
 export interface SwitchOptions {
-  /** Compare the shared state around each test, as `MEGASPY_LEAKS` does. The variable wins. */
+  /**
+   * Looks for leaks: changes to shared state that a test leaves behind. `'report'` lists them, and
+   * `'fail'` fails the test that made one. `MEGASPY_LEAKS` wins over this option. The default is
+   * `'off'`.
+   *
+   * @example
+   * ```ts
+   * // vitest.config.ts
+   * import megaspy from 'megaspy/plugin';
+   *
+   * export default { plugins: [megaspy({ leaks: 'fail' })] };
+   * ```
+   *
+   * ```console
+   * $ npx vitest run leak.test.ts
+   * rules.fee: 300 → 0
+   * Tests  1 failed (1)
+   * ```
+   */
   leaks?: 'report' | 'fail' | 'off';
-  /** Names that `leaks` leaves out, such as caches: `'cache'`, `'src/db.ts:pool'`. */
+  /**
+   * Names that `leaks` leaves out, such as caches. A name may have its file before it:
+   * `'src/db.ts:pool'`. Those in `MEGASPY_LEAKS_IGNORE` are left out too.
+   *
+   * @example
+   * ```ts
+   * // vitest.config.ts
+   * import megaspy from 'megaspy/plugin';
+   *
+   * export default { plugins: [megaspy({ leaks: 'fail', ignoreLeaks: ['rules'] })] };
+   * ```
+   *
+   * ```console
+   * $ npx vitest run leak.test.ts
+   * Tests  1 passed (1)
+   * ```
+   */
   ignoreLeaks?: readonly string[];
-  /** Module-level names to spy on, as `MEGASPY_SPY` does. The variable wins. */
+  /**
+   * Module-level variables to spy on, with no change to your tests, so that reports name the line
+   * that changed them. `MEGASPY_SPY` wins over this option.
+   *
+   * @example
+   * ```ts
+   * // vitest.config.ts
+   * import megaspy from 'megaspy/plugin';
+   *
+   * export default { plugins: [megaspy({ leaks: 'fail', spy: 'rules' })] };
+   * ```
+   *
+   * ```console
+   * $ npx vitest run leak.test.ts
+   * rules.fee: 300 → 0 … src/shop.js:5
+   * ```
+   */
   spy?: string | readonly string[];
-  /** Unstubbed members of mocks get values of their TypeScript types, as with `MEGASPY_TYPES=1`. Default false. */
+  /**
+   * With `true`, an unstubbed member of a mock gives a value that fits its TypeScript type, such as
+   * `false`, `0` or `[]`, instead of another mock. It needs TypeScript and a `tsconfig.json`.
+   * `MEGASPY_TYPES` wins over this option. The default is `false`.
+   *
+   * @example
+   * ```ts
+   * // vitest.config.ts
+   * import megaspy from 'megaspy/plugin';
+   *
+   * export default { plugins: [megaspy({ types: true })] };
+   * ```
+   *
+   * ```ts
+   * // typed.test.ts
+   * import { mock } from 'megaspy';
+   * import { expect, test } from 'vitest';
+   *
+   * test('follows the type', () => {
+   *   expect(mock<{ isAdmin(): boolean }>().isAdmin()).toBe(false);
+   * });
+   * ```
+   *
+   * ```console
+   * $ npx vitest run typed.test.ts
+   * Tests  1 passed (1)
+   * ```
+   */
   types?: boolean;
 }
 
@@ -50,13 +127,63 @@ export function switchesAsEnv({
   );
 }
 
-/** A glob relative to the project's root, or a pattern for the absolute path. */
+/**
+ * What `include` and `exclude` take: a glob relative to the project's root, a RegExp for the
+ * absolute path, or a list of those. `megaspy/plugin` exports this type.
+ *
+ * @example
+ * import type { FilePattern } from 'megaspy/plugin';
+ *
+ * expectTypeOf(['src/**', /\.vue$/]).toExtend<FilePattern>();
+ */
 export type FilePattern = string | RegExp | readonly (string | RegExp)[];
 
+/**
+ * The options of the Vite plugin. `megaspy/plugin` exports this type, and `megaspy/jest` exports it
+ * as `JestOptions`.
+ *
+ * @example
+ * import type { JestOptions } from 'megaspy/jest';
+ * import type { PluginOptions } from 'megaspy/plugin';
+ *
+ * expectTypeOf<JestOptions>().toEqualTypeOf<PluginOptions>();
+ */
 export interface PluginOptions extends SwitchOptions {
-  /** The files whose names can be patched. Default: all scripts and components outside `node_modules`. */
+  /**
+   * The files to transform, so that `patch` can reach their names. A file that imports megaspy
+   * needs no entry. The default is all scripts and components outside `node_modules`.
+   *
+   * @example
+   * ```ts
+   * // vitest.config.ts
+   * import megaspy from 'megaspy/plugin';
+   *
+   * export default { plugins: [megaspy({ include: 'src/**' })] };
+   * ```
+   *
+   * ```console
+   * $ npx vitest run tax.test.ts
+   * Tests  1 passed (1)
+   * ```
+   */
   include?: FilePattern;
-  /** Files to leave exactly as they are. */
+  /**
+   * Files to leave exactly as they are. `patch` cannot reach the names inside them, so this test
+   * now fails.
+   *
+   * @example
+   * ```ts
+   * // vitest.config.ts
+   * import megaspy from 'megaspy/plugin';
+   *
+   * export default { plugins: [megaspy({ exclude: 'src/shop.js' })] };
+   * ```
+   *
+   * ```console
+   * $ npx vitest run tax.test.ts
+   * Tests  1 failed (1)
+   * ```
+   */
   exclude?: FilePattern;
 }
 

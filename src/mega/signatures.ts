@@ -73,13 +73,27 @@ export type Result<F> = Returned<F> | Awaited<Returned<F>>;
 /** A function that serves all overloads. */
 export type Implementation<F> = (...args: ActualArgs<F>) => Returned<F>;
 
+/**
+ * What the methods of `arg` give. Any object with this method works as a matcher.
+ *
+ * @example
+ * const even: Matcher = { asymmetricMatch: (value) => Number(value) % 2 === 0 };
+ * const seat = mock.fn();
+ * seat(4);
+ * expect(Mega(seat).calledWith(even)).toBe(true);
+ */
 export interface Matcher {
   asymmetricMatch(value: unknown): boolean;
 }
 
 declare const REST: unique symbol;
 
-/** What `arg.rest()` gives. It is no `Matcher`, since it cannot stand for one value. */
+/**
+ * What `arg.rest` gives. It is not a `Matcher`, since it cannot stand for a single value.
+ *
+ * @example
+ * expectTypeOf(arg.rest()).toEqualTypeOf<RestMatcher>();
+ */
 export interface RestMatcher {
   readonly [REST]: true;
 }

@@ -9,11 +9,30 @@ import { configFile, requireTransformers, wrapConfig } from './jest/config.js';
 export type { PluginOptions as JestOptions };
 
 /**
- * Adds lifetimes, failure reports and patching by reference to a Jest config, or to a function or a
- * promise that gives one. It takes the options of the Vite plugin.
+ * Sets megaspy up for Jest. Give it your Jest config, or a function or a promise that gives one,
+ * and export the result. It takes the same options as the Vite plugin.
  *
  * @example
- * module.exports = withMegaspy({ preset: 'ts-jest' });
+ * ```js
+ * // jest.config.cjs
+ * module.exports = require('megaspy/jest').withMegaspy({ testMatch: ['<rootDir>/host.cjs'] });
+ * ```
+ *
+ * ```js
+ * // host.cjs
+ * const { hostname } = require('node:os');
+ * const { patch } = require('megaspy');
+ *
+ * test('patches an import', () => {
+ *   patch(hostname, 'tea-shop');
+ *   expect(hostname()).toBe('tea-shop');
+ * });
+ * ```
+ *
+ * ```console
+ * $ npx jest
+ * Tests:       1 passed, 1 total
+ * ```
  */
 export function withMegaspy<Config extends object>(
   config?: Config,

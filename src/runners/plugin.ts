@@ -19,16 +19,37 @@ import { joinInPlace, type TransformContext } from './vitest/source-map.js';
 
 export type { FilePattern, PluginOptions };
 
-/** As much of Vite's `Plugin` as users need, so that these types fit any version of Vite. */
+/**
+ * What the plugin function returns. It names only the part of Vite's `Plugin` type that fits every
+ * version of Vite.
+ *
+ * @example
+ * import megaspy, { type VitePlugin } from 'megaspy/plugin';
+ *
+ * const plugin: VitePlugin = megaspy();
+ * expect(plugin.name).toBe('megaspy');
+ */
 export interface VitePlugin {
   name: string;
 }
 
 /**
- * Lets tests patch by reference, and adds `megaspy/vitest` to the setup files. It acts only under Vitest.
+ * The Vite plugin that sets megaspy up for Vitest; it is the default export of `megaspy/plugin`. It
+ * transforms your modules so that `patch` can reach them, and adds `megaspy/vitest` to the setup
+ * files. Outside Vitest it does nothing.
  *
  * @example
- * export default defineConfig({ plugins: [megaspy()] });
+ * ```ts
+ * // vitest.config.ts
+ * import megaspy from 'megaspy/plugin';
+ *
+ * export default { plugins: [megaspy()] };
+ * ```
+ *
+ * ```console
+ * $ npx vitest run tax.test.ts
+ * Tests  1 passed (1)
+ * ```
  */
 export default function megaspy(options?: PluginOptions): VitePlugin {
   const checked = checkedOptions('megaspy()', options);

@@ -1,29 +1,76 @@
-/** A `verify` that failed, or the reason for a false check in `Mega.lastAssertionError`. */
+/**
+ * Thrown when a verification or a wait fails, or when a test ignores the answer of a check. Its
+ * name is `AssertionError`.
+ *
+ * @example
+ * expect(() => Mega(mock.fn()).verify().once()).toThrow(MegaAssertionError);
+ */
 export class MegaAssertionError extends Error {
   override name = 'AssertionError';
 }
 
-/** Code touched a key that `Mega(double).forbid(...)` had ruled out. */
+/**
+ * Thrown when code uses a property after `forbid`, or changes an object after `forbidChanges`.
+ *
+ * @example
+ * const cart = spy({ cents: 450 });
+ * Mega(cart).forbid('cents');
+ * expect(() => cart.cents).toThrow(ForbiddenAccessError);
+ * Mega(cart).clear(); // this test wanted the error
+ */
 export class ForbiddenAccessError extends Error {
   override name = 'ForbiddenAccessError';
 }
 
-/** A strict mock met a call that has no stub, or a read of a key that it lacks. */
+/**
+ * Thrown when a `strict` mock gets a call that no stub answers, or a read of a key that it lacks.
+ *
+ * @example
+ * const send = mock.fn(undefined, { strict: true });
+ * expect(() => send()).toThrow(StrictMockError);
+ * Mega(send).clear(); // this test wanted the error
+ */
 export class StrictMockError extends Error {
   override name = 'StrictMockError';
 }
 
-/** A call came after the last value of `returnsSequence`. */
+/**
+ * Thrown by a call after the last value of `returnsSequence`, or by an `await` after a query's last
+ * `query.once`.
+ *
+ * @example
+ * const nextId = mock.fn();
+ * Mega(nextId).returnsSequence([7]);
+ * nextId();
+ * expect(() => nextId()).toThrow(SequenceSpentError);
+ * Mega(nextId).clear(); // this test wanted the error
+ */
 export class SequenceSpentError extends Error {
   override name = 'SequenceSpentError';
 }
 
-/** A double passed `maxEvents`, so its record can no longer answer truthfully. */
+/**
+ * Thrown by a check on a double that has had more than `maxEvents` events, since its record is
+ * incomplete.
+ *
+ * @example
+ * const tick = mock.fn(undefined, { maxEvents: 1 });
+ * tick();
+ * tick();
+ * expect(() => Mega(tick).calledOnce()).toThrow(EventLimitError);
+ */
 export class EventLimitError extends RangeError {
   override name = 'EventLimitError';
 }
 
-/** A patch could not take effect, and changed nothing; or it could not be undone. */
+/**
+ * Thrown when a patch cannot take effect, in which case nothing is changed, or when it cannot be
+ * undone.
+ *
+ * @example
+ * const config = Object.freeze({ port: 80 });
+ * expect(() => patch.object(config, 'port', 8080)).toThrow(PatchError);
+ */
 export class PatchError extends TypeError {
   override name = 'PatchError';
 }

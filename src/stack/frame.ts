@@ -1,5 +1,14 @@
+/**
+ * One line of a call stack.
+ *
+ * @example
+ * const send = mock.fn();
+ * send();
+ * const frame: Frame = Mega(send).calls[0].stack[0];
+ * expect(frame.file).toMatch(/\.test\.ts$/);
+ */
 export interface Frame {
-  /** Absolute path of the original source file; a `node:` id for Node's own code. */
+  /** The absolute path of the original source file, or a `node:` name for Node's own code. */
   readonly file: string;
   /** Line and column both count from 1. */
   readonly line: number;

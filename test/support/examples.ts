@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { readFileSync } from 'node:fs';
+import { chmodSync, mkdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'vitest';
 import { cleanEnv, ROOT } from './project.js';
@@ -47,4 +47,12 @@ export function expectReport({ command, shown }, cwd, env = {}) {
   });
   expect(countless(stdout), stderr).toBe(countless(shown));
   expect(status).toBe(1);
+}
+
+/** Makes `npx megaspy` work in a scratch project. */
+export function linkCommand(folder) {
+  const bin = join(folder, 'node_modules/megaspy/dist/why/megaspy.js');
+  chmodSync(bin, 0o755);
+  mkdirSync(join(folder, 'node_modules/.bin'));
+  symlinkSync(bin, join(folder, 'node_modules/.bin/megaspy'));
 }

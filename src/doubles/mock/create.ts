@@ -13,22 +13,64 @@ import { givenMember } from './members.js';
 import { makeMock, MockDouble } from './mock-double.js';
 import { OPEN_FUNCTION, OPEN_OBJECT } from './shape.js';
 
+/**
+ * The options of `mock` and of its methods.
+ *
+ * @example
+ * const options: MockOptions = { unstubbed: 'undefined' };
+ * expect(mock.fn(undefined, options)()).toBeUndefined();
+ */
 export interface MockOptions extends RecordOptions {
-  /** Stands at the start of each event's path. Default: the class's or function's name. */
-  name?: string;
-  /** Unknown reads and unstubbed calls throw. Default false. */
-  strict?: boolean;
-  /** Accept writes to keys that the class or object does not have. Default false. */
-  allowNewKeys?: boolean;
   /**
-   * Members that the class or object does not show, such as abstract or generated ones, are mocks too. Default false.
+   * What the double is called in messages, traces and `event.path`. Spies and mocks take it. The
+   * default is the name of the class or function.
+   */
+  name?: string;
+  /**
+   * With `true`, a mock throws `StrictMockError` for a call that no stub answers, and for a read of
+   * a key that it lacks. That fails the test even if the code catches it. The default is `false`.
    *
    * @example
-   * const repo = mock(AbstractRepo, {}, { open: true });
-   * Mega(repo.find).resolves(user);
+   * const send = mock.fn(undefined, { strict: true });
+   * expect(() => send('ada')).toThrow(StrictMockError);
+   * Mega(send).clear(); // this test wanted the error
+   */
+  strict?: boolean;
+  /**
+   * With `true`, a mock accepts writes to keys that its class or example does not have. The default
+   * is `false`, and such a write throws.
+   *
+   * @example
+   * const user = mock.like({ name: 'Ada' }, { allowNewKeys: true });
+   * Object.assign(user, { age: 36 });
+   * expect(user).toHaveProperty('age', 36);
+   */
+  allowNewKeys?: boolean;
+  /**
+   * With `true`, any unknown member of a mock is a mock too. Use it for abstract or generated
+   * methods, which cannot be seen on the class at run time. The default is `false`, and they are
+   * `undefined`.
+   *
+   * @example
+   * abstract class Repo {
+   *   abstract count(): number;
+   * }
+   * const repo = mock(Repo, {}, { open: true });
+   * Mega(repo.count).returns(3);
+   * expect(repo.count()).toBe(3);
    */
   open?: boolean;
-  /** What an unstubbed call gives: a child mock, `undefined`, or the object that it was called on. Default `'mock'`. */
+  /**
+   * What a call of a mock returns when no stub answers: another mock (`'mock'`, the default),
+   * `undefined` (`'undefined'`), or the object that it was called on (`'this'`). Mocks take it, and
+   * so does `configure`.
+   *
+   * @signature unstubbed?: 'mock' | 'undefined' | 'this'
+   *
+   * @example
+   * const cache = mock<Map<string, number>>({}, { unstubbed: 'undefined' });
+   * expect(cache.get('tea')).toBeUndefined();
+   */
   unstubbed?: Unstubbed;
 }
 

@@ -11,10 +11,33 @@ import { InPlaceDouble } from './in-place.js';
 import { proxySpy, ProxyWrappers } from './proxy-wrappers.js';
 import type { SpyDouble, Wrappers } from './spy-double.js';
 
+/**
+ * The options of `spy`, `spy.inPlace` and `patch.spy`.
+ *
+ * @example
+ * const options: SpyOptions = { deep: true, name: 'config' };
+ * expect(Mega(spy({ db: {} }, options).db).untouched()).toBe(true);
+ */
 export interface SpyOptions extends RecordOptions {
-  /** Stands at the start of each event's path. Default: the class's or function's name. */
+  /**
+   * What the double is called in messages, traces and `event.path`. Spies and mocks take it. The
+   * default is the name of the class or function.
+   *
+   * @example
+   * const cart = spy({ cents: 450 }, { name: 'cart' });
+   * cart.cents = 400;
+   * expect(Mega(cart).events[0].path).toBe('cart.cents');
+   */
   name?: string;
-  /** Also spy on the objects reached through this one's properties; with `'all'`, on what maps and sets hold too. Default false. */
+  /**
+   * With `true`, a spy also records what happens to the objects that are reached through its
+   * properties. With `'all'`, it follows the items of maps and sets too. The default is `false`.
+   *
+   * @example
+   * const config = spy({ db: { host: 'a' } }, { deep: true });
+   * config.db.host = 'b';
+   * expect(Mega(config.db).written('host', 'b')).toBe(true);
+   */
   deep?: boolean | 'all';
 }
 
