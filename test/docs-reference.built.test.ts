@@ -68,12 +68,11 @@ describe('the reference has an entry for', () => {
     );
     const program = ts.createProgram(roots, { module: ts.ModuleKind.NodeNext, types: [] });
     const checker = program.getTypeChecker();
-    const exported = roots
-      .flatMap((root) =>
-        checker.getExportsOfModule(checker.getSymbolAtLocation(program.getSourceFile(root))),
-      )
-      .map((it) => (it.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(it) : it));
-    const nameOf = (symbol) => symbol.declarations[0].name.text;
+    const exported = roots.flatMap((root) =>
+      checker.getExportsOfModule(checker.getSymbolAtLocation(program.getSourceFile(root))),
+    );
+    const nameOf = ({ name, declarations }) =>
+      name === 'default' ? declarations[0].name.text : name;
     expect(exported.map(nameOf)).toEqual(expect.arrayContaining(Object.keys(megaspy)));
     expect(lacking(exported.map(nameOf))).toEqual([]);
 
@@ -88,6 +87,11 @@ describe('the reference has an entry for', () => {
         .filter((name) => !lastParts.includes(name) && !signature.includes(name));
     });
     expect(missing).toEqual([]);
+
+    // Editors show a repeated stub method with the comment that it inherits.
+    const mega = checker.getDeclaredTypeOfSymbol(exported.find((it) => it.name === 'MegaFunction'));
+    const bare = mega.getProperties().filter((it) => !it.getDocumentationComment(checker).length);
+    expect(bare.map(({ name }) => name)).toEqual([]);
   });
 
   test('every method that exists at run time', () => {
@@ -157,7 +161,9 @@ if (VARIANTS) {
     linkCommand(folder);
     // A missing command must fail, and not be fetched.
     const env = { npm_config_offline: 'true', npm_config_yes: 'false' };
-    const { output } = run('sh', ['-c', command], folder, env);
+    // Mocha looks for it from its own folder, and the checkout's is not beside the copy.
+    const line = command.replace('megaspy/mocha', './node_modules/megaspy/dist/runners/mocha.js');
+    const { output } = run('sh', ['-c', line], folder, env);
     const squeezed = (text) => text.replace(/ +/g, ' ');
     for (const part of lines.flatMap((line) => line.split(' … ')))
       expect(squeezed(output)).toContain(squeezed(part));

@@ -26,11 +26,24 @@ export interface ConfigureOptions extends RecordOptions {
    * last until `handle.stop` or `patch.stopAll`. Only `configure` takes it. The default is `true`.
    *
    * @example
+   * ```js
+   * // lasting.js
+   * import assert from 'node:assert/strict';
+   * import { after, test } from 'node:test';
+   * import { configure, patch } from 'megaspy';
+   *
    * configure({ autoRestore: false });
+   * after(() => patch.stopAll());
+   *
    * const config = { port: 80 };
-   * const handle = patch.object(config, 'port', 8080);
-   * handle.stop(); // the end of the test would not do this
-   * expect(config.port).toBe(80);
+   * test('patches', () => assert.ok(patch.object(config, 'port', 8080).active));
+   * test('still has the patch', () => assert.equal(config.port, 8080));
+   * ```
+   *
+   * ```console
+   * $ node --import megaspy/register --test lasting.js
+   * pass 2
+   * ```
    */
   autoRestore?: boolean;
   /**

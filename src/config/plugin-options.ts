@@ -139,14 +139,12 @@ export function switchesAsEnv({
 export type FilePattern = string | RegExp | readonly (string | RegExp)[];
 
 /**
- * The options of the Vite plugin. `megaspy/plugin` exports this type, and `megaspy/jest` exports it
- * as `JestOptions`.
+ * The options of the Vite plugin. `megaspy/plugin` exports this type.
  *
  * @example
- * import type { JestOptions } from 'megaspy/jest';
  * import type { PluginOptions } from 'megaspy/plugin';
  *
- * expectTypeOf<JestOptions>().toEqualTypeOf<PluginOptions>();
+ * expectTypeOf({ include: 'src/**', types: true }).toExtend<PluginOptions>();
  */
 export interface PluginOptions extends SwitchOptions {
   /**
@@ -168,14 +166,15 @@ export interface PluginOptions extends SwitchOptions {
    */
   include?: FilePattern;
   /**
-   * Files to leave exactly as they are. `patch` cannot reach the names inside them, so this test
-   * now fails.
+   * Files to leave exactly as they are. `patch` cannot reach the names inside them. By default
+   * there are none.
    *
    * @example
    * ```ts
    * // vitest.config.ts
    * import megaspy from 'megaspy/plugin';
    *
+   * // The test fails, since it patches a function of this file.
    * export default { plugins: [megaspy({ exclude: 'src/shop.js' })] };
    * ```
    *

@@ -305,12 +305,12 @@ export interface RecordOptions {
   /**
    * How many events a double keeps, those of its members included. After that it still works but
    * records nothing, and a check on it throws `EventLimitError`. Any double takes it, and so does
-   * `configure`. The default is 250,000.
+   * `configure`. The default is 250,000, and `Infinity` lifts the limit.
    *
    * @example
-   * const tick = mock.fn(undefined, { maxEvents: Infinity });
-   * tick();
-   * expect(Mega(tick).calledOnce()).toBe(true);
+   * const tick = mock.fn(undefined, { maxEvents: 2 });
+   * for (let count = 0; count < 3; count++) tick();
+   * expect(() => Mega(tick).calledTimes(3)).toThrow(EventLimitError);
    */
   maxEvents?: number;
   /**
