@@ -24,10 +24,10 @@ export function milliseconds(body) {
 }
 
 /**
- * The median microseconds of CPU per operation of each contender. They take turns, in an order that
+ * The median microseconds per operation of each contender. They take turns, in an order that
  * flips each round, and the first two rounds only warm up. A contender is `() => ({ run(count), stop?() })`.
  */
-export async function race(contenders, count, rounds = ROUNDS) {
+export async function race(contenders, count, rounds = ROUNDS, timer = milliseconds) {
   const times = new Map(Object.keys(contenders).map((name) => [name, []]));
   for (let round = -2; round < rounds; round++) {
     const entries = Object.entries(contenders);
@@ -36,12 +36,16 @@ export async function race(contenders, count, rounds = ROUNDS) {
       await setImmediate();
       const { run, stop } = start();
       globalThis.gc();
-      const took = atDepth(() => cpuMilliseconds(() => run(count)));
+      const took = atDepth(() => timer(() => run(count)));
       stop?.();
       if (round >= 0) times.get(name).push((took * 1000) / count);
     }
   }
   return Object.fromEntries([...times].map(([name, values]) => [name, median(values)]));
+}
+
+export function raceInCpuTime(contenders, count) {
+  return race(contenders, count, ROUNDS, cpuMilliseconds);
 }
 
 export function printRow(work, figure) {

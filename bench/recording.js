@@ -2,7 +2,16 @@ import { mock as nodeMock } from 'node:test';
 import { spyOn } from '@vitest/spy';
 import { Mega, spy, trace } from 'megaspy';
 import sinon from 'sinon';
-import { atDepth, heap, median, milliseconds, printRatio, printRow, race } from './measure.js';
+import {
+  atDepth,
+  heap,
+  median,
+  milliseconds,
+  printRatio,
+  printRow,
+  race,
+  raceInCpuTime,
+} from './measure.js';
 
 /** Enough that every contender's record outgrows the young generation, and pays for its collection. */
 const COUNT = 50_000;
@@ -46,7 +55,7 @@ const spiedBy = (install) => () => {
 };
 
 export function withoutStacks(spyOnMethod) {
-  return race(
+  return raceInCpuTime(
     {
       ours: contender(
         'it.add(i)',
@@ -60,7 +69,7 @@ export function withoutStacks(spyOnMethod) {
 }
 
 export async function speed() {
-  const calls = await race(
+  const calls = await raceInCpuTime(
     {
       ours: contender('it.add(i)', () => spy(new Counter())),
       sinon: contender('it.add(i)', spiedBy(sinon.spy), () => sinon.restore()),
@@ -77,7 +86,7 @@ export async function speed() {
   printRatio("A method call, against node:test's mock", calls.ours, calls.node, 'µs');
   printRatio('A method call, against the floor', calls.ours, calls.floor, 'µs');
 
-  const reads = await race(
+  const reads = await raceInCpuTime(
     {
       ours: contender('it.total', () => spy(new Counter())),
       floor: contender('it.total', floorProxy),
