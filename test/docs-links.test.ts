@@ -3,6 +3,7 @@ import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { anchorOf } from '../scripts/reference/anchor.js';
 import { ROOT } from '../scripts/scratch.js';
+import { IS_COPY } from './support/examples.js';
 
 const docs = readdirSync(join(ROOT, 'docs'), { recursive: true }).map((name) => `docs/${name}`);
 const pages = [...readdirSync(ROOT), ...docs].filter((name) => name.endsWith('.md'));
@@ -20,7 +21,7 @@ function anchorsOf(path) {
   });
 }
 
-test.each(pages)('each link in %s leads to a file and a heading that exist', (page) => {
+test.skipIf(IS_COPY).each(pages)('each link in %s leads to a file and a heading', (page) => {
   const from = join(ROOT, page);
   const own = anchorsOf(from);
   const prose = proseOf(from).replace(/`[^`\n]*`/g, '');

@@ -5,7 +5,7 @@ import ts from 'typescript';
 import { describe, expect, test } from 'vitest';
 import { anchorOf } from '../scripts/reference/anchor.js';
 import { filled, PAGE } from '../scripts/reference/page.js';
-import { linkCommand } from './support/examples.js';
+import { IS_COPY, linkCommand } from './support/examples.js';
 import { project, ROOT, run } from './support/project.js';
 import { VARIANTS } from './support/variants.js';
 
@@ -39,7 +39,7 @@ for (const section of page.split(/^(?=#+ )/m)) {
 const names = entries.map(({ name }) => name);
 const lacking = (wanted) => wanted.filter((name) => !names.includes(name));
 
-test('the reference is up to date: if not, run `npm run reference`', () => {
+test.skipIf(IS_COPY)('the reference is up to date: if not, run `npm run reference`', () => {
   expect(page).toBe(filled(page));
 });
 

@@ -1,8 +1,11 @@
 import { spawnSync } from 'node:child_process';
-import { chmodSync, mkdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { chmodSync, existsSync, mkdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'vitest';
 import { cleanEnv, ROOT } from './project.js';
+
+/** Coverage and mutation run on a copy that has no examples/, and whose source is printed anew. */
+export const IS_COPY = existsSync(join(ROOT, 'src/probe.ts'));
 
 /** A page's code blocks that name a file on their first line, the output shown after each, and its commands. */
 export function examplesOf(page) {
