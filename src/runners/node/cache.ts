@@ -22,7 +22,7 @@ export interface Question<Answer> {
 export type Cache = <Answer>(question: Question<Answer>) => Answer;
 
 /** Of the project that has `ownFolder` among its packages. `program` is the code that gives the answers. */
-export function projectCache(ownFolder: string, program: string): Cache {
+export function projectCache(ownFolder: string, program: Uint8Array): Cache {
   const project = /^(.*?[/\\])node_modules[/\\]/.exec(ownFolder)?.[1];
   if (!project) return (question) => question.answer();
   const projectUrl = pathToFileURL(project).href;

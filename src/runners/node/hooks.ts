@@ -1,10 +1,11 @@
 /** Puts the transform in Node's way of loading modules, after every other loader has had its turn. */
 import nodeModule from 'node:module';
-import { join } from 'node:path';
-import { pathToFileURL } from 'node:url';
 import { host } from '../../host/index.js';
 import { hookRequiredModules, type Rewriter } from './required-modules.js';
 import { hasSoundInThreadHooks, TEXTLESS } from './versions.js';
+
+const { join } = process.getBuiltinModule('node:path');
+const { pathToFileURL } = process.getBuiltinModule('node:url');
 
 interface InThreadHooks {
   deregister(): void;

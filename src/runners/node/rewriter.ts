@@ -1,7 +1,7 @@
 /** Runs the user's files through the transform as Node loads them, or takes them from the cache. */
 import { readSwitches } from '../../config/switches.js';
 import { host } from '../../host/index.js';
-import { transformer, transformerText } from './built-transformer.js';
+import { transformer, transformerBytes } from './built-transformer.js';
 import { projectCache } from './cache.js';
 import { inThreadHook } from './load-hooks.js';
 import { scriptReader, type Loaded } from './script-reader.js';
@@ -11,7 +11,7 @@ const MAP_COMMENT = /\/\/[#@] sourceMappingURL=(\S+)\s*$/;
 
 const { readFileSync } = process.getBuiltinModule('node:fs');
 const { spiedNames } = readSwitches();
-const cached = projectCache(host.paths.ownFolder, transformerText);
+const cached = projectCache(host.paths.ownFolder, transformerBytes);
 
 export const scriptOf = scriptReader((code, url) =>
   cached({ topic: 'kind', url, given: code, answer: () => transformer().hasModuleSyntax(code) }),

@@ -19,7 +19,7 @@ const urlOf = (file: string) => pathToFileURL(join(project, file)).href;
 /** As a new process would. Each answer that is worked out has the next number. */
 function ask({ own = 'node_modules/megaspy/dist/', program = 'one', ...question } = {} as any) {
   const usual = { topic: 'code', url: urlOf('a.js'), given: 'é\ud800', answer: () => ++answers };
-  return projectCache(join(project, own), program)({ ...usual, ...question });
+  return projectCache(join(project, own), Buffer.from(program))({ ...usual, ...question });
 }
 
 test('an answer is kept for each file and topic', () => {

@@ -12,7 +12,7 @@ vi.mock('node:module', async (real) => ({ ...(await real()), stripTypeScriptType
 vi.mock('../../../src/runners/node/versions.js', { spy: true });
 vi.mock('../../../src/runners/node/built-transformer.js', async () => {
   const source = await import('../../../src/runners/node/transformer.js');
-  return { transformer: () => source, transformerText: '' };
+  return { transformer: () => source, transformerBytes: Buffer.alloc(0) };
 });
 
 const URL_OF_MODULE = 'file:///shop/tax.js';
