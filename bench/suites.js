@@ -8,34 +8,36 @@ import {
 } from '../scripts/on-and-off.js';
 import { ROOT, run, scratchProject, writeFiles } from '../scripts/scratch.js';
 import { median, milliseconds, printPaired, printRatio } from './measure.js';
+import { sideBySide } from './side-by-side.js';
 
 const ROUNDS = Number(process.env.SUITE_ROUNDS ?? 5);
 
-function passing(project, mode, env, args = []) {
-  if (!project.run(mode, args, env).success)
+function passing(project, mode, env) {
+  if (!project.run(mode, [], env).success)
     throw new Error(`A benchmark's tests failed with the plugin ${mode}`);
 }
 
-function onAgainstOff(work, project, env = {}) {
+export async function zod() {
+  const project = zodProject();
   try {
-    const { on, off } = turns({
-      on: () => passing(project, 'on', env),
-      off: () => passing(project, 'off'),
-    });
-    printPaired(`${work}, plugin on against off`, on, off, 's');
+    const { on, off } = await sideBySide(project, { on: ['on'], off: ['off'] }, ROUNDS);
+    printPaired('The zod suite, plugin on against off', on, off, 's of CPU');
   } finally {
     project.remove();
   }
 }
 
-export function zod() {
-  onAgainstOff('The zod suite', zodProject());
-}
-
 export function leaks() {
-  onAgainstOff('The zod suite with MEGASPY_LEAKS', zodProject(), {
-    MEGASPY_LEAKS: 'report',
-  });
+  const project = zodProject();
+  try {
+    const { on, off } = turns({
+      on: () => passing(project, 'on', { MEGASPY_LEAKS: 'report' }),
+      off: () => passing(project, 'off'),
+    });
+    printPaired('The zod suite with MEGASPY_LEAKS, plugin on against off', on, off, 's');
+  } finally {
+    project.remove();
+  }
 }
 
 const TINY = {
@@ -64,24 +66,24 @@ function turns(runs) {
   return times;
 }
 
-export function tinyFiles() {
+export async function tinyFiles() {
   const project = comparableProject('tiny');
   for (const [name, [imports, body]] of Object.entries(TINY)) {
     const source = `${imports}\nimport { expect, test } from 'vitest';\ntest('adds', () => { const cart = { add(n: number) { return n; } }; ${body} });`;
     for (let i = 0; i < 30; i++)
       writeFiles(project.folder, { [`with-${name}/${i}.test.ts`]: source });
   }
-  const run = (name, mode) => () => passing(project, mode, {}, [`with-${name}`]);
+  const runs = {
+    sinon: ['off', 'with-sinon'],
+    ours: ['on', 'with-megaspy'],
+    off: ['off', 'with-vitest'],
+    on: ['on', 'with-vitest'],
+  };
   try {
-    const { ours, sinon, off, on } = turns({
-      sinon: run('sinon', 'off'),
-      ours: run('megaspy', 'on'),
-      off: run('vitest', 'off'),
-      on: run('vitest', 'on'),
-    });
-    printPaired('30 files with a spy, against vi.spyOn', ours, off, 's');
-    printPaired("The same with sinon's", sinon, off, 's');
-    printPaired('30 files with vi.spyOn, plugin on against off', on, off, 's');
+    const { ours, sinon, off, on } = await sideBySide(project, runs, ROUNDS);
+    printPaired("30 files with a spy, against sinon's", ours, sinon, 's of CPU');
+    printPaired('The same against vi.spyOn', ours, off, 's of CPU');
+    printPaired('30 files with vi.spyOn, plugin on against off', on, off, 's of CPU');
   } finally {
     project.remove();
   }
