@@ -69,7 +69,7 @@ test('a file that never imports megaspy loads the adapter alone, which saves the
 test('the shipped code keeps its names and its doc comments', () => {
   const code = readFileSync(new URL('../dist/index.js', import.meta.url), 'utf8');
   expect(code).toContain('\nfunction install() {\n');
-  expect(code).toContain('Sets defaults until the end of the current test');
+  expect(code).toContain('*/\nfunction configure(options) {\n');
 });
 
 test.each(withVariants(['vmThreads'], ['forks']))(
