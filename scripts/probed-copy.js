@@ -54,6 +54,7 @@ export function probedCopy(folder, sources) {
     const head = `import { probe as __imported } from '${probe}';\nconst __probe = __imported;`;
     // These count only at the top of a file.
     const references = code.match(/^\/\/\/ <reference .*\n/gm)?.join('') ?? '';
-    writeFiles(folder, { [file]: `// @ts-nocheck\n${references}${head}\n${code}` });
+    const [, shebang = '', rest] = /^(#!.*\n)?([^]*)/.exec(code);
+    writeFiles(folder, { [file]: `${shebang}// @ts-nocheck\n${references}${head}\n${rest}` });
   }
 }
