@@ -18,6 +18,6 @@ export function missedAdvice(
   if (isSpent)
     return `${missed}, or a method made it after too many calls to look around each. forbidChanges() looks around all.`;
   if (inPlace)
-    return `${missed}: one that is in place cannot see a key added or deleted. spy(object) would have seen it.`;
+    return `${missed}: spy.inPlace cannot see a key added or deleted. spy(object) would have seen it, or for an object that is imported, patch.spy(object, { deep: true }).`;
   return `${missed}, through a reference to the real object. spy.inPlace(object, { deep: ${deep === 'all' ? `'all'` : true} }) would have seen it.`;
 }

@@ -115,7 +115,7 @@ function startWait(mega: HasSource, { name, count, args, timeout }: Wanted): Wai
     throw errorFor(
       reason(),
       `gave up after ${limit} ms of real time. If the call needs longer, use ${remedy}; ` +
-        `if it hangs on a fake timer, advance that first.`,
+        `if it hangs on a fake timer, advance that first, with the async form such as advanceTimersByTimeAsync.`,
     );
   };
   /** The promise stays open, or the rest of an ended test would run in a later one. */
