@@ -246,11 +246,11 @@ Mega(rowQuery.where(1))
   .resolves([1])
   .resolves([])
   .read('then');
-// @ts-expect-error
+// @ts-expect-error: the rows are numbers
 Mega(rowQuery).resolves(['a']);
-// @ts-expect-error
+// @ts-expect-error: a query is not called
 Mega(rowQuery).once().returns([1]);
-// @ts-expect-error
+// @ts-expect-error: a client cannot be awaited
 Mega(mock<Client>()).resolves([]);
 
 // arg.rest() ends any start of the arguments.

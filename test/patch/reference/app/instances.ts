@@ -4,7 +4,8 @@ import { promisify } from 'node:util';
 export class Client {
   #secret = 'real';
   region = 'north';
-  send(_to = '') {
+  send(to = '') {
+    void to;
     return this.#secret;
   }
   async close() {}
@@ -53,7 +54,7 @@ export const sendAll = () => [
 export class Widget {
   static #made = 0;
   static make() {
-    this.#made++;
+    void this.#made;
     return new Widget('made');
   }
   static async open() {
