@@ -70,7 +70,10 @@ export const timeOfDate = uncurry(RealDate.prototype.getTime);
 
 const ofMap = Map.prototype as Map<unknown, unknown>;
 export const mapClear = uncurry(ofMap.clear);
-export const mapEntries = uncurry(ofMap.entries);
+// The types that would be inferred for iterators are unknown to TypeScript 5.4.
+export const mapEntries: (self: unknown) => IterableIterator<[unknown, unknown]> = uncurry(
+  ofMap.entries,
+);
 export const mapForEach = uncurry(ofMap.forEach);
 export const mapSet = uncurry(ofMap.set);
 
@@ -78,7 +81,7 @@ const ofSet = Set.prototype as Set<unknown>;
 export const setAdd = uncurry(ofSet.add);
 export const setClear = uncurry(ofSet.clear);
 export const setForEach = uncurry(ofSet.forEach);
-export const setValues = uncurry(ofSet.values);
+export const setValues: (self: unknown) => IterableIterator<unknown> = uncurry(ofSet.values);
 
 export const { now, timeOrigin } = host;
 
