@@ -37,7 +37,11 @@ async function importLoader(): Promise<typeof Loader> {
   return (loaded ??= (await import(pathToFileURL(LOADER).href)) as typeof Loader);
 }
 
-function isUsers(file: string): boolean {
+function rewriterOf(hook: RequireHook): Rewriter {
+  return hook.rewriter ?? loader();
+}
+
+export function isUsers(file: string): boolean {
   return !/[/\\]node_modules[/\\]/.test(file) && !file.startsWith(host.paths.ownFolder);
 }
 
@@ -66,7 +70,7 @@ function importedText(file: string, hook: RequireHook, open: Open): string | und
   const id = source && hook.idOf(file, source);
   if (!id) return undefined;
   const format = file.endsWith('ts') ? 'typescript' : undefined;
-  const { scriptOf, rewrite } = hook.rewriter ?? loader();
+  const { scriptOf, rewrite } = rewriterOf(hook);
   const script = scriptOf(url, { format, source });
   if (!script?.isModule) return undefined;
   return rewrite(url, { format: 'module', source: script.code }, id).source as string;
@@ -100,16 +104,15 @@ export async function hookRequiredModules(hook: RequireHook): Promise<void> {
   // A required ES module finds no import in the archives of Yarn's Plug'n'Play.
   if (!hook.rewriter && (process.versions.pnp || !process.features.require_module))
     await importLoader();
-  const rewriter = (): Rewriter => hook.rewriter ?? loader();
   const prototype = Module.prototype as unknown as { _compile: Compile };
   const compile = prototype._compile;
   prototype._compile = function (source, file, format) {
     const id = isUsers(file) ? hook.idOf(file, source) : undefined;
     const url = pathToFileURL(file).href;
-    const script = id && quietly(() => rewriter().scriptOf(url, { format, source }));
+    const script = id && quietly(() => rewriterOf(hook).scriptOf(url, { format, source }));
     if (!script) return compile.call(this, source, file, format);
     const plain = { format: script.isModule ? 'module' : 'commonjs', source: script.code };
-    const code = quietly(() => rewriter().rewrite(url, plain, id).source as string);
+    const code = quietly(() => rewriterOf(hook).rewrite(url, plain, id).source as string);
     const run = (): unknown => compile.call(this, code, file, script.format);
     return script.isModule && hook.imports() ? withImportsTransformed(hook, run) : run();
   };

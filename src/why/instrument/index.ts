@@ -8,6 +8,7 @@ import {
   type Rewrite,
   type ThreadHooks,
 } from '../../runners/node/load-hooks.js';
+import { isUsers } from '../../runners/node/required-modules.js';
 import { scriptOf } from '../../runners/node/script.js';
 import { appender, plan, PROCESS } from '../probe/channel.js';
 import { SITES_PREFIX } from '../protocol/steps.js';
@@ -16,11 +17,8 @@ import { withSteps } from './instrument.js';
 const appendSites = appender(SITES_PREFIX + PROCESS);
 
 export function instrument(code: string, file: string, map?: unknown): string {
-  const isUsers =
-    host.paths.isAbsolute(file) &&
-    !/[/\\]node_modules[/\\]/.test(file) &&
-    !host.paths.fromLocation(file).startsWith(host.paths.ownFolder);
-  const made = isUsers ? withSteps(code, file, map, plan) : undefined;
+  const isWanted = host.paths.isAbsolute(file) && isUsers(host.paths.fromLocation(file));
+  const made = isWanted ? withSteps(code, file, map, plan) : undefined;
   if (made && plan.trace) appendSites(made.sites);
   return made?.code ?? code;
 }
