@@ -1,8 +1,7 @@
 /** All that `megaspy why` has to say, and its form as JSON. */
-import { isFile, shortPath } from '../protocol/places.js';
+import { isFile, lineageOf, shortPath } from '../protocol/places.js';
 import type { ActivityKind } from '../protocol/steps.js';
 import { nameOf, type Cause, type Finding, type Line } from '../search/findings.js';
-import { lineageOf } from '../search/shuffle.js';
 
 export interface Answer {
   root: string;

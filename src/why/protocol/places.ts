@@ -34,6 +34,12 @@ export function parentOf(place: Place): Place | undefined {
   return dot > place.lastIndexOf('#') ? place.slice(0, dot) : fileOf(place);
 }
 
+/** Its file, its suites, and itself. */
+export function lineageOf(place: Place): Place[] {
+  const parent = parentOf(place);
+  return parent ? [...lineageOf(parent), place] : [place];
+}
+
 export function isWithin(place: Place, outer: Place): boolean {
   if (isFile(outer)) return fileOf(place) === outer;
   return place === outer || place.startsWith(`${outer}.`);
@@ -46,7 +52,7 @@ export class Selection {
   constructor(private readonly only: readonly Place[] | undefined) {
     // A file loads where it is first named. A suite runs where it is last named, so the last test stays last.
     only?.forEach((place, rank) => {
-      for (let each: Place | undefined = place; each; each = parentOf(each))
+      for (const each of lineageOf(place))
         if (!isFile(each) || !this.ranks.has(each)) this.ranks.set(each, rank);
     });
   }

@@ -21,16 +21,14 @@ export class Step {
   threw = false;
   /** A call from a timer, a promise or the like. */
   isLate = false;
-  readonly activity: Activity;
 
   constructor(
     readonly id: string,
     readonly turn: number,
     readonly site: Site | undefined,
     readonly parent: Step | undefined,
-    activity: Activity,
+    readonly activity: Activity,
   ) {
-    this.activity = activity;
     parent?.children.push(this);
   }
 

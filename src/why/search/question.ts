@@ -20,7 +20,7 @@ function gist({ message }: Failure): string {
   return message.replace(/[\da-f-]{8,}|\d+/g, '0');
 }
 
-export function isSameFailure(outcome: Outcome | undefined, known: Failure): boolean {
+function isSameFailure(outcome: Outcome | undefined, known: Failure): boolean {
   if (!isFailure(outcome) || outcome.name !== known.name) return false;
   if (known.frames.length === 0) return gist(outcome) === gist(known);
   // A stack holds ten frames, so the outer ones come and go with those of the runner and our own.

@@ -1,13 +1,12 @@
 /** Tries a cause that was found for one test on the others that failed, all in the same few runs. */
-import { fileOf, isFile, type Place } from '../protocol/places.js';
+import { fileOf, isFile, lineageOf, type Place } from '../protocol/places.js';
 import type { Cut } from '../protocol/plan.js';
 import type { Lab } from '../runs/lab.js';
-import { isFailure, listOf, type Unit } from '../runs/run.js';
+import { isFailure, type Unit } from '../runs/run.js';
 import type { Step } from '../runs/trace.js';
 import { cutAt } from './cuts.js';
 import type { Finding, Victim } from './findings.js';
 import { Question, type Answer } from './question.js';
-import { lineageOf } from './shuffle.js';
 
 /** `steps` are where the causes of `solved` were proved. */
 export async function shareCause(
@@ -72,7 +71,7 @@ export async function shareCause(
   }
 
   for (const { finding, question } of asked) {
-    const only = listOf(question.order, isPolluted ? causesIn(question.order) : [], question.test);
+    const only = question.listOf(isPolluted ? causesIn(question.order) : []);
     Object.assign(finding, { verdict: solved.verdict, causes: solved.causes, reproduce: { only } });
   }
 }

@@ -1,12 +1,6 @@
 /** Orders of the tests that a runner could have had: a suite's tests stay together. */
 import { createHash } from 'node:crypto';
-import { fileOf, parentOf, type Place } from '../protocol/places.js';
-
-/** Its file, its suites, and itself. */
-export function lineageOf(place: Place): Place[] {
-  const parent = parentOf(place);
-  return parent ? [...lineageOf(parent), place] : [place];
-}
+import { fileOf, lineageOf, type Place } from '../protocol/places.js';
 
 export function shuffled(tests: readonly Place[], seed: number, round: number): Place[] {
   const lot = (place: Place): string =>
