@@ -4,13 +4,14 @@ import { callArguments } from './arguments.js';
 import { growth } from './growth.js';
 import { jestHeap } from './jest-heap.js';
 import { mocha, nodeTest } from './node-runners.js';
-import { creating, memory, scaling, speed } from './recording.js';
+import { creating, firstCalls, memory, scaling, speed } from './recording.js';
 import { hotLoop, importing, jest, leaks, mocks, patching, tinyFiles, zod } from './suites.js';
 import { types } from './types.js';
 import { why } from './why.js';
 
 const PARTS = {
   speed,
+  firstCalls,
   callArguments,
   creating,
   memory,

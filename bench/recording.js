@@ -15,6 +15,8 @@ import {
 
 /** Enough that every contender's record outgrows the young generation, and pays for its collection. */
 const COUNT = 50_000;
+const COUNT_WITHOUT_STACKS = 200_000;
+const FEW = 20;
 
 class Counter {
   total = 0;
@@ -64,8 +66,33 @@ export function withoutStacks(spyOnMethod) {
       ),
       vitest: contender('it.add(i)', spiedBy(spyOnMethod), (it) => it.add.mockRestore()),
     },
-    COUNT,
+    COUNT_WITHOUT_STACKS,
   );
+}
+
+/** As in a test of ordinary size: a spy is made, and gets a few calls. */
+function fewCalls(make, stop) {
+  const repeat = loop('it.add(i)');
+  const run = (count) => {
+    for (let made = 0; made < count; made += FEW) repeat(make(), FEW);
+  };
+  return () => ({ run, stop });
+}
+
+export async function firstCalls() {
+  const calls = await raceInCpuTime(
+    {
+      ours: fewCalls(() => spy(new Counter())),
+      sinon: fewCalls(spiedBy(sinon.spy), () => sinon.restore()),
+      node: fewCalls(
+        spiedBy((it, key) => nodeMock.method(it, key)),
+        () => nodeMock.reset(),
+      ),
+    },
+    COUNT / 10,
+  );
+  printRatio('A new spy and 20 calls, against sinon.spy', calls.ours, calls.sinon, 'µs a call');
+  printRatio("The same against node:test's mock", calls.ours, calls.node, 'µs a call');
 }
 
 export async function speed() {

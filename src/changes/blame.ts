@@ -13,7 +13,7 @@ import { isSame, MISSING, WHOLE, type Contents } from '../values/contents.js';
 import { hasContents, kindOf } from '../values/table.js';
 import { eachChangeable, type Step } from './diff.js';
 import { holderOfEntry, isMutation } from './mutators.js';
-import { StateCopy, stateOf } from './state-copy.js';
+import { StateCopy, stateSince } from './state-copy.js';
 
 /** How many values may be looked at in one test, besides a few looks at the whole object. */
 const BUDGET = 20_000;
@@ -122,11 +122,13 @@ export class Blame {
     const holder = around.isCall && isMutation(around) && holderOfEntry(around);
     const held = holder && contents.get(holder);
     if (held) return this.lookAt(holder, held, cause);
-    for (const [object, old] of [...contents]) this.lookAt(object, old, cause);
+    // What a look adds is fresh, and need not be looked at.
+    let left = contents.size;
+    contents.forEach((old, object) => left-- > 0 && this.lookAt(object, old, cause));
   }
 
   private lookAt(object: object, old: Contents, entry: Entry | undefined): void {
-    const now = stateOf(object, this.limit);
+    const now = stateSince(old, object, this.limit);
     this.budget -= now ? now.size + 1 : Infinity;
     if (!now) return;
     eachChangeable(old, now, (key, _, before, value) => {

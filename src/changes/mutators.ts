@@ -19,7 +19,5 @@ export function isMutation(entry: Entry): boolean {
   const { kind, extras, subject } = entry;
   if (!entry.isCall)
     return kind === 'set' || kind === 'delete' || (kind === 'define' && !extras?.attributesOnly);
-  const holder = holderOfEntry(entry);
-  if (!holder || subject.key === undefined) return false;
-  return mutatorsOf(holder)?.has(subject.key) === true;
+  return subject.key !== undefined && subject.parent?.mutators?.has(subject.key) === true;
 }

@@ -1,4 +1,6 @@
 /** The state that some objects reach, at one moment. */
+import { instance } from '../kinds/containers.js';
+import type { Kind } from '../kinds/kind.js';
 import { unwrapSpy } from '../record/doubles.js';
 import { append, each, hasOwn, isProxy, SafeMap } from '../runtime/builtins.js';
 import { isObject, isUniversal } from '../runtime/objects.js';
@@ -13,8 +15,8 @@ function real(value: unknown): unknown {
 }
 
 /** An object's contents, with each spy among them as its target. Nothing where it holds more than `room` values. */
-export function stateOf(object: object, room: number): Contents | undefined {
-  const contents = contentsWithin(object, room);
+export function stateOf(object: object, room: number, kind?: Kind): Contents | undefined {
+  const contents = contentsWithin(object, room, kind);
   if (!contents) return undefined;
   const { keys, values, items, prototype } = contents;
   each(values, (value, i) => (values[i] = real(value)));
@@ -28,6 +30,19 @@ export function stateOf(object: object, room: number): Contents | undefined {
   const realItems = new SafeMap<unknown, unknown>();
   items.forEach((value, key) => realItems.set(real(key), real(value)));
   return { ...contents, items: realItems };
+}
+
+/**
+ * For an object that is read again and again. An instance is what no other kind has claimed, which is slow
+ * to find out. A library that adopts one gives it a key or a prototype, so only then is it asked anew.
+ */
+export function stateSince(old: Contents, object: object, room: number): Contents | undefined {
+  const now = old.kind === instance ? stateOf(object, room, instance) : undefined;
+  const isAlike =
+    now?.prototype === old.prototype &&
+    now.keys.length === old.keys.length &&
+    now.keys.every((key, i) => key === old.keys[i]);
+  return isAlike ? now : stateOf(object, room);
 }
 
 /** It works from a list, so depth is no limit. */

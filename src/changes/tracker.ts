@@ -18,7 +18,7 @@ import { Blame } from './blame.js';
 import { differences } from './diff.js';
 import type { FoundChange } from './found.js';
 import type { Ledger } from './ledger.js';
-import { holderOfEntry, isMutation, mutatorsOf } from './mutators.js';
+import { holderOfEntry, isMutation } from './mutators.js';
 import { StateCopy } from './state-copy.js';
 import { Rebuilder } from './values.js';
 
@@ -215,7 +215,8 @@ function dataOf(target: object, copy: StateCopy): object | undefined {
 
 /** Whether the event may change what it does not name: a method or a setter, but no plain write or built-in reader. */
 function hasHiddenEffects(entry: Entry, holder: object): boolean {
-  if (entry.isCall) return isMutation(entry) || !mutatorsOf(holder) || !isDirectInstance(holder);
+  if (entry.isCall)
+    return !entry.subject.parent?.mutators || isMutation(entry) || !isDirectInstance(holder);
   const { kind, key } = entry;
   if (kind !== 'set' || key === undefined) return false;
   // It may store something else than it is given.

@@ -41,6 +41,8 @@ export class Subject {
   calledInSubtestOf: Lifetime | undefined = undefined;
   /** For a spy, the real object. */
   target: object | undefined = undefined;
+  /** Those of that object's methods that change it, where its methods are known. */
+  mutators: ReadonlySet<Key> | undefined = undefined;
   /** Where it was made, if its name says nothing or its type is wanted. */
   madeAt: Capture | undefined = undefined;
   typeName: string | undefined = undefined;
@@ -268,7 +270,8 @@ export class Layer implements Held {
       entry.more.dropped = true;
     } else {
       this.count++;
-      append(this.entries, entry);
+      // Not `append`, whose store has met every kind of array, and is slow.
+      this.entries[this.entries.length] = entry;
     }
   }
 

@@ -61,8 +61,6 @@ export abstract class RecordingDouble implements Answering, ProxyHandler<object>
   protected readonly callable: boolean;
   /** Set once the shadow holds facts that the proxy must go on agreeing with. */
   protected bound = false;
-  /** Methods whose calls are writes, and so keep as many frames. */
-  protected mutators: ReadonlySet<Key> | undefined = undefined;
 
   constructor(
     readonly subject: Subject,
@@ -99,8 +97,10 @@ export abstract class RecordingDouble implements Answering, ProxyHandler<object>
   get(shadow: object, key: Key, receiver: unknown): unknown {
     if (this.callable && this.isPlumbing(key)) return this.plumbing(shadow, key, receiver);
     if (running.code !== Running.Program) return this.loadBound(shadow, key, receiver);
-    const { layer } = this.subject.log;
-    const depth = depthFor(layer, this.mutators !== undefined && hasKey(this.mutators, key));
+    const { log, mutators } = this.subject;
+    const { layer } = log;
+    // The call of a mutator is a write, and keeps as many frames.
+    const depth = depthFor(layer, mutators !== undefined && hasKey(mutators, key));
     let stack: Capture | undefined;
     if (depth > 0) {
       // Every method call starts here. V8 pays for each frame that it walks, even one that it skips,

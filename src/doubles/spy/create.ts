@@ -77,5 +77,6 @@ export function createInPlaceSpy(target: object, options: SpyOptions): InPlaceDo
 }
 
 function defaultName(target: object): string {
-  return domNameOf(target, kindOf(target)) ?? classNameOf(target);
+  const kind = kindOf(target);
+  return domNameOf(target, kind) ?? classNameOf(target, kind);
 }

@@ -64,10 +64,11 @@ export class SpyDouble extends RecordingDouble {
     private readonly owner: SpyDouble | undefined = undefined,
     inPlace = false,
   ) {
+    // Asked first, since an object that is spied on in place is a half-made double in between.
+    if (typeof target !== 'function') subject.mutators = mutatorsOf(unwrapSpy(target) as object);
     super(subject, inPlace ? { self: target } : formOf(target));
     subject.target = target;
     if (this.callable) copyMetadata(target, this.proxy);
-    if (!owner && !this.callable) this.mutators = mutatorsOf(target);
   }
 
   get realLogic(): Callable | undefined {
