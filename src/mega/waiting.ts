@@ -16,6 +16,7 @@ import { captureCaller, located } from '../stack/capture.js';
 import { counted, COUNTS } from './calls.js';
 import { calledOf, functionOf, SOURCE, type HasSource } from './source.js';
 import { markVerified, type Verdict } from './verdict.js';
+import { addWaiter } from './waiters.js';
 
 const DEFAULT_TIMEOUT = 1000;
 
@@ -136,10 +137,9 @@ function startWait(mega: HasSource, { name, count, args, timeout }: Wanted): Wai
     error: () => failure?.error as Error,
   };
 
-  const stopWatching = subject.log.watch({
-    after(entry) {
-      if (entry.subject === subject && entry.isCall) attempt(() => mayBeIt(entry) && look());
-    },
+  const stopWatching = addWaiter(subject, {
+    args,
+    hear: (call) => attempt(() => mayBeIt(call) && look()),
   });
   lifetime.failures.push(atEnd);
   attempt(() => {

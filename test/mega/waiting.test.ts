@@ -155,3 +155,22 @@ test('bad input is refused at once', () => {
   expect(() => Mega(vi.fn()).untilCalled()).toThrow('untilCalled() cannot wait for a vi.fn()');
   expect(() => (Mega(spy({})) as any).untilCalled()).toThrow('Use one of its methods');
 });
+
+test('many waits for one function each end with their own call, also those that start later', async () => {
+  const send = mock.fn();
+  const query = { id: 'first' };
+  const waits = [
+    Mega(send).untilCalledWith(2),
+    Mega(send).untilCalledWith(query),
+    Mega(send).untilCalled(2),
+    Mega(send).untilCalledWith(2),
+  ];
+  send(1);
+  query.id = 'changed';
+  send({ id: 'changed' });
+  send(2);
+  waits.push(Mega(send).untilCalledWith(3));
+  send(3);
+  const calls = await Promise.all(waits);
+  expect(calls.map(({ args }) => args)).toEqual([[2], [query], [query], [2], [3]]);
+});

@@ -2,29 +2,11 @@
 import type { Lifetime } from '../../lifetime/lifetime.js';
 import { isCleared } from '../../record/history.js';
 import type { Layer, Subject } from '../../record/log.js';
-import { descending, Remaining, type Positions } from '../../values/positions.js';
-import { WantedIndex } from '../../values/wanted-index.js';
+import { descending, Remaining } from '../../values/positions.js';
+import { WantedList } from '../../values/wanted-list.js';
 import { callsBack, givesResult, usesOf, type Stub } from './stub.js';
 
 type Fits = (stub: Stub) => boolean;
-
-class StubList {
-  readonly stubs: Stub[] = [];
-  private index = new WantedIndex();
-
-  groupsFor(args: readonly unknown[]): Positions[] {
-    // A `when` wants its objects as they are at the call.
-    if (this.index.isStale) this.index = new WantedIndex();
-    for (const stub of this.stubs.slice(this.index.size)) this.index.add(stub.args ?? []);
-    return this.index.groupsFor(args);
-  }
-
-  find(positions: Iterable<number>, fits: Fits): Stub | undefined {
-    for (const position of positions)
-      if (fits(this.stubs[position] as Stub)) return this.stubs[position];
-    return undefined;
-  }
-}
 
 /** Those of one function. */
 export class StubTable {
@@ -35,10 +17,10 @@ export class StubTable {
   plain: Stub | undefined;
   plainWithoutCallback: Stub | undefined;
   plainWithoutResult: Stub | undefined;
-  private readonly counted = new StubList();
-  private readonly whens = new StubList();
+  private readonly counted = new WantedList<Stub>();
+  private readonly whens = new WantedList<Stub>();
   private readonly unspent = new Remaining((position) => {
-    const stub = this.counted.stubs[position] as Stub;
+    const stub = this.counted.items[position] as Stub;
     return usesOf(stub, this.lifetime) >= (stub.limit ?? 0);
   });
 
@@ -47,8 +29,8 @@ export class StubTable {
   add(stub: Stub): void {
     this.all.push(stub);
     if (stub.args) this.hasWhen = true;
-    if (stub.limit !== undefined) this.counted.stubs.push(stub);
-    else if (stub.args) this.whens.stubs.push(stub);
+    if (stub.limit !== undefined) this.counted.items.push(stub);
+    else if (stub.args) this.whens.items.push(stub);
     else {
       this.plain = stub;
       if (!callsBack(stub)) this.plainWithoutCallback = stub;
@@ -57,12 +39,12 @@ export class StubTable {
   }
 
   oldestWithCallsLeft(args: readonly unknown[], fits: Fits): Stub | undefined {
-    if (this.counted.stubs.length === 0) return undefined;
+    if (this.counted.items.length === 0) return undefined;
     return this.counted.find(this.unspent.ascending(this.counted.groupsFor(args)), fits);
   }
 
   newestWhen(args: readonly unknown[], fits: Fits): Stub | undefined {
-    if (this.whens.stubs.length === 0) return undefined;
+    if (this.whens.items.length === 0) return undefined;
     return this.whens.find(descending(this.whens.groupsFor(args)), fits);
   }
 }

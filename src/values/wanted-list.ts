@@ -1,0 +1,23 @@
+import type { Positions } from './positions.js';
+import { WantedIndex } from './wanted-index.js';
+
+/** Things that each want a list of arguments, such as stubs. One with no list wants any call. */
+export class WantedList<T extends { readonly args?: readonly unknown[] | undefined }> {
+  /** It may only grow. */
+  readonly items: T[] = [];
+  private index = new WantedIndex();
+
+  /** The positions of all the items that the call may match. */
+  groupsFor(args: readonly unknown[]): Positions[] {
+    // An item wants its objects as they are at the call.
+    if (this.index.isStale) this.index = new WantedIndex();
+    for (const item of this.items.slice(this.index.size)) this.index.add(item.args ?? []);
+    return this.index.groupsFor(args);
+  }
+
+  find(positions: Iterable<number>, fits: (item: T) => boolean): T | undefined {
+    for (const position of positions)
+      if (fits(this.items[position] as T)) return this.items[position];
+    return undefined;
+  }
+}
