@@ -73,9 +73,13 @@ const CASES = {
   ),
   'when, objects': whens(object),
   'when, instances': whens(instance),
-  'when, matchers alone': stubs(
+  'when, arg.containing': stubs(
     (mega, i) => mega.when(arg.containing({ id: i })).returns(i),
     (fn, i) => fn({ id: i }),
+  ),
+  'when, predicates alone': stubs(
+    (mega, i) => mega.when(arg.that((n) => n === i)).returns(i),
+    (fn, i) => fn(i),
   ),
   once: stubs(
     (mega, i) => mega.once().returns(i),
@@ -123,6 +127,22 @@ const CASES = {
   },
   'A verify for each call, numbers': check(number, verifyEach),
   'A verify for each call, objects': check(object, verifyEach),
+  'A verify for each call, arg.containing': check(object, (mega, wanted) => {
+    for (const [{ where }] of wanted) mega.verify(arg.containing({ where })).once();
+  }),
+  'A calledWith after each call': (count) => () => {
+    const fn = mock.fn();
+    for (const i of range(count)) {
+      fn(object(i));
+      insist(Mega(fn).calledWith(object(i)));
+    }
+  },
+  'A verify for each of many methods': (count) => {
+    const it = mock();
+    const methods = range(count).map((i) => it[`m${i}`]);
+    for (const method of methods) method();
+    return () => methods.forEach((method) => Mega(method).verify().once());
+  },
   'An untilCalledWith for each call, all at once': (count) => () => {
     const fn = mock.fn();
     for (const i of range(count)) void Mega(fn).untilCalledWith(i);

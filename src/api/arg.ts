@@ -5,6 +5,7 @@ import { valueText } from '../values/print.js';
 import { unwrapSpy } from '../record/doubles.js';
 import { isLookAlike } from '../values/copy.js';
 import { liveValue } from '../values/origin.js';
+import { markAsContaining } from '../values/primitives.js';
 import { markAsRest, misplacedRest, refuseRestIn } from '../values/rest.js';
 import {
   describeOwn,
@@ -286,10 +287,12 @@ export const arg: Arg = {
       isPart,
     );
     refuseRestIn(part);
-    return new ArgMatcher(
+    const matcher = new ArgMatcher(
       () => `containing(${valueText(part)})`,
       (value) => contains(value, part),
     );
+    const wantsMembers = typeof part === 'object' && !COLLECTIONS.some((is) => is(part));
+    return wantsMembers ? markAsContaining(matcher, part) : matcher;
   },
 
   same(reference: unknown): Matcher {

@@ -44,7 +44,8 @@ class EventView implements EventBase {
     this.time = timeOrigin + entry.time;
     const fields = this as Record<string, unknown>;
     if (entry.isCall) {
-      fields.args = entry.extras?.hasLookAlikes ? handedOut(entry.args) : entry.args;
+      fields.args = entry.extras?.hasLookAlikes ? handedOut(entry.args) : [...entry.args];
+      entry.subject.hasShownCalls = true;
       fields.thisArg = entry.receiver;
       if (entry.status === 'running') {
         Object.defineProperties(this, EventView.#settling);

@@ -8,6 +8,7 @@ import { ascending, type Positions } from '../values/positions.js';
 import { WantedIndex } from '../values/wanted-index.js';
 import { pathText } from '../events/text.js';
 import type { Entry, Subject } from '../record/log.js';
+import { isObject } from '../runtime/objects.js';
 import { runner } from '../runtime/runner.js';
 import { timesText } from '../runtime/text.js';
 import { callsMessage, eventsMessage } from './messages.js';
@@ -60,20 +61,23 @@ export function counted({ subject, calls }: Called, count: Count, args?: Argumen
 
 /** Fewer calls are compared sooner than they are indexed. */
 const FEWEST_INDEXED = 50;
-const indexes = new WeakMap<Entry[], CallIndex>();
+/** By the first call. */
+const indexes = new WeakMap<Entry, CallIndex>();
 
 /** Spares a test that checks each of many calls a look at all the others. */
 function candidates(args: Arguments, calls: Entry[]): Entry[] {
-  if (calls.length < FEWEST_INDEXED) return calls;
-  const index = indexes.get(calls) ?? new CallIndex(calls);
-  indexes.set(calls, index);
+  const [first] = calls;
+  // A runner's mock, whose calls have no `seq`, hands out its lists of arguments to be edited.
+  if (!first?.seq || calls.length < FEWEST_INDEXED) return calls;
+  const index = indexes.get(first)?.extendedTo(calls) ?? new CallIndex(calls);
+  indexes.set(first, index);
   const positions = index.candidates(args);
   if (!positions) return calls;
-  // Who holds a call's event can edit its arguments, behind the back of the index.
-  const isHandedOut = (call: Entry): boolean => call.extras?.event !== undefined;
-  if (!calls.some(isHandedOut)) return positions.map((position) => calls[position] as Entry);
+  // Who holds a call's event can edit the objects among its arguments, behind the back of the index.
+  if (!first.subject.hasShownCalls || !args.some(isObject))
+    return positions.map((position) => calls[position] as Entry);
   const kept = new Set(positions);
-  return calls.filter((call, position) => kept.has(position) || isHandedOut(call));
+  return calls.filter((call, position) => call.extras?.event !== undefined || kept.has(position));
 }
 
 /** A call that cannot be told from the wanted one is passed over only where enough others fit. */

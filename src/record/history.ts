@@ -59,12 +59,35 @@ export function entriesOf(subject: Subject): Entry[] {
   return keptOf(subject);
 }
 
+/** The calls that a lifetime sees, up to the event `until`. */
+interface FiledCalls {
+  /** Of all but the innermost layer's new entries. */
+  readonly state: string;
+  until: number;
+  readonly bySubject: Map<Subject, Entry[]>;
+}
+
 /** By the innermost layer's entries, so that they go when those do. */
-const latestCalls = new WeakMap<Entry[], { subject: Subject; state: string; calls: Entry[] }>();
+const filedCalls = new WeakMap<Entry[], FiledCalls>();
+
+function stateOf({ historyId, lifetime, entries }: Layer, depth: number): string {
+  return `${historyId} ${lifetime.ended} ${depth > 0 && entries.at(-1)?.seq}`;
+}
+
+/** A list that somebody may hold is replaced, and not added to. */
+function file(calls: Entry[], { bySubject }: FiledCalls): void {
+  const lists = new Map<Subject, Entry[]>();
+  for (const call of calls) {
+    const list = lists.get(call.subject) ?? bySubject.get(call.subject)?.slice() ?? [];
+    lists.set(call.subject, list);
+    list.push(call);
+  }
+  lists.forEach((list, subject) => bySubject.set(subject, list));
+}
 
 /**
  * Every call of this very function. Throws rather than give only some. It is the same list, which
- * must not be changed, until the record has another call or is cleared.
+ * must not be changed, until the function has another call or the record is cleared.
  */
 export function callsOf(subject: Subject): Entry[] {
   const { parent, key } = subject;
@@ -72,14 +95,19 @@ export function callsOf(subject: Subject): Entry[] {
   requireAll(subject);
   const layers = subject.log.seen;
   if (!layers[0]) return [];
-  const state = layers
-    .map((each) => `${each.historyId} ${each.calls} ${each.lifetime.ended}`)
-    .join();
-  const latest = latestCalls.get(layers[0].entries);
-  if (latest?.subject === subject && latest.state === state) return latest.calls;
-  const calls = select(subject, (entry) => entry.subject === subject && entry.isCall);
-  latestCalls.set(layers[0].entries, { subject, state, calls });
-  return calls;
+  const { entries } = layers[0];
+  const state = layers.map(stateOf).join();
+  const isCall = (entry: Entry): boolean => entry.isCall;
+  let filed = filedCalls.get(entries);
+  if (filed?.state === state) {
+    const { until } = filed;
+    file(entries.slice(entries.findLastIndex(({ seq }) => seq <= until) + 1).filter(isCall), filed);
+  } else {
+    filedCalls.set(entries, (filed = { state, until: 0, bySubject: new Map() }));
+    file(select(subject, isCall), filed);
+  }
+  filed.until = clock.seq;
+  return filed.bySubject.get(subject) ?? [];
 }
 
 /** Throws where the record may lack a use of a key that `matters`; with none given, any use at all. */

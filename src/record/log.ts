@@ -37,6 +37,10 @@ export class Subject {
   /** How many of its calls the runner has numbered, in the history of this id. */
   numbered = 0;
   numberedIn = 0;
+  /** Whether the event of any of its calls has been handed out. */
+  hasShownCalls = false;
+  /** Whether a test has asked about it. */
+  wasAsked = false;
   /** A test whose subtest has called this, and taken the events with it. */
   calledInSubtestOf: Lifetime | undefined = undefined;
   /** For a spy, the real object. */
@@ -220,10 +224,8 @@ export class Layer implements Held {
   /** Entries that count toward `maxEvents`, the outer lifetimes' among them. */
   count = 0;
   dropped = 0;
-  /** How many calls have begun in it. */
-  calls = 0;
-  /** How many reads have an `askedAt`. */
-  askedReads = 0;
+  /** How many of its reads went into a question about a subject that was asked about before. */
+  askedAgain = 0;
   gaps: Gap[] = [];
   stubs: { subject: Subject; seq: number }[] = [];
   watchers: Watcher[] = [];

@@ -8,7 +8,7 @@ import { sourceLines } from '../stack/source-lines.js';
 import { chainsOn, endsAmongArguments } from '../syntax/call-parts.js';
 import type { Entry, Subject } from './log.js';
 
-/** Past this many, a read is judged at once, so that polling `Mega(s.add)` piles nothing up. */
+/** Past this many repeated questions, a read is judged at once, so that polling `Mega(s.add)` piles nothing up. */
 const JUDGED_LATE = 200;
 
 /** A test asks about the subject. The reads that have just handed it out may be part of the question. */
@@ -25,7 +25,9 @@ export function noteAsked(subject: Subject): void {
     each.lastRead = undefined;
     if (each.openRead === read) each.openRead = read.extras?.earlierRead;
     read.more.askedAt = askedAt ??= capture(20, noteAsked, 12);
-    if (read.more.dropped || ++read.layer.askedReads > JUDGED_LATE) {
+    if (each.wasAsked) read.layer.askedAgain++;
+    each.wasAsked = true;
+    if (read.more.dropped || read.layer.askedAgain > JUDGED_LATE) {
       if (isTestsOwn(read)) read.layer.remove(read);
     } else {
       read.layer.count--;

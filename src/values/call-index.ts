@@ -3,7 +3,7 @@ import { describeOwn } from '../runtime/builtins.js';
 import { isObject } from '../runtime/objects.js';
 import { liveValue } from './origin.js';
 import type { Positions } from './positions.js';
-import { hasUsersRules, isRecord, primitivesIn, type Path } from './primitives.js';
+import { hasUsersRules, isRecord, mayInherit, primitivesIn, type Path } from './primitives.js';
 
 /** What the calls have at one path. */
 interface Column {
@@ -11,14 +11,25 @@ interface Column {
   readonly byValue: Map<unknown, Positions>;
   /** Where only a comparison can tell. */
   readonly unknown: Positions;
+  /** How many of the calls have been read. */
+  size: number;
 }
+
+type Calls = readonly { args: readonly unknown[] }[];
 
 const MOST_COLUMNS = 64;
 
 export class CallIndex {
   private readonly columns = new Map<string, Column>();
 
-  constructor(private readonly calls: readonly { args: readonly unknown[] }[]) {}
+  constructor(private calls: Calls) {}
+
+  /** Gives nothing unless they start with the calls that it has. */
+  extendedTo(calls: Calls): this | undefined {
+    if (calls !== this.calls && !this.calls.every((call, i) => call === calls[i])) return undefined;
+    this.calls = calls;
+    return this;
+  }
 
   /** By the wanted primitive that the fewest calls have. Gives nothing where any call may match. */
   candidates(wanted: readonly unknown[]): Positions | undefined {
@@ -38,21 +49,21 @@ export class CallIndex {
   private columnAt(path: Path): Column | undefined {
     const name = JSON.stringify(path);
     if (!this.columns.has(name) && this.columns.size < MOST_COLUMNS)
-      this.columns.set(name, this.read(path));
-    return this.columns.get(name);
+      this.columns.set(name, { byValue: new Map(), unknown: [], size: 0 });
+    const column = this.columns.get(name);
+    if (column) this.readOn(column, path);
+    return column;
   }
 
-  private read([first, ...keys]: Path): Column {
-    const column: Column = { byValue: new Map(), unknown: [] };
-    this.calls.forEach(({ args }, position) => {
-      const values = valuesAlong(args[Number(first)], keys);
-      if (!values) column.unknown.push(position);
+  private readOn(column: Column, [first, ...keys]: Path): void {
+    for (; column.size < this.calls.length; column.size++) {
+      const values = valuesAlong(this.calls[column.size]?.args[Number(first)], keys);
+      if (!values) column.unknown.push(column.size);
       for (const value of values ?? []) {
         if (!column.byValue.has(value)) column.byValue.set(value, []);
-        column.byValue.get(value)?.push(position);
+        column.byValue.get(value)?.push(column.size);
       }
-    });
-    return column;
+    }
   }
 }
 
@@ -63,7 +74,7 @@ function valuesAlong(value: unknown, [key, ...rest]: Path): unknown[] | undefine
   const origin = liveValue(value);
   if (origin === value || !isRecord(value)) return undefined;
   const held = key === undefined ? undefined : describeOwn(value, key);
-  if (!held) return [origin];
+  if (!held) return key !== undefined && mayInherit(value, key) ? undefined : [origin];
   const inner = 'value' in held ? valuesAlong(held.value, rest) : undefined;
   return inner && [origin, ...inner];
 }

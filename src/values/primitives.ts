@@ -22,6 +22,7 @@ export interface Part {
 
 /** The most values that are looked at in one list, nearest first. */
 const MOST_READ = 32;
+const CONTAINED = Symbol.for('megaspy.contained');
 const COMPARED_BY_KEYS = new Set([plain.name, array.name, instance.name]);
 
 /** These may make any two values equal, so that nothing can be ruled out. */
@@ -37,6 +38,20 @@ export function isRecord(value: unknown): value is Holder {
   );
 }
 
+/** `arg.containing()` also finds a member that is not the object's own. */
+export function mayInherit(holder: Holder, key: string): boolean {
+  return key in holder || key in liveValue(holder);
+}
+
+/** Says that the matcher wants of a value's members all that `part` does. */
+export function markAsContaining<T extends object>(matcher: T, part: object): T {
+  return Object.defineProperty(matcher, CONTAINED, { value: part });
+}
+
+function membersWantedBy(value: unknown): unknown {
+  return (isMatcher(value) && describeOwn(value, CONTAINED)?.value) || value;
+}
+
 /** `undefined` counts as absent, and a symbol may stand for a part that could not be read. */
 function isTelling(value: unknown): boolean {
   return !isObject(value) && value !== undefined && typeof value !== 'symbol';
@@ -44,7 +59,8 @@ function isTelling(value: unknown): boolean {
 
 export function primitivesIn(args: readonly unknown[]): Part[] {
   const met = Array.from(args, (value, i): Part => ({ path: [`${i}`], value, holders: [] }));
-  for (const { path, value: holder, holders } of met) {
+  for (const { path, value: wanted, holders } of met) {
+    const holder = membersWantedBy(wanted);
     // A copy also equals the object that it came from, whatever that holds now.
     if (met.length >= MOST_READ || !isRecord(holder) || liveValue(holder) !== holder) continue;
     for (const key of Object.keys(holder).slice(0, MOST_READ - met.length)) {

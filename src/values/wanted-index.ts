@@ -9,7 +9,14 @@ import { describeOwn } from '../runtime/builtins.js';
 import { isObject } from '../runtime/objects.js';
 import { liveValue } from './origin.js';
 import type { Positions } from './positions.js';
-import { hasUsersRules, isRecord, primitivesIn, type Holder, type Path } from './primitives.js';
+import {
+  hasUsersRules,
+  isRecord,
+  mayInherit,
+  primitivesIn,
+  type Holder,
+  type Path,
+} from './primitives.js';
 
 interface Shape {
   readonly paths: readonly Path[];
@@ -27,7 +34,7 @@ function primitiveAt(value: unknown, path: Path, depth: number): unknown {
   if (!isRecord(value)) return UNKNOWN;
   const key = path[depth];
   const held = key === undefined ? undefined : describeOwn(value, key);
-  if (held && !('value' in held)) return UNKNOWN;
+  if (held ? !('value' in held) : key !== undefined && mayInherit(value, key)) return UNKNOWN;
   const found = held && primitiveAt(held.value, path, depth + 1);
   // A copy also equals the object that it came from, whatever that holds now.
   const live = liveValue(value);
@@ -52,10 +59,11 @@ export class WantedIndex {
     const paths = found.map(({ path }) => path);
     const shape: Shape = this.shapes.get(name) ?? { paths, all: [], byKey: new Map() };
     const key = keyOf(found.map(({ value }) => value));
-    for (const { path, value, holders } of found) {
-      holders.forEach((holder, i) =>
-        this.readings.push({ holder, key: path[i + 1] as string, value: holders[i + 1] ?? value }),
-      );
+    for (const { path, holders } of found) {
+      holders.forEach((holder, i) => {
+        const key = path[i + 1] as string;
+        this.readings.push({ holder, key, value: holder[key] });
+      });
     }
     const alike = shape.byKey.get(key) ?? [];
     this.shapes.set(name, shape);
@@ -77,6 +85,8 @@ export class WantedIndex {
 
   /** Whether an object in a list has changed since it was filed, so that a new index is needed. */
   get isStale(): boolean {
-    return this.readings.some(({ holder, key, value }) => !Object.is(holder[key], value));
+    for (const { holder, key, value } of this.readings)
+      if (holder[key] !== value && !Object.is(holder[key], value)) return true;
+    return false;
   }
 }

@@ -1,5 +1,5 @@
 import { arg, Mega, mock, spy } from 'megaspy';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { doubleOf } from '../../src/record/doubles.js';
 import { callsOf } from '../../src/record/history.js';
 import { isVerified } from '../../src/mega/verdict.js';
@@ -39,6 +39,8 @@ const { value } = fc.letrec<{ value: any }>((tie) => ({
           (a) => new Box(a),
           (a) => new Safe(a),
           (a) => spy({ a }),
+          (a) => arg.containing({ a }),
+          (a) => Object.create({ a }),
           (a) => new Map([['a', a]]),
           (a) => Object.defineProperty({}, 'a', { get: () => a, enumerable: true }),
         ),
@@ -111,6 +113,63 @@ test('checks among many calls follow later calls, clearings and inner tests', ()
   Object.assign(Mega(save).calls[0].args[1] as object, { id: 'edited' });
   Mega(save).verify(options, { id: 'edited' }).once();
   expect(Mega(save).clear().calledWith(options, { id: 7 })).toBe(false);
+});
+
+test('checks between the calls see each new one, and a message keeps the calls of its moment', () => {
+  const store = mock();
+  expect(Mega(store.save).calledWith({ id: 0 })).toBe(false);
+  for (let id = 0; id < 60; id++) {
+    const { save, load } = store;
+    load(id);
+    save({ id });
+    expect([Mega(save).calledWith({ id }), Mega(load).calledWith(id)]).toEqual([true, true]);
+  }
+  expect(Mega(store.load).calledTimes(1)).toBe(false);
+  store.load(60);
+  expect(Mega(store.load).callCount).toBe(61);
+  expect(Mega.lastAssertionError?.message).toContain('60 times');
+  expect(Mega.lastAssertionError?.message).not.toContain('load(60)');
+});
+
+test('the index follows tests that have each added calls of their own to the same outer ones', () => {
+  const save = mock.fn();
+  for (let id = 0; id < 60; id++) save(id);
+  for (const id of ['a', 'b'])
+    innerTest(() => {
+      save(id);
+      Mega(save).verify(id).once();
+    });
+});
+
+test.each([2, 60])('taking an argument from an event leaves the record of %i calls', (count) => {
+  const read = mock.fn();
+  for (let id = 0; id < count; id++) read(id, 'utf8');
+  (Mega(read).calls[1].args as unknown[]).pop();
+  Mega(read).verify(1, 'utf8').once();
+});
+
+test("checks among many calls of a runner's mock follow an edit of its record", () => {
+  const save = vi.fn();
+  for (let id = 0; id < 60; id++) save(id);
+  Mega(save).verify(7).once();
+  save.mock.calls[0][0] = 7;
+  Mega(save).verify(7).times(2);
+});
+
+test('arg.containing is looked up by its members, and still finds those behind a getter', () => {
+  const index = new WantedIndex();
+  for (const a of [0, 1, 2]) index.add([arg.containing({ a })]);
+  expect(index.groupsFor([{ a: 1, b: 2 }]).flat()).toEqual([1]);
+  const find = mock.fn();
+  const part = { a: 1 };
+  Mega(find).returns('none').when(arg.containing(part)).returns('found');
+  expect(find(new Safe(1))).toBe('found');
+  part.a = 2;
+  expect([find({ a: 1 }), find({ a: 2 })]).toEqual(['none', 'found']);
+  for (let a = 3; a < 60; a++) find({ a });
+  Mega(find)
+    .verify(arg.containing({ a: 1 }))
+    .times(2);
 });
 
 test('it rules out lists with other primitives, also inside objects', () => {

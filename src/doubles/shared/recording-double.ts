@@ -308,7 +308,6 @@ export abstract class RecordingDouble implements Answering, ProxyHandler<object>
   private callRecorded(entry: Entry, call: Call): unknown {
     entry.receiver = call.receiver;
     const snapshot = recordArguments(entry, call.args);
-    entry.layer.calls++;
     const outer = clock.call;
     const { log } = this.subject;
     let looking: Log['tracker'];
