@@ -21,13 +21,15 @@ async function cpuSeconds(cwd, [mode, ...filters]) {
  * The CPU seconds of each run of Vitest in each round. A run is `on` or `off`, and then its filters.
  * Those of a round start together, so that a drift in the machine's speed meets them all alike.
  */
-export async function sideBySide(project, runs, rounds) {
+export async function sideBySide(project, runs, rounds, beforeRound) {
   const times = Object.fromEntries(Object.keys(runs).map((name) => [name, []]));
-  for (let round = 0; round < rounds; round++)
+  for (let round = 0; round < rounds; round++) {
+    beforeRound?.();
     await Promise.all(
       Object.entries(runs).map(async ([name, run]) =>
         times[name].push(await cpuSeconds(project.folder, run)),
       ),
     );
+  }
   return times;
 }

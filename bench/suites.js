@@ -1,4 +1,4 @@
-import { cpSync, mkdirSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import {
   comparableProject,
@@ -20,8 +20,13 @@ function passing(project, mode, env) {
 export async function zod() {
   const project = zodProject();
   try {
-    const { on, off } = await sideBySide(project, { on: ['on'], off: ['off'] }, ROUNDS);
+    const runs = { on: ['on'], off: ['off'] };
+    const cold = await sideBySide(project, runs, ROUNDS, () =>
+      rmSync(join(project.folder, 'node_modules/.cache'), { recursive: true, force: true }),
+    );
+    const { on, off } = await sideBySide(project, runs, ROUNDS);
     printPaired('The zod suite, plugin on against off', on, off, 's of CPU');
+    printPaired('The same with an empty cache', cold.on, cold.off, 's of CPU');
   } finally {
     project.remove();
   }

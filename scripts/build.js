@@ -8,6 +8,7 @@ import { write } from './build/write.js';
 
 const { dependencies, peerDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 const PACKAGES = Object.keys({ ...dependencies, ...peerDependencies });
+const PLUGIN = 'runners/plugin';
 const PUBLIC = [
   'index',
   ...['vitest', 'plugin', 'register', 'mocha', 'jest'].map((name) => `runners/${name}`),
@@ -36,6 +37,7 @@ const CHUNKS = [
     name: 'values',
     test: /src.(kinds|libraries|values|record|patch|syntax.scopes|config.options)/,
   },
+  { name: 'node-loader', test: /src.runners.node.(hooks|rewriter)/ },
 ].map((group) => ({ ...group, minShareCount: 2 }));
 
 /** `entries` gives the source of each file to make. The packages in `inlined` go into the bundle. */
@@ -90,7 +92,7 @@ write('dist/trace/page.html', page);
 await Promise.all([
   bundle(
     {
-      ...Object.fromEntries(PUBLIC.map((name) => [name, name])),
+      ...Object.fromEntries(PUBLIC.filter((name) => name !== PLUGIN).map((name) => [name, name])),
       // Vitest compiles a setup file anew for each test file, so all that it does is left to Node.
       'runners/vitest-on-node': 'runners/vitest/on-node',
       // These are loaded by their paths.
@@ -101,6 +103,8 @@ await Promise.all([
     },
     { output: { chunkFileNames: 'chunks/[name]-[hash].js', codeSplitting: { groups: CHUNKS } } },
   ),
+  // It runs in a process with no tests, and as one file its text tells whether a cached file is still good.
+  bundle({ [PLUGIN]: PLUGIN }, {}),
   // Node's loader thread starts anew for each test file, and needs little of the shared chunks.
   bundle({ 'runners/loader-thread': 'runners/node/loader-thread' }, {}),
   // With its packages inside, its text alone tells whether a cached file is still good.

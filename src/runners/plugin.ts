@@ -1,4 +1,3 @@
-import { transform } from '../transform/index.js';
 import { fileFilter } from './contract/file-filter.js';
 import { checkedOptions, type FilePattern, type PluginOptions } from '../config/plugin-options.js';
 import {
@@ -8,6 +7,7 @@ import {
   isBrowserServer,
   type ViteConfig,
 } from './vitest/browser-server.js';
+import { cachedTransform } from './vitest/cached-transform.js';
 import {
   addSetUp,
   serveOwnFiles,
@@ -118,16 +118,14 @@ export default function megaspy(options?: PluginOptions): VitePlugin {
       // Projects may share a server, and then its modules.
       const served = roots.get(this.environment.getTopLevelConfig()) ?? [];
       if (!wanted(file, code, served)) return undefined;
-      const edits = transform(code, {
+      const result = cachedTransform(code, {
         id,
         anonymousName: isInBrowser(this) ? 'default' : '__vite_ssr_export_default__',
         ownLine: true,
         spiedNames,
         parse: (text) => this.parse(text),
       });
-      if (!edits) return undefined;
-      const map = edits.generateMap({ hires: 'boundary' });
-      return { code: edits.toString(), map: usesIstanbul ? joinInPlace(this, map) : map };
+      return result && usesIstanbul ? { ...result, map: joinInPlace(this, result.map) } : result;
     },
   };
   return plugin;

@@ -6,10 +6,11 @@ import { project, writeFiles } from '../../support/project.js';
 import { VARIANTS } from '../../support/variants.js';
 
 function app(files) {
-  const { folder, node } = project(files);
+  const { folder, node, vitest } = project(files);
   const cache = join(folder, 'node_modules/.cache/megaspy');
   return {
     folder,
+    vitest,
     run: (env = {}) => node(['--import', 'megaspy/register', 'main.js'], env).output.trim(),
     /** An entry that is written again is another file. */
     entries: () => readdirSync(cache).map((name) => statSync(join(cache, name)).ino),
@@ -40,6 +41,37 @@ describe.runIf(VARIANTS)('a later run', () => {
     appendFileSync(join(folder, 'node_modules/megaspy/dist/runners/transformer.cjs'), '\n');
     expect(rewrittenBy('3 9 2')).toBe(3);
     expect(rewrittenBy('3 9 2', { MEGASPY_SPY: 'rate' })).toBe(3);
+  });
+
+  test('under Vitest patches cached files, keeps their lines, and follows what has changed', () => {
+    const { folder, vitest, entries } = app({
+      'vitest.config.js': `import megaspy from 'megaspy/plugin';
+        export default { plugins: [megaspy()] };`,
+      'tax.ts': 'const rate: number = 1;\nexport const tax = () => rate;',
+      'tax.test.ts': `import { patch } from 'megaspy';
+        import { test } from 'vitest';
+        import { tax } from './tax';
+        type Gone = 1;
+        test('tax', () => {
+          const before = tax();
+          patch(tax, () => 9);
+          tax(); throw new Error(before + ' then ' + tax());
+        });`,
+    });
+    const rewrittenBy = (message, env = {}) => {
+      const before = entries();
+      expect(vitest([], env).tests.tax.messages[0]).toMatch(
+        new RegExp(`${message}\\n.*tax.test.ts:8:24`),
+      );
+      return entries().filter((entry, i) => entry !== before[i]).length;
+    };
+    expect(vitest().failed).toEqual(['tax']);
+    expect(rewrittenBy('1 then 9')).toBe(0);
+    writeFiles(folder, { 'tax.ts': 'const rate: number = 3;\nexport const tax = () => rate;' });
+    expect(rewrittenBy('3 then 9')).toBe(1);
+    appendFileSync(join(folder, 'node_modules/megaspy/dist/runners/plugin.js'), '\n');
+    expect(rewrittenBy('3 then 9')).toBe(2);
+    expect(rewrittenBy('3 then 9', { MEGASPY_SPY: 'rate' })).toBe(2);
   });
 
   test('follows a source map that has changed alone', () => {
