@@ -1,6 +1,6 @@
 import { mock as nodeMock } from 'node:test';
 import { spyOn } from '@vitest/spy';
-import { Mega, spy, trace } from 'megaspy';
+import { Mega, mock, spy, trace } from 'megaspy';
 import sinon from 'sinon';
 import {
   atDepth,
@@ -112,6 +112,22 @@ export async function speed() {
   printRatio('A method call, against sinon.spy', calls.ours, calls.sinon, 'µs');
   printRatio("A method call, against node:test's mock", calls.ours, calls.node, 'µs');
   printRatio('A method call, against the floor', calls.ours, calls.floor, 'µs');
+
+  const same = (n) => n;
+  const functions = await raceInCpuTime(
+    {
+      spy: contender('it(i)', () => spy(same)),
+      mock: contender('it(i)', () => mock.fn(same)),
+      node: contender(
+        'it(i)',
+        () => nodeMock.fn(same),
+        () => nodeMock.reset(),
+      ),
+    },
+    COUNT,
+  );
+  printRatio("A spied function's call, against node:test's", functions.spy, functions.node, 'µs');
+  printRatio("A mock.fn's call, against node:test's", functions.mock, functions.node, 'µs');
 
   const reads = await raceInCpuTime(
     {

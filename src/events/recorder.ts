@@ -2,7 +2,7 @@
 import { each, hasOwn, isPromise, now, uncurry, type Key } from '../runtime/builtins.js';
 import { isDirectInstance } from '../runtime/objects.js';
 import { runner } from '../runtime/runner.js';
-import { capture, type Capture } from '../stack/capture.js';
+import { capture, RealError, type Capture } from '../stack/capture.js';
 import { clock } from '../record/clock.js';
 import type { Outcome, SpyEvent } from '../record/events.js';
 import { Entry, type Layer, type Subject } from '../record/log.js';
@@ -21,8 +21,24 @@ export function depthFor(layer: Layer, writes: boolean): number {
 }
 
 /** How many more to capture, for ours that lie among them. */
-export function spareFrames(): number {
+function spareFrames(): number {
   return (clock.nesting > 3 ? 3 : clock.nesting) * FRAMES_PER_CALL;
+}
+
+/**
+ * `capture()` in two halves, for the traps in which every call starts. V8 pays for each frame that it
+ * walks, even one that it skips, so the cheapest walk is a `new Error()` in the trap itself, between these.
+ */
+export function startCapture(depth: number): number {
+  const limit = RealError.stackTraceLimit;
+  RealError.stackTraceLimit = depth + 1 + spareFrames();
+  return limit;
+}
+
+export function endCapture(limit: number, stack: Capture, depth: number): Capture {
+  RealError.stackTraceLimit = limit;
+  if (clock.nesting > 0) stack.depth = depth;
+  return stack;
 }
 
 /** Starts an event. `trap` is the function of ours that the user's code called. */

@@ -8,12 +8,13 @@ import {
   beginCallFromRead,
   beginWith,
   depthFor,
+  endCapture,
   notify,
   recordArguments,
   recordReturn,
   recordValue,
   settle,
-  spareFrames,
+  startCapture,
 } from '../../events/recorder.js';
 import {
   apply,
@@ -33,7 +34,7 @@ import {
 } from '../../runtime/builtins.js';
 import { findProperty, isInvoker, isObject, isUniversal } from '../../runtime/objects.js';
 import { quietly, running, Running } from '../../runtime/quiet.js';
-import { RealError, type Capture } from '../../stack/capture.js';
+import { RealError } from '../../stack/capture.js';
 import { answerCall, type Answering, type Call } from './answer.js';
 import { isProbe } from './probes.js';
 import { promisedForm, promisifyCustom } from './promised.js';
@@ -101,16 +102,7 @@ export abstract class RecordingDouble implements Answering, ProxyHandler<object>
     const { layer } = log;
     // The call of a mutator is a write, and keeps as many frames.
     const depth = depthFor(layer, mutators !== undefined && hasKey(mutators, key));
-    let stack: Capture | undefined;
-    if (depth > 0) {
-      // Every method call starts here. V8 pays for each frame that it walks, even one that it skips,
-      // and `new Error()` is its cheapest walk; so this is `capture()`, written out.
-      const limit = RealError.stackTraceLimit;
-      RealError.stackTraceLimit = depth + 1 + spareFrames();
-      stack = new RealError();
-      RealError.stackTraceLimit = limit;
-      if (clock.nesting > 0) stack.depth = depth;
-    }
+    const stack = depth > 0 ? endCapture(startCapture(depth), new RealError(), depth) : undefined;
     return this.read(beginWith('get', this.subject, key, layer, stack), shadow, receiver);
   }
 
@@ -291,9 +283,12 @@ export abstract class RecordingDouble implements Answering, ProxyHandler<object>
     const call = { receiver, args, newTarget: undefined };
     if (!this.recording || this.replaces?.outlived()) return this.callUnrecorded(call);
     const { subject } = this;
-    const entry =
-      beginCallFromRead(subject, receiver) ?? begin('call', subject, subject.key, this.apply);
-    return this.callRecorded(entry, call);
+    const read = beginCallFromRead(subject, receiver);
+    if (read) return this.callRecorded(read, call);
+    const { layer } = subject.log;
+    const depth = depthFor(layer, false);
+    const stack = depth > 0 ? endCapture(startCapture(depth), new RealError(), depth) : undefined;
+    return this.callRecorded(beginWith('call', subject, subject.key, layer, stack), call);
   }
 
   construct(_shadow: object, args: unknown[], newTarget: object): object {
