@@ -155,6 +155,18 @@ test.each([
   expect(warningsOf(all, `import { f } from './app.js';`, `patch(${name}, 2)`)).toEqual([warning]);
 });
 
+test.each([
+  ['export const send = () => {};', 'send', true],
+  [`import { hostname } from 'node:os'; export const name = () => hostname();`, 'hostname', true],
+  ['export const watch = () => new ResizeObserver();', 'ResizeObserver', false],
+  ['export const fetch = () => {};', 'fetch', false],
+])('beside %s, a patch of the global %s warns of a forgotten import: %s', (code, name, warns) => {
+  const warning = `patch(${name}) adds a global, and does not reach the ${name} in app.js. If you meant that one, import it in the test.`;
+  expect(warningsOf({ 'app.js': code }, `import './app.js';`, `patch(${name}, () => {})`)).toEqual(
+    warns ? [warning] : [],
+  );
+});
+
 test("a test's own copy of a method is not warned of", () => {
   expect(
     warningsOf(

@@ -115,6 +115,18 @@ export function warnOfFixedCopies(name: string, { fixed = [] }: Locations): void
   }
 }
 
+/** A name that the test has forgotten to import looks like a global that this environment lacks. */
+export function warnOfNamesake(name: string): void {
+  const holder = loadedModules().find(
+    ({ isTest, names, imports }) =>
+      !isTest && (names.includes(name) || imports.some((site) => site.name === name)),
+  );
+  if (!holder) return;
+  warn(
+    `patch(${name}) adds a global, and does not reach the ${name} in ${fileOf(holder)}. If you meant that one, import it in the test.`,
+  );
+}
+
 function warn(text: string): void {
   warnOnce(printable(text));
 }

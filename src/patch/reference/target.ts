@@ -15,6 +15,7 @@ import { propertyPlace } from '../places/property.js';
 import { alsoAt, type Target } from '../places/target.js';
 import type { Argument, PatchCall } from './argument.js';
 import { exportedConstantTarget, importedConstantTarget, ownConstantTarget } from './constant.js';
+import { warnOfNamesake } from './limits.js';
 import { objectTarget } from './object.js';
 
 type MemberCall = PatchCall & { written: Written };
@@ -36,7 +37,7 @@ export function targetOf(argument: Argument): Target {
     return memberTarget(owner, key, site, { module, written });
   }
   if (isObject(value)) return valueTarget(value, argument);
-  if (written.global) return propertyTarget(globalThis, text, 'unless misspelt');
+  if (written.global) return globalTarget(text);
   // What a CommonJS file requires of the user's is one of its own names.
   const own =
     site?.commonJs && !site.foreign ? module.names.indexOf(text) : (written.binding ?? -1);
@@ -46,6 +47,12 @@ export function targetOf(argument: Argument): Target {
   return isOfProcess && host.process
     ? alsoAt(propertyPlace(host.process, site.name), target)
     : target;
+}
+
+function globalTarget(name: string): Target {
+  const target = propertyTarget(globalThis, name, 'unless misspelt');
+  if (!(name in globalThis)) warnOfNamesake(name);
+  return target;
 }
 
 function valueTarget(given: unknown, call: PatchCall): Target {
