@@ -124,6 +124,14 @@ export function nameOf(value: object): string {
   return typeof tag === 'string' ? tag : given || 'Object';
 }
 
+/** `Math`, `JSON` and `console` have no class, and bear their names themselves. */
+export function ownNameOf(value: object): string | undefined {
+  const tag: unknown = !isProxy(value) && describeOwn(value, Symbol.toStringTag)?.value;
+  return typeof tag === 'string' && tag !== 'Module' && nameOf(value) === 'Object'
+    ? tag
+    : undefined;
+}
+
 export function isInvoker(key: Key | undefined): boolean {
   return key === 'call' || key === 'apply' || key === 'bind';
 }

@@ -3,6 +3,7 @@ import { RECORD_RULES, TEXT, type Rule } from '../../config/options.js';
 import { domNameOf } from '../../kinds/dom.js';
 import { unwrapSpy } from '../../record/doubles.js';
 import type { RecordOptions } from '../../record/events.js';
+import { ownNameOf } from '../../runtime/objects.js';
 import { classNameOf } from '../../values/table.js';
 import { kindOf } from '../../values/table.js';
 import { rootSubject } from '../shared/root.js';
@@ -78,5 +79,5 @@ export function createInPlaceSpy(target: object, options: SpyOptions): InPlaceDo
 
 function defaultName(target: object): string {
   const kind = kindOf(target);
-  return domNameOf(target, kind) ?? classNameOf(target, kind);
+  return domNameOf(target, kind) ?? ownNameOf(target) ?? classNameOf(target, kind);
 }

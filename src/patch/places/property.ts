@@ -16,7 +16,7 @@ import {
 } from '../../runtime/builtins.js';
 import { PatchError } from '../../runtime/errors.js';
 import { memberPath } from '../../runtime/member-path.js';
-import { findProperty, nameOf } from '../../runtime/objects.js';
+import { findProperty, nameOf, ownNameOf } from '../../runtime/objects.js';
 import { runner } from '../../runtime/runner.js';
 import { keyText } from '../../runtime/text.js';
 import { inStore } from './attribute.js';
@@ -38,7 +38,8 @@ export function ownerName(owner: object): string {
   if (owner === globalThis) return 'globalThis';
   if (isProcessEnv(owner)) return 'process.env';
   const isPrototype = typeof describeOwn(owner, 'constructor')?.value === 'function';
-  return doubleOf(owner)?.subject.path ?? `${nameOf(owner)}${isPrototype ? '.prototype' : ''}`;
+  const name = ownNameOf(owner) ?? `${nameOf(owner)}${isPrototype ? '.prototype' : ''}`;
+  return doubleOf(owner)?.subject.path ?? name;
 }
 
 /** Under an in-place spy the property lives in the spy's backing object. */

@@ -209,3 +209,11 @@ describe('an in-place spy', () => {
     expect(patch.active).toEqual([]);
   });
 });
+
+test('a built-in that has no class goes by its own name', () => {
+  const json = spy(JSON);
+  json.parse('1');
+  const random = patch.object(Math, 'random');
+  Math.random();
+  expect([Mega(json).events[0].path, random.calls[0].path]).toEqual(['JSON.parse', 'Math.random']);
+});

@@ -64,6 +64,10 @@ test.each([
     `The map has no entry 'nmae' to remove. Did you mean 'name'?`,
   ],
   [() => patch.remove(new Map(), 1), 'The map has no entry 1 to remove.'],
+  [
+    () => patch.getter(JSON, 'a' as any),
+    `JSON has no property 'a'. The nearest is 'parse'. There is no getter to patch.`,
+  ],
   [() => patch.getter({}, 'a'), `Object has no property 'a'. There is no getter to patch.`],
   [
     () => patch.getter({ a: 1 }, 'a'),
