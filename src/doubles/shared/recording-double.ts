@@ -285,6 +285,9 @@ export abstract class RecordingDouble implements Answering, ProxyHandler<object>
     const { subject } = this;
     const read = beginCallFromRead(subject, receiver);
     if (read) return this.callRecorded(read, call);
+    // The trap of a subclass would take up one of the user's frames.
+    if (this.apply !== RecordingDouble.prototype.apply)
+      return this.callRecorded(begin('call', subject, subject.key, this.apply), call);
     const { layer } = subject.log;
     const depth = depthFor(layer, false);
     const stack = depth > 0 ? endCapture(startCapture(depth), new RealError(), depth) : undefined;

@@ -241,6 +241,20 @@ test('a read keeps as many frames as were asked for', () => {
   expect([frames, Error.stackTraceLimit]).toEqual([[0, 1, 3], limit]);
 });
 
+test.each(['send', 'call', 'toString'])(
+  'a call of %s with no read keeps as many frames as were asked for',
+  (key) => {
+    const frames = [0, 1, 3].map((stackDepth) => {
+      const method = mock<any>(undefined, { stackDepth }).rpc[key];
+      Mega(method).returns('sent');
+      const call = (depth) => (depth > 0 ? call(depth - 1) : method());
+      call(5);
+      return Mega(method).calls[0].stack.length;
+    });
+    expect(frames).toEqual([0, 1, 3]);
+  },
+);
+
 test('a report names a double that has no name for its variable', () => {
   const report = reportOf(() => {
     const nameless = mock<any>();
