@@ -11,7 +11,8 @@ interface Waiter {
 
 /** The waits of one lifetime for one function. It lasts until none of them is left. */
 class Waiters {
-  private readonly all = new WantedList<Waiter>();
+  /** Also some that have ended, since the list can only grow. */
+  private listed = new WantedList<Waiter>();
   private readonly left = new Set<Waiter>();
   private readonly stopWatching: () => void;
 
@@ -27,7 +28,7 @@ class Waiters {
   }
 
   add(waiter: Waiter): () => void {
-    this.all.items.push(waiter);
+    this.listed.items.push(waiter);
     this.left.add(waiter);
     return () => {
       if (!this.left.delete(waiter) || this.left.size > 0) return;
@@ -37,8 +38,10 @@ class Waiters {
   }
 
   private tell(call: Entry): void {
-    for (const position of ascending(this.all.groupsFor(call.args))) {
-      const waiter = this.all.items[position] as Waiter;
+    if (this.listed.items.length > 2 * this.left.size) this.listed = new WantedList([...this.left]);
+    const { listed } = this;
+    for (const position of ascending(listed.groupsFor(call.args))) {
+      const waiter = listed.items[position] as Waiter;
       if (this.left.has(waiter)) waiter.hear(call);
     }
   }

@@ -3,9 +3,10 @@ import { WantedIndex } from './wanted-index.js';
 
 /** Things that each want a list of arguments, such as stubs. One with no list wants any call. */
 export class WantedList<T extends { readonly args?: readonly unknown[] | undefined }> {
-  /** It may only grow. */
-  readonly items: T[] = [];
   private index = new WantedIndex();
+
+  /** `items` may only grow. */
+  constructor(readonly items: T[] = []) {}
 
   /** The positions of all the items that the call may match. */
   groupsFor(args: readonly unknown[]): Positions[] {

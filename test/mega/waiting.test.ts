@@ -174,3 +174,18 @@ test('many waits for one function each end with their own call, also those that 
   const calls = await Promise.all(waits);
   expect(calls.map(({ args }) => args)).toEqual([[2], [query], [query], [2], [3]]);
 });
+
+test('a long wait still ends, and calls are no longer held against the waits that have ended beside it', async () => {
+  const send = mock.fn();
+  const last = Mega(send).untilCalledWith('done');
+  const queries = Array.from({ length: 5 }, (_, id) => ({ id }));
+  const waits = queries.map((query) => Mega(send).untilCalledWith(query));
+  waits.push(Mega(send).untilCalledWith({ id: 4 }));
+  for (const { id } of queries) send({ id });
+  await Promise.all(waits);
+  const read = vi.fn(() => 0);
+  Object.defineProperty(queries[0], 'id', { get: read });
+  send('done');
+  expect((await last).args).toEqual(['done']);
+  expect(read).not.toHaveBeenCalled();
+});
