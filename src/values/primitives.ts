@@ -38,9 +38,12 @@ export function isRecord(value: unknown): value is Holder {
   );
 }
 
-/** `arg.containing()` also finds a member that is not the object's own. */
+/**
+ * `arg.containing()` also finds a member that is not the object's own. An instance is not asked, since its
+ * prototype may yet gain the member, or be a proxy.
+ */
 export function mayInherit(holder: Holder, key: string): boolean {
-  return key in holder || key in liveValue(holder);
+  return kindOf(holder).name === instance.name || key in holder;
 }
 
 /** Says that the matcher wants of a value's members all that `part` does. */

@@ -172,6 +172,26 @@ test('arg.containing is looked up by its members, and still finds those behind a
     .times(2);
 });
 
+test('arg.containing finds among many calls a member that a class has gained since the last check', () => {
+  class Job {}
+  const run = mock.fn();
+  for (let i = 0; i < 60; i++) run(new Job());
+  const urgent = Mega(run).verify(arg.containing({ isUrgent: true }));
+  urgent.never();
+  Object.assign(Job.prototype, { isUrgent: true });
+  urgent.times(60);
+});
+
+test('looking up stubs and waits runs no trap of a proxy that an argument inherits from', async () => {
+  const has = vi.fn(() => false);
+  const find = mock.fn();
+  Mega(find).returns('none').when({ id: 1 }).returns('found');
+  const wait = Mega(find).untilCalledWith({ id: 1 });
+  expect([find(Object.create(new Proxy({}, { has }))), find({ id: 1 })]).toEqual(['none', 'found']);
+  await wait;
+  expect(has).not.toHaveBeenCalledWith({}, 'id');
+});
+
 test('it rules out lists with other primitives, also inside objects', () => {
   const index = new WantedIndex();
   for (const id of [0, 1, 2]) index.add([arg.any(), id]);
