@@ -72,6 +72,12 @@ const CASES = {
     (fn, i) => fn('a', i),
   ),
   'when, objects': whens(object),
+  'when, wide objects': whens((i) => ({
+    id: i,
+    name: `n${i}`,
+    tags: ['a', 'b'],
+    at: { x: i, y: 0 },
+  })),
   'when, instances': whens(instance),
   'when, arg.containing': stubs(
     (mega, i) => mega.when(arg.containing({ id: i })).returns(i),

@@ -36,9 +36,10 @@ export class CallIndex {
     if (hasUsersRules()) return undefined;
     const size = (lists: Positions[]): number => lists.reduce((sum, list) => sum + list.length, 0);
     let fewest: Positions[] | undefined;
-    for (const { path, value, holders } of primitivesIn(wanted)) {
+    for (const { path, value, readings } of primitivesIn(wanted)) {
       const column = this.columnAt(path);
       if (!column) continue;
+      const holders = readings.map(({ holder }) => holder);
       const lists = [value, ...holders].map((each) => column.byValue.get(each) ?? []);
       lists.push(column.unknown);
       if (!fewest || size(lists) < size(fewest)) fewest = lists;

@@ -11,13 +11,20 @@ import { kindOf } from './table.js';
 
 /** An argument's index, and then keys. */
 export type Path = readonly string[];
-export type Holder = Record<string, unknown>;
+type Holder = Record<string, unknown>;
+
+/** What an object held under a key. */
+export interface Reading {
+  readonly holder: Holder;
+  readonly key: string;
+  readonly value: unknown;
+}
 
 export interface Part {
   readonly path: Path;
   readonly value: unknown;
-  /** The objects on the way to it, outermost first. */
-  readonly holders: readonly Holder[];
+  /** The steps on the way to it, outermost first. */
+  readonly readings: readonly Reading[];
 }
 
 /** The most values that are looked at in one list, nearest first. */
@@ -61,14 +68,14 @@ function isTelling(value: unknown): boolean {
 }
 
 export function primitivesIn(args: readonly unknown[]): Part[] {
-  const met = Array.from(args, (value, i): Part => ({ path: [`${i}`], value, holders: [] }));
-  for (const { path, value: wanted, holders } of met) {
+  const met = Array.from(args, (value, i): Part => ({ path: [`${i}`], value, readings: [] }));
+  for (const { path, value: wanted, readings } of met) {
     const holder = membersWantedBy(wanted);
     // A copy also equals the object that it came from, whatever that holds now.
     if (met.length >= MOST_READ || !isRecord(holder) || liveValue(holder) !== holder) continue;
     for (const key of Object.keys(holder).slice(0, MOST_READ - met.length)) {
       const value: unknown = isPrivateKey(key) ? undefined : describeOwn(holder, key)?.value;
-      met.push({ path: [...path, key], value, holders: [...holders, holder] });
+      met.push({ path: [...path, key], value, readings: [...readings, { holder, key, value }] });
     }
   }
   return met.filter(({ value }) => isTelling(value));

@@ -10,10 +10,17 @@ export class WantedList<T extends { readonly args?: readonly unknown[] | undefin
 
   /** The positions of all the items that the call may match. */
   groupsFor(args: readonly unknown[]): Positions[] {
+    this.fileNewItems();
     // An item wants its objects as they are at the call.
-    if (this.index.isStale) this.index = new WantedIndex();
-    for (const item of this.items.slice(this.index.size)) this.index.add(item.args ?? []);
+    if (this.index.isStale) {
+      this.index = new WantedIndex();
+      this.fileNewItems();
+    }
     return this.index.groupsFor(args);
+  }
+
+  private fileNewItems(): void {
+    for (const item of this.items.slice(this.index.size)) this.index.add(item.args ?? []);
   }
 
   find(positions: Iterable<number>, fits: (item: T) => boolean): T | undefined {

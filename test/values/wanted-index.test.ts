@@ -35,6 +35,7 @@ const { value } = fc.letrec<{ value: any }>((tie) => ({
           (a) => ({ a }),
           (a) => ({ a }),
           (a) => ({ b: 1, a }),
+          (a) => ({ b: 0, a }),
           (a) => [a],
           (a) => new Box(a),
           (a) => new Safe(a),
@@ -207,6 +208,19 @@ test('a when wants its object as that is at the call', () => {
   expect(find({ where: { id: 1 } })).toBe('found');
   query.where = { id: 2 };
   expect([find({ where: { id: 1 } }), find({ where: { id: 2 } })]).toEqual(['none', 'found']);
+});
+
+test('a when is found by a member that changed before it was needed to tell two apart', () => {
+  const find = mock.fn();
+  const query = { table: 'users', id: 1 };
+  Mega(find).returns('none').when(query).returns('first');
+  expect(find({ table: 'users', id: 1 })).toBe('first');
+  query.id = 3;
+  Mega(find).when({ table: 'users', id: 2 }).returns('second');
+  const ask = (table) => [3, 2, 1].map((id) => find({ table, id }));
+  expect(ask('users')).toEqual(['first', 'second', 'none']);
+  query.table = 'pets';
+  expect(ask('pets')).toEqual(['first', 'none', 'none']);
 });
 
 test('hasCalls answers, and verifies the same calls, as a search of all calls does', () => {
