@@ -100,6 +100,32 @@ test('fails too', () => failToo());
     },
   );
 
+  test.runIf(VARIANTS)("to the statements that Istanbul counts in Vue's templates", () => {
+    const coverage = { enabled: true, provider: 'istanbul', reporter: ['json'] };
+    const [off, on] = ['', 'megaspy()'].map((plugin) => {
+      const app = project({
+        'vitest.config.js': `import vue from '@vitejs/plugin-vue'; import megaspy from 'megaspy/plugin';
+          export default { plugins: [vue(), ${plugin}], test: ${JSON.stringify({ coverage })} };`,
+        'tax.ts': 'export const tax = (n: number) => n / 10;',
+        'Price.vue': `<script setup lang="ts">
+import { tax } from './tax';
+const p = defineProps<{ n: number }>();
+</script>
+<template><b v-if="p.n">{{ tax(p.n) }}</b><i v-else>none</i></template>`,
+        'price.test.ts': `import { expect, test } from 'vitest';
+          import { h } from 'vue';
+          import { renderToString } from 'vue/server-renderer';
+          import Price from './Price.vue';
+          test('price', async () => expect(await renderToString(h(Price, { n: 50 }))).toBe('<b>5</b>'));`,
+      });
+      expect(app.vitest().passed).toBe(1);
+      const covered = JSON.parse(app.read('coverage/coverage-final.json'));
+      return Object.values(covered).map(({ statementMap, s }: any) => [statementMap, s]);
+    });
+    expect(off).toHaveLength(2);
+    expect(on).toEqual(off);
+  });
+
   test('to files as people save them', () => {
     const source = (name) =>
       `export const ${name} = 1;\nexport const read = () => [${name}, new Error().stack];\n`;

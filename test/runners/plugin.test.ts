@@ -169,6 +169,13 @@ describe('our map', () => {
     expect(map.mappings).toBe(';AACA');
   });
 
+  test('keeps the segments of the map so far that repeat a position', () => {
+    const map = { ...SO_FAR(), mappings: 'AACA,EAAA' };
+    const edits = new MagicString('a+b').prependRight(2, '0,').generateMap({ hires: 'boundary' });
+    joinInPlace(hookContext({}, 'ssr', map) as never, edits);
+    expect(map.mappings).toBe('AACA,IAAA');
+  });
+
   test('is left to Vite where there is none so far, or one of several sources', () => {
     const several = hookContext({}, 'ssr', { ...SO_FAR(), sources: ['a', 'b'] });
     for (const context of [{ getCombinedSourcemap: SO_FAR }, several])

@@ -1,4 +1,10 @@
-import remapping, { type EncodedSourceMap } from '@jridgewell/remapping';
+import {
+  decodedMappings,
+  encodedMappings,
+  TraceMap,
+  type EncodedSourceMap,
+  type SourceMapSegment,
+} from '@jridgewell/trace-mapping';
 import type { ViteConfig } from './browser-server.js';
 
 export interface TransformContext {
@@ -16,7 +22,23 @@ export function joinInPlace(context: TransformContext, own: object): object | nu
   const soFar = context.getCombinedSourcemap();
   // With no earlier transform Vite makes a new map for each call, and has nothing to join.
   if (soFar !== context.getCombinedSourcemap() || soFar.sources.length !== 1) return own;
-  const { mappings, names } = remapping([own as EncodedSourceMap, soFar], () => null);
-  Object.assign(soFar, { mappings, names });
+  soFar.mappings = moved(soFar, own as EncodedSourceMap);
   return null;
+}
+
+/**
+ * Each segment of `soFar`, in the place to which our edits have moved it. A usual join drops those that
+ * repeat a position, as in a template's map, and Istanbul would then count other statements.
+ */
+function moved(soFar: EncodedSourceMap, own: EncodedSourceMap): string {
+  const before = decodedMappings(new TraceMap(soFar)).map(
+    (line) => new Map(line.map((segment) => [segment[0], segment])),
+  );
+  const mappings = decodedMappings(new TraceMap(own)).map((line) =>
+    line.flatMap(([column, , fromLine = -1, fromColumn = -1]) => {
+      const segment = before[fromLine]?.get(fromColumn);
+      return segment ? [[column, ...segment.slice(1)] as SourceMapSegment] : [];
+    }),
+  );
+  return encodedMappings(new TraceMap({ ...soFar, mappings }));
 }
