@@ -3,7 +3,7 @@ import { arg, Mega, MegaAssertionError, mock } from 'megaspy';
 import { cpuMilliseconds, median, printRatio } from './measure.js';
 
 const [FEW, MANY] = [200, 2000];
-const ROUNDS = Number(process.env.ROUNDS ?? 5);
+const ROUNDS = Number(process.env.ROUNDS ?? 7);
 
 class User {
   constructor(id) {
