@@ -11,10 +11,19 @@ type Done = (error?: unknown) => void;
 
 const { apply } = Reflect;
 const { clearTimeout, Promise, setTimeout } = globalThis;
+const { setImmediate } = process.getBuiltinModule('node:timers');
 const now = performance.now.bind(performance);
 const CLEAN_UP = new Set<ActivityKind>(['afterEach', 'afterAll', 'callback']);
 /** In milliseconds: what a cut activity is given for its `finally` blocks, beyond the time that it takes uncut. */
 const GRACE = 200;
+/** Enough turns of the event loop for a request to reach a server in the same process. */
+const TURNS = 20;
+
+/** Lets what a cut activity has begun come to its end. A run that is slower than the traced one has no time left. */
+async function linger(ms: number): Promise<void> {
+  if (ms > 0) await new Promise((resolve) => setTimeout(resolve, ms));
+  for (let turn = 0; turn < TURNS; turn++) await new Promise((resolve) => setImmediate(resolve));
+}
 
 export class Activities {
   /** Tells the marked activity that is running. */
@@ -88,8 +97,7 @@ export class Activities {
       .finally(() => {
         this.onCut = undefined;
         clearTimeout(deadline);
-        const left = activity.isCut ? start + this.lasts - now() : 0;
-        return left > 0 ? new Promise((resolve) => setTimeout(resolve, left)) : undefined;
+        return activity.isCut ? linger(start + this.lasts - now()) : undefined;
       });
     if (!done) return ended;
     ended.then(() => done(), done);

@@ -62,6 +62,11 @@ describe('a cut', () => {
     expect([await cut(code), await cut(code, 'after')]).toEqual([[1], [1, 'cut']]);
   });
 
+  it('lets what is under way arrive, even where the run has no time left', async () => {
+    const hop = `const hop = (left) => (left > 0 ? setImmediate(hop, left - 1) : log('arrived'))`;
+    expect(await cut(test(`hop(5); ${HERE} await sleep(20)`, hop))).toEqual(['arrived']);
+  });
+
   it.each([
     [
       'runs finally blocks',
