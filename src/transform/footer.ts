@@ -159,6 +159,10 @@ export class Footer {
   }
 }
 
+export function hasSkippedFooter(code: string): boolean {
+  return code.includes(`const ${PREFIX}skipped=`);
+}
+
 /** What is appended to a module that cannot be transformed. It uses no name that one could shadow. */
 export function skippedFooter(module: SkippedModule): string {
   // Nothing in it may close a comment or a template that the module has left open.

@@ -8,7 +8,7 @@ import MagicString from 'magic-string';
 import { rewriteCallbackChecks, rewriteDiscarded } from './checks.js';
 import { hideGetter, listExports, repeatExportNames } from './commonjs.js';
 import { noteComputed, noteDerived } from './derived.js';
-import { PREFIX, skippedFooter } from './footer.js';
+import { hasSkippedFooter, PREFIX, skippedFooter } from './footer.js';
 import { listImports, rewriteDynamicImport } from './imports.js';
 import { Module, type TransformOptions } from './module.js';
 import { guardConstant, noteAssignment, openNames } from './names.js';
@@ -22,8 +22,7 @@ type Visitors = AncestorVisitors<undefined>;
 
 /** A file that it cannot transform keeps its code, and only says so when it runs. */
 export function transform(code: string, options: TransformOptions): MagicString | undefined {
-  if (code.includes(`function ${PREFIX}registry(){`) || code.includes(`const ${PREFIX}skipped=`))
-    return undefined;
+  if (code.includes(`function ${PREFIX}registry(){`) || hasSkippedFooter(code)) return undefined;
   const skip = (reason: string): MagicString =>
     new MagicString(code).append(skippedFooter({ id: options.id, reason }));
   try {

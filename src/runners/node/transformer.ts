@@ -4,7 +4,7 @@
  */
 import remapping from '@jridgewell/remapping';
 import type MagicString from 'magic-string';
-import { PREFIX } from '../../transform/footer.js';
+import { hasSkippedFooter } from '../../transform/footer.js';
 import { transform } from '../../transform/index.js';
 
 export { hasModuleSyntax } from './script.js';
@@ -34,7 +34,7 @@ export function transformed(job: Job): Transformed | undefined {
   const map = Buffer.from(sourceMap(edits, job)).toString('base64');
   return {
     source: `${code}//# sourceMappingURL=data:application/json;base64,${map}\n`,
-    isSkipped: code.includes(`const ${PREFIX}skipped=`),
+    isSkipped: hasSkippedFooter(code),
   };
 }
 

@@ -1,7 +1,7 @@
 /** The transform for Vite, which would otherwise do all of it again in each run. */
 import type { EncodedSourceMap } from '@jridgewell/remapping';
 import { host } from '../../host/index.js';
-import { PREFIX } from '../../transform/footer.js';
+import { hasSkippedFooter } from '../../transform/footer.js';
 import { transform } from '../../transform/index.js';
 import type { TransformOptions } from '../../transform/module.js';
 import { projectCache } from '../node/cache.js';
@@ -29,6 +29,6 @@ export function cachedTransform(code: string, options: TransformOptions): Transf
       return edits && { code: edits.toString(), map };
     },
     // The parser may only have run out of stack, so the next try may do better.
-    isLasting: (answer) => answer?.code.includes(`const ${PREFIX}skipped=`) === false,
+    isLasting: (answer) => answer !== undefined && !hasSkippedFooter(answer.code),
   });
 }
