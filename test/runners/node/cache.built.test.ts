@@ -8,18 +8,23 @@ import { VARIANTS } from '../../support/variants.js';
 function app(files) {
   const { folder, node, vitest } = project(files);
   const cache = join(folder, 'node_modules/.cache/megaspy');
+  /** An entry that is written again is another file. */
+  const entries = () => readdirSync(cache).map((name) => statSync(join(cache, name)).ino);
   return {
     folder,
     vitest,
     run: (env = {}) => node(['--import', 'megaspy/register', 'main.js'], env).output.trim(),
-    /** An entry that is written again is another file. */
-    entries: () => readdirSync(cache).map((name) => statSync(join(cache, name)).ino),
+    rewrittenDuring(body) {
+      const before = entries();
+      body();
+      return entries().filter((entry, i) => entry !== before[i]).length;
+    },
   };
 }
 
 describe.runIf(VARIANTS)('a later run', () => {
   test('patches cached files, and transforms again what has changed', () => {
-    const { folder, run, entries } = app({
+    const { folder, run, rewrittenDuring } = app({
       'tax.js': 'const rate = 1; export const tax = () => rate;',
       'fee.cjs': 'exports.fee = 2;',
       'main.js': `import { patch } from 'megaspy';
@@ -29,11 +34,8 @@ describe.runIf(VARIANTS)('a later run', () => {
         patch(tax, () => 9);
         console.log(before, tax(), fee);`,
     });
-    const rewrittenBy = (output, env = {}) => {
-      const before = entries();
-      expect(run(env)).toContain(output);
-      return entries().filter((entry, i) => entry !== before[i]).length;
-    };
+    const rewrittenBy = (output, env = {}) =>
+      rewrittenDuring(() => expect(run(env)).toContain(output));
     expect(run()).toBe('1 9 2');
     expect(rewrittenBy('1 9 2')).toBe(0);
     writeFiles(folder, { 'tax.js': 'const rate = 3; export const tax = () => rate;' });
@@ -44,7 +46,7 @@ describe.runIf(VARIANTS)('a later run', () => {
   });
 
   test('under Vitest patches cached files, keeps their lines, and follows what has changed', () => {
-    const { folder, vitest, entries } = app({
+    const { folder, vitest, rewrittenDuring } = app({
       'vitest.config.js': `import megaspy from 'megaspy/plugin';
         export default { plugins: [megaspy()] };`,
       'tax.ts': 'const rate: number = 1;\nexport const tax = () => rate;',
@@ -58,13 +60,12 @@ describe.runIf(VARIANTS)('a later run', () => {
           tax(); throw new Error(before + ' then ' + tax());
         });`,
     });
-    const rewrittenBy = (message, env = {}) => {
-      const before = entries();
-      expect(vitest([], env).tests.tax.messages[0]).toMatch(
-        new RegExp(`${message}\\n.*tax.test.ts:8:24`),
+    const rewrittenBy = (message, env = {}) =>
+      rewrittenDuring(() =>
+        expect(vitest([], env).tests.tax.messages[0]).toMatch(
+          new RegExp(`${message}\\n.*tax.test.ts:8:24`),
+        ),
       );
-      return entries().filter((entry, i) => entry !== before[i]).length;
-    };
     expect(vitest().failed).toEqual(['tax']);
     expect(rewrittenBy('1 then 9')).toBe(0);
     writeFiles(folder, { 'tax.ts': 'const rate: number = 3;\nexport const tax = () => rate;' });
